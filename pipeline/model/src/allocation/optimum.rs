@@ -1,0 +1,100 @@
+//! The proposed scheme: problem P1, and problem P3 by Dinkelbach's method.
+
+use super::energy::Consumption;
+use super::market::{Tariff, log_return, share_power};
+use super::problem::{Bounded, Plan, Problem};
+use super::{Objective, Optimality, Split, continuous, subchannels};
+use crate::error::Error;
+use crate::root::MAX_ITERATIONS;
+
+pub(super) fn solve(
+    problem: &Problem,
+    consumption: Consumption,
+    objective: Objective,
+    split: Split,
+) -> Result<(Plan, Optimality), Error> {
+    let (plan, gap) = match objective {
+        Objective::Capacity => {
+            let Bounded { plan, bound } = maximise(problem, split, 0.0)?;
+            let gap = bound / problem.capacity(&plan)? - 1.0;
+            (plan, gap)
+        }
+        Objective::Efficiency => dinkelbach(problem, consumption, split)?,
+    };
+    let residual = residual(problem, &plan)?;
+    Ok((plan, Optimality { gap: gap.max(0.0), residual }))
+}
+
+/// Maximises Σ C_k − floor·Σ P_k within the budget: the paper's parametric problem P4.
+fn maximise(problem: &Problem, split: Split, floor: f64) -> Result<Bounded, Error> {
+    match split {
+        Split::Continuous => continuous::maximise(problem, floor),
+        Split::Subchannels(count) => subchannels::maximise(problem, count, floor),
+        Split::Equal => {
+            let bandwidths = problem.equal_bandwidths();
+            let clearing = share_power(&problem.links, &bandwidths, problem.power, floor)?;
+            let bound = clearing.surplus + (libm::exp(clearing.log_price) - floor) * problem.power;
+            Ok(Bounded { plan: Plan { powers: clearing.amounts, bandwidths }, bound })
+        }
+    }
+}
+
+/// Charges power at the best efficiency so far, until no plan makes a profit at that rate.
+fn dinkelbach(problem: &Problem, consumption: Consumption, split: Split) -> Result<(Plan, f64), Error> {
+    let efficiency = |plan: &Plan| Ok(problem.capacity(plan)? / consumption.mean_power(plan.total_power()));
+    let mut best = maximise(problem, split, 0.0)?.plan;
+    let mut ratio: f64 = efficiency(&best)?;
+    for _ in 0..MAX_ITERATIONS {
+        let Bounded { plan, bound } = maximise(problem, split, ratio * consumption.per_watt)?;
+        let improved = efficiency(&plan)?;
+        if improved <= ratio * (1.0 + 1e-13) {
+            // Any plan's profit is at most bound − ratio·fixed, and it draws at least `fixed`.
+            let gap = bound / (ratio * consumption.fixed) - 1.0;
+            return Ok((if improved >= ratio * (1.0 - 1e-13) { plan } else { best }, gap));
+        }
+        (best, ratio) = (plan, improved);
+    }
+    Err(Error::NoConvergence("energy efficiency"))
+}
+
+/// The Karush–Kuhn–Tucker condition, checked afresh: nobody could use a watt better than a user
+/// who has one.
+fn residual(problem: &Problem, plan: &Plan) -> Result<f64, Error> {
+    let (mut best, mut worst_served) = (f64::NEG_INFINITY, f64::INFINITY);
+    for (link, (power, bandwidth)) in problem.links.iter().zip(plan.shares()).filter(|(_, share)| share.1 > 0.0) {
+        let value = log_return(link, Tariff::Power { bandwidth }, power)?;
+        best = best.max(value);
+        if power > 0.0 {
+            worst_served = worst_served.min(value);
+        }
+    }
+    Ok(((best - worst_served) / best.abs().max(1.0)).max(0.0))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::allocation::{Allocator, Cell, Objective, Scheme, Split, User};
+    use crate::service::tests::EVALUATIONS;
+    use crate::units::Decibels;
+    use crate::{Contention, ErrorRate, Network, QosExponent};
+
+    #[test]
+    fn twenty_users_take_a_pinned_number_of_evaluations() {
+        let allocator = Allocator::new(&Contention::solve(&Network::default()).unwrap(), Cell::default()).unwrap();
+        let theta = QosExponent::new(1e-3).unwrap();
+        let user = |k| User::new(Decibels(90.0 + 2.3 * f64::from(k)), theta, ErrorRate::ZERO).unwrap();
+        let users: Vec<User> = (0..20).map(user).collect();
+        let evaluations = [
+            (Objective::Capacity, Split::Equal),
+            (Objective::Efficiency, Split::Equal),
+            (Objective::Capacity, Split::Continuous),
+            (Objective::Capacity, Split::Subchannels(100)),
+        ]
+        .map(|(objective, split)| {
+            EVALUATIONS.set(0);
+            allocator.allocate(&users, Scheme::Proposed(objective, split)).unwrap();
+            EVALUATIONS.get()
+        });
+        assert_eq!(evaluations, [772, 3064, 5247, 6593]);
+    }
+}

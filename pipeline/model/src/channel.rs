@@ -1,0 +1,175 @@
+//! Path loss, shadowing and fading, and users dropped around a station.
+
+use libm::{exp, log, log10};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+use crate::error::{Error, within};
+use crate::stream::StreamKey;
+use crate::units::{Decibels, Hertz, Meters};
+
+/// A model of large-scale propagation.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Propagation {
+    /// The urban micro cell of TR 36.814, which the paper uses.
+    ItuUmi,
+    /// The street canyon of TR 38.901.
+    StreetCanyon,
+    /// The mixed office of TR 38.901.
+    Office,
+}
+
+/// Small-scale fading, drawn once for a user and a drop.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fading {
+    /// No fading.
+    None,
+    /// An exponentially distributed power gain of mean 1.
+    Rayleigh,
+}
+
+/// The speed of light as the standards round it.
+const LIGHT: f64 = 3e8;
+
+impl Propagation {
+    /// The heights of the station and of a user.
+    fn heights(self) -> (f64, f64) {
+        if self == Self::Office { (3.0, 1.0) } else { (10.0, 1.5) }
+    }
+
+    /// The least distance along the ground at which the model holds.
+    pub fn nearest(self) -> Meters {
+        Meters(if self == Self::Office { 0.0 } else { 10.0 })
+    }
+
+    /// The standard deviation of log-normal shadowing.
+    pub fn shadowing(self, line_of_sight: bool) -> Decibels {
+        let (clear, blocked) = match self {
+            Self::ItuUmi => (3.0, 4.0),
+            Self::StreetCanyon => (4.0, 7.82),
+            Self::Office => (3.0, 8.03),
+        };
+        Decibels(if line_of_sight { clear } else { blocked })
+    }
+}
+
+/// A propagation model at a carrier frequency. Distances are along the ground.
+///
+/// ```
+/// use effcap_model::channel::{Channel, Propagation};
+/// use effcap_model::units::{Hertz, Meters};
+///
+/// let channel = Channel::new(Propagation::ItuUmi, Hertz(5e9))?;
+/// assert!((channel.path_loss(Meters(100.0), true)?.0 - 85.98).abs() < 0.01);
+/// # Ok::<(), effcap_model::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Channel {
+    propagation: Propagation,
+    carrier: f64,
+}
+
+impl Channel {
+    /// Accepts the carriers that the standards cover, 0.5 to 100 GHz.
+    pub fn new(propagation: Propagation, carrier: Hertz) -> Result<Self, Error> {
+        Ok(Self { propagation, carrier: within("carrier", carrier.0, 5e8, 1e11)? })
+    }
+
+    fn checked(&self, distance: Meters) -> Result<f64, Error> {
+        within("distance_m", distance.0, self.propagation.nearest().0, 1e5)
+    }
+
+    /// The probability of a line of sight.
+    pub fn line_of_sight_probability(&self, distance: Meters) -> Result<f64, Error> {
+        let d = self.checked(distance)?;
+        Ok(match self.propagation {
+            Propagation::Office if d <= 1.2 => 1.0,
+            Propagation::Office if d < 6.5 => exp(-(d - 1.2) / 4.7),
+            Propagation::Office => 0.32 * exp(-(d - 6.5) / 32.6),
+            _ => (18.0 / d).min(1.0) * (1.0 - exp(-d / 36.0)) + exp(-d / 36.0),
+        })
+    }
+
+    /// The path loss before shadowing.
+    pub fn path_loss(&self, distance: Meters, line_of_sight: bool) -> Result<Decibels, Error> {
+        let d = self.checked(distance)?;
+        let (station, user) = self.propagation.heights();
+        let rise = station - user;
+        let (log_f, log_d, log_3d) = (log10(self.carrier / 1e9), log10(d), log10((d * d + rise * rise).sqrt()));
+        let breakpoint = 4.0 * (station - 1.0) * (user - 1.0) * self.carrier / LIGHT;
+        let clear = match self.propagation {
+            Propagation::ItuUmi if d <= breakpoint => 22.0 * log_d + 28.0 + 20.0 * log_f,
+            Propagation::ItuUmi => {
+                40.0 * log_d + 7.8 - 18.0 * log10(station - 1.0) - 18.0 * log10(user - 1.0) + 2.0 * log_f
+            }
+            Propagation::StreetCanyon if d <= breakpoint => 32.4 + 21.0 * log_3d + 20.0 * log_f,
+            Propagation::StreetCanyon => {
+                32.4 + 40.0 * log_3d + 20.0 * log_f - 9.5 * log10(breakpoint * breakpoint + rise * rise)
+            }
+            Propagation::Office => 32.4 + 17.3 * log_3d + 20.0 * log_f,
+        };
+        Ok(Decibels(match self.propagation {
+            _ if line_of_sight => clear,
+            Propagation::ItuUmi => 36.7 * log_d + 22.7 + 26.0 * log_f,
+            Propagation::StreetCanyon => clear.max(22.4 + 35.3 * log_3d + 21.3 * log_f - 0.3 * (user - 1.5)),
+            Propagation::Office => clear.max(17.3 + 38.3 * log_3d + 24.9 * log_f),
+        }))
+    }
+}
+
+/// The luck of one user in one drop. Place, shadowing and fading have separate streams, so that
+/// changing one leaves the others as they were.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct UserDraw(StreamKey);
+
+impl UserDraw {
+    /// The draw of user number `user` in drop number `drop`.
+    pub fn new(seed: u64, drop: u64, user: u64) -> Self {
+        Self(StreamKey::new(seed).child(drop).child(user))
+    }
+
+    fn uniforms(self, stream: u64) -> impl FnMut() -> f64 {
+        let mut generator = Xoshiro256PlusPlus::seed_from_u64(self.0.child(stream).seed());
+        move || StreamKey::uniform(generator.next_u64())
+    }
+
+    /// The distance of a user placed uniformly in a square of this `side` around the station,
+    /// no nearer than the model allows.
+    pub fn distance(self, channel: &Channel, side: Meters) -> Result<Meters, Error> {
+        let nearest = channel.propagation.nearest().0;
+        if within("area", side.0, 1e-3, 1e5)? < 2.0 * nearest {
+            let requirement = format!(
+                "leaves a station a square of side {:.1} m, but users must be {nearest} m away from it",
+                side.0
+            );
+            return Err(Error::invalid("area", requirement));
+        }
+        let mut uniform = self.uniforms(0);
+        loop {
+            let (east, north) = (side.0 * (uniform() - 0.5), side.0 * (uniform() - 0.5));
+            let distance = (east * east + north * north).sqrt();
+            if distance >= nearest {
+                return Ok(Meters(distance));
+            }
+        }
+    }
+
+    /// The path loss at `distance`, with line of sight and shadowing drawn.
+    pub fn path_loss(self, channel: &Channel, distance: Meters) -> Result<Decibels, Error> {
+        let mut uniform = self.uniforms(1);
+        let line_of_sight = uniform() < channel.line_of_sight_probability(distance)?;
+        let normal = (-2.0 * log(uniform())).sqrt() * libm::cos(std::f64::consts::TAU * uniform());
+        let shadowing = normal * channel.propagation.shadowing(line_of_sight).0;
+        Ok(Decibels(channel.path_loss(distance, line_of_sight)?.0 + shadowing))
+    }
+
+    /// The loss that fading adds; it may be negative.
+    pub fn fading_loss(self, fading: Fading) -> Decibels {
+        Decibels(match fading {
+            Fading::None => 0.0,
+            Fading::Rayleigh => -10.0 * log10(-log(self.uniforms(2)())),
+        })
+    }
+}
