@@ -72,8 +72,12 @@ pub(super) fn maximise(problem: &Problem, floor: f64) -> Result<Bounded, Error> 
         bound = bound.min(outcome.bound);
         let taken: f64 = outcome.plan.bandwidths.iter().sum();
         let spare = (problem.bandwidth - taken) / (problem.bandwidth + taken);
+        let fits = spare.abs() < 1e-13;
+        if fits {
+            (over, under) = (None, None);
+        }
         *(if spare < 0.0 { &mut over } else { &mut under }) = Some((outcome.plan, taken));
-        Ok(if spare.abs() < 1e-13 { 0.0 } else { spare })
+        Ok(if fits { 0.0 } else { spare })
     };
     rising("the price of bandwidth", spare, start, (start - 250.0, start + 150.0))?;
     // Where demand jumps from one user to another, the optimum is a mix of the two sides.

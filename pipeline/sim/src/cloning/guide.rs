@@ -1,0 +1,123 @@
+//! The weight of a copy, and a forecast of its future weight.
+//!
+//! A copy whose tagged station has just drawn a long counter will gain weight later. Cloning it
+//! now, by a forecast that is taken back as the future arrives, lowers the variance many times
+//! over. Any forecast gives the same expected growth, so a rough one from measurements will do.
+
+use libm::{exp, expm1, log, log1p};
+use serde::{Deserialize, Serialize};
+
+use crate::lanes::{LANES, NEVER};
+use crate::rules::{NANOS_A_SECOND, Rules};
+use crate::simulator::{Purpose, Simulator};
+
+const PROBE_PERIODS: u32 = 4096;
+
+/// What a short plain run shows.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Probe {
+    pub collisions: f64,
+    pub successes: f64,
+    /// The mean time of a count of a station.
+    pub count_seconds: f64,
+    /// The busy periods after which the network has forgotten its state.
+    pub memory: f64,
+}
+
+impl Probe {
+    pub fn new(simulator: &Simulator) -> Self {
+        let rules = &simulator.rules;
+        let mut lanes =
+            simulator.start(rules, Purpose::Probe, &std::array::from_fn::<u64, LANES, _>(|lane| lane as u64));
+        let sum = |lanes: &[u32; LANES]| lanes.iter().map(|&count| f64::from(count)).sum::<f64>();
+        let mut totals = [0.0; 4];
+        for _ in 0..PROBE_PERIODS {
+            lanes.run(rules, 1, &[NEVER; LANES]);
+            let tally = &lanes.tally;
+            let parts = [&tally.laa_attempts, &tally.laa_slots, &tally.wifi_attempts, &tally.wifi_successes];
+            totals.iter_mut().zip(parts).for_each(|(total, part)| *total += sum(part));
+        }
+        let [attempts, slots, wifi_attempts, wifi_successes] = totals;
+        let successes: f64 = lanes.nodes[..rules.laa.count].iter().map(|node| sum(&node.successes)).sum();
+        let own_attempts = attempts / rules.laa.count as f64;
+        let waiting = lanes.clock.iter().map(|&nanos| nanos as f64).sum::<f64>() - own_attempts * own_period(rules);
+        let count_nanos = (waiting / (slots - own_attempts).max(1.0)).max(rules.slot.into());
+        let own_ladder = if attempts > successes { rules.laa.ladder() } else { rules.laa.visited_ladder(0.0) };
+        let ladder = own_ladder.max(rules.wifi.visited_ladder(1.0 - wifi_successes / wifi_attempts.max(1.0)));
+        Self {
+            collisions: attempts - successes,
+            successes,
+            count_seconds: count_nanos / NANOS_A_SECOND,
+            memory: ladder * f64::from(PROBE_PERIODS) * LANES as f64 / slots.max(1.0),
+        }
+    }
+}
+
+/// A station's own burst with its defer, in nanoseconds.
+fn own_period(rules: &Rules) -> f64 {
+    f64::from(rules.laa.success_tx) + f64::from(rules.laa.defer)
+}
+
+/// The weight e^(x·time − y·bursts), and the forecast e^(per_count·counter + per_attempt\[attempt\]).
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Tilt {
+    pub x: f64,
+    pub y: f64,
+    pub per_count: f64,
+    pub per_attempt: Vec<f64>,
+}
+
+/// ln(p e^a + (1 − p) e^b), exact also where a and b are tiny.
+fn log_mix(p: f64, a: f64, b: f64) -> f64 {
+    if p == 0.0 {
+        return b;
+    }
+    let (top, rest, gap) = if a > b { (a, 1.0 - p, b - a) } else { (b, p, a - b) };
+    top + log1p(rest * expm1(gap))
+}
+
+/// ln of the mean of e^(rate·counter) over a window.
+fn log_countdown(rate: f64, window: u32) -> f64 {
+    let window = f64::from(window);
+    if rate * window < 1e-3 {
+        return rate * (window - 1.0) / 2.0;
+    }
+    rate * (window - 1.0) + log(expm1(-rate * window) / (window * expm1(-rate)))
+}
+
+/// The root of an increasing function of a positive number, by bisection of its logarithm.
+fn bisect(function: impl Fn(f64) -> f64) -> f64 {
+    let (mut low, mut high) = (-200.0, 100.0);
+    for _ in 0..60 {
+        let middle = 0.5 * (low + high);
+        *(if function(exp(middle)) > 0.0 { &mut high } else { &mut low }) = middle;
+    }
+    exp(low)
+}
+
+impl Tilt {
+    /// The forecast for each attempt, and that for a fresh packet, which is 0 if it is consistent.
+    fn forecast(rules: &Rules, probe: &Probe, (x, y): (f64, f64), per_count: f64) -> (Vec<f64>, f64) {
+        let p = probe.collisions / (probe.collisions + probe.successes + 1.0);
+        let mut per_attempt = vec![0.0; rules.laa.windows.len()];
+        let mut next = 0.0;
+        for (forecast, &window) in per_attempt.iter_mut().zip(&rules.laa.windows).rev() {
+            *forecast = x * own_period(rules) / NANOS_A_SECOND + log_mix(p, next, -y);
+            next = *forecast + log_countdown(per_count, window);
+        }
+        (per_attempt, next)
+    }
+
+    pub fn new(rules: &Rules, probe: &Probe, x: f64, y: f64) -> Self {
+        let idle = x * f64::from(rules.slot) / NANOS_A_SECOND;
+        let consistent = || bisect(|per_count| Self::forecast(rules, probe, (x, y), per_count).1);
+        let per_count = if probe.collisions == 0.0 { x * probe.count_seconds } else { consistent().max(idle) };
+        Self { x, y, per_count, per_attempt: Self::forecast(rules, probe, (x, y), per_count).0 }
+    }
+
+    /// A first trial, as if every count took its mean time.
+    pub fn first(rules: &Rules, probe: &Probe, y: f64) -> Self {
+        let x = bisect(|x| Self::forecast(rules, probe, (x, y), x * probe.count_seconds).1);
+        Self::new(rules, probe, x, y)
+    }
+}

@@ -1,0 +1,270 @@
+//! Sixteen copies of a network stepped together, one in each vector lane. It follows `plain`
+//! exactly, in integers, so the instruction set that is chosen at run time changes nothing.
+
+use effcap_model::{Countdown, StreamKey};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u32x16, u64x8};
+
+use crate::plain::{draw_counter, node_generator};
+use crate::rules::{Kind, Rules};
+
+pub(crate) const LANES: usize = 16;
+/// A mark that no clock reaches.
+pub(crate) const NEVER: u64 = u64::MAX;
+/// The most busy periods of one [`Lanes::run`]; after more, a tally could overflow.
+pub(crate) const MAX_PERIODS: u32 = 1 << 16;
+/// Above every counter, and still below 2³² with any difference of defers added.
+const ABSENT: u32 = 1 << 31;
+
+/// One node in every lane.
+#[derive(Debug, Clone, Default)]
+#[repr(align(64))]
+pub(crate) struct NodeLanes {
+    pub counter: [u32; LANES],
+    pub attempt: [u32; LANES],
+    /// Collision-free transmissions since the caller last cleared it.
+    pub successes: [u32; LANES],
+    /// The words of xoshiro128++.
+    generator: [[u32; LANES]; 4],
+}
+
+/// What happened in each lane during the last [`Lanes::run`].
+#[derive(Debug, Clone, Default)]
+#[repr(align(64))]
+pub(crate) struct Tally {
+    pub laa_attempts: [u32; LANES],
+    pub wifi_attempts: [u32; LANES],
+    pub wifi_successes: [u32; LANES],
+    /// The slots that a station could count in the last busy period and the idle time before it.
+    pub laa_slots: [u32; LANES],
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Lanes {
+    pub nodes: Vec<NodeLanes>,
+    /// The end of each lane's last busy period, in nanoseconds.
+    pub clock: [u64; LANES],
+    pub tally: Tally,
+}
+
+impl Lanes {
+    /// Networks at their start, drawing from the streams below each lane's key.
+    pub fn new(rules: &Rules, keys: [StreamKey; LANES]) -> Self {
+        let mut nodes = vec![NodeLanes::default(); rules.nodes()];
+        for (number, node) in nodes.iter_mut().enumerate() {
+            for (lane, &key) in keys.iter().enumerate() {
+                let mut generator = node_generator(key, number);
+                node.counter[lane] = draw_counter(&mut generator, rules.kind(number).windows[0]);
+                for (word, bytes) in node.generator.iter_mut().zip(generator.state().as_chunks().0) {
+                    word[lane] = u32::from_le_bytes(*bytes);
+                }
+            }
+        }
+        Self { nodes, clock: [0; LANES], tally: Tally::default() }
+    }
+
+    /// Plays `periods` busy periods, or stops early once a lane's clock has reached its mark.
+    pub fn run(&mut self, rules: &Rules, periods: u32, marks: &[u64; LANES]) {
+        self.run_at(Level::new(), rules, periods, marks);
+    }
+
+    fn run_at(&mut self, level: Level, rules: &Rules, periods: u32, marks: &[u64; LANES]) {
+        dispatch!(level, simd => play(simd, self, rules, periods.min(MAX_PERIODS), marks));
+    }
+
+    /// Lets the networks forget that they all started with fresh packets, and restarts the clocks.
+    pub fn warm_up(&mut self, rules: &Rules) {
+        let periods = rules.laa.ladder().max(rules.wifi.ladder()).clamp(256.0, 16_384.0);
+        self.run(rules, periods as u32, &[NEVER; LANES]);
+        self.clock = [0; LANES];
+        self.nodes.iter_mut().for_each(|node| node.successes = [0; LANES]);
+    }
+}
+
+/// The lowest counter of a kind, and how many of its nodes hold it.
+#[inline(always)]
+fn front<S: Simd>(simd: S, nodes: &[NodeLanes]) -> (u32x16<S>, u32x16<S>) {
+    let mut lowest = u32x16::splat(simd, ABSENT);
+    for node in nodes {
+        lowest = lowest.min(u32x16::load_array_ref(simd, &node.counter));
+    }
+    let mut holders = u32x16::splat(simd, 0);
+    for node in nodes {
+        holders = u32x16::load_array_ref(simd, &node.counter).simd_eq(lowest).select(holders + 1, holders);
+    }
+    (lowest, holders)
+}
+
+/// Nodes whose counter is below `begun` transmit and draw again; the others count down.
+#[inline(always)]
+fn update<S: Simd>(simd: S, nodes: &mut [NodeLanes], kind: &Kind, begun: u32x16<S>, clear: u32x16<S>) {
+    let splat = |value| u32x16::splat(simd, value);
+    let counted = begun.saturating_sub(splat(u32::from(kind.countdown == Countdown::AfterSlot)));
+    let (first, last) = (kind.windows[0], kind.windows[kind.windows.len() - 1]);
+    let doublings = splat(last.div_ceil(first).next_power_of_two().ilog2());
+    // The attempt after which a packet is over: any, if the transmission was clear.
+    let final_attempt = clear.simd_eq(splat(0)).select(splat(kind.windows.len() as u32 - 1), splat(0));
+    for node in nodes {
+        let counter = u32x16::load_array_ref(simd, &node.counter);
+        let sends = counter.simd_lt(begun);
+        let attempt = u32x16::load_array_ref(simd, &node.attempt);
+        let next_attempt = attempt.simd_ge(final_attempt).select(splat(0), attempt + 1);
+        let window = (splat(first) << next_attempt.min(doublings)).min(splat(last));
+
+        let [a, b, c, d] = &mut node.generator;
+        let (s0, s1) = (u32x16::load_array_ref(simd, a), u32x16::load_array_ref(simd, b));
+        let (s2, s3) = (u32x16::load_array_ref(simd, c), u32x16::load_array_ref(simd, d));
+        let sum = s0 + s3;
+        let random = ((sum << 7) | (sum >> 25)) + s0;
+        let (t2, t3) = (s2 ^ s0, s3 ^ s1);
+        sends.select(s0 ^ t3, s0).store_array(a);
+        sends.select(s1 ^ t2, s1).store_array(b);
+        sends.select(t2 ^ (s1 << 9), s2).store_array(c);
+        sends.select((t3 << 11) | (t3 >> 21), s3).store_array(d);
+
+        let drawn = if last <= 1 << 16 {
+            // The high half of the product, from two multiplications that fit a lane.
+            ((random >> 16) * window + (((random & 0xffff) * window) >> 16)) >> 16
+        } else {
+            let (low, high) = random.widening_mul(window);
+            (low >> 32).narrow(high >> 32)
+        };
+        sends.select(drawn, counter - counted).store_array(&mut node.counter);
+        sends.select(next_attempt, attempt).store_array(&mut node.attempt);
+        let successes = u32x16::load_array_ref(simd, &node.successes);
+        sends.select(successes + clear, successes).store_array(&mut node.successes);
+    }
+}
+
+#[inline(always)]
+fn play<S: Simd>(simd: S, lanes: &mut Lanes, rules: &Rules, periods: u32, marks: &[u64; LANES]) {
+    let splat = |value| u32x16::splat(simd, value);
+    let zero = splat(0);
+    let (stations, wifi_nodes) = lanes.nodes.split_at_mut(rules.laa.count);
+    // Slots are numbered from the end of the shorter defer. A kind's first is `lag` slots later,
+    // and `phase` nanoseconds more.
+    let defer = rules.laa.defer.min(rules.wifi.defer);
+    let offset = |kind: &Kind| ((kind.defer - defer) / rules.slot, (kind.defer - defer) % rules.slot);
+    let ((laa_lag, laa_phase), (wifi_lag, wifi_phase)) = (offset(&rules.laa), offset(&rules.wifi));
+    let mut clock = (u64x8::from_slice(simd, &lanes.clock[..8]), u64x8::from_slice(simd, &lanes.clock[8..]));
+    let marks = (u64x8::from_slice(simd, &marks[..8]), u64x8::from_slice(simd, &marks[8..]));
+    let (mut laa_attempts, mut wifi_attempts, mut wifi_successes, mut laa_begun) = (zero, zero, zero, zero);
+
+    for _ in 0..periods {
+        let (laa_counter, laa_holders) = front(simd, stations);
+        let (wifi_counter, wifi_holders) = front(simd, wifi_nodes);
+        let (laa_start, wifi_start) = (laa_counter + laa_lag, wifi_counter + wifi_lag);
+        let first = laa_start.min(wifi_start);
+        // A start out of phase is noticed only after the other kind has begun one more slot.
+        let laa_extra = wifi_start.simd_lt(laa_start).select(splat(u32::from(wifi_phase > 0)), zero);
+        let wifi_extra = laa_start.simd_lt(wifi_start).select(splat(u32::from(laa_phase > 0)), zero);
+        laa_begun = (first + laa_extra + 1).saturating_sub(splat(laa_lag));
+        let wifi_begun = (first + wifi_extra + 1).saturating_sub(splat(wifi_lag));
+        let (laa_sends, wifi_sends) = (laa_counter.simd_lt(laa_begun), wifi_counter.simd_lt(wifi_begun));
+        let (laa_senders, wifi_senders) = (laa_sends.select(laa_holders, zero), wifi_sends.select(wifi_holders, zero));
+        let alone = (laa_senders + wifi_senders).simd_eq(splat(1));
+
+        let wifi_tx = alone.select(splat(rules.wifi.success_tx), splat(rules.wifi.collision_tx));
+        let laa_end = laa_sends.select(laa_extra * rules.slot + (laa_phase + rules.laa.success_tx), zero);
+        let wifi_end = wifi_sends.select(wifi_extra * rules.slot + wifi_phase + wifi_tx, zero);
+        let (idle, rest) = (first.widening_mul(splat(rules.slot)), (laa_end.max(wifi_end) + defer).widen());
+        clock = (clock.0 + idle.0 + rest.0, clock.1 + idle.1 + rest.1);
+
+        laa_attempts += laa_senders;
+        wifi_attempts += wifi_senders;
+        wifi_successes += alone.select(wifi_senders, zero);
+        let clear = alone.select(splat(1), zero);
+        update(simd, stations, &rules.laa, laa_begun, clear);
+        update(simd, wifi_nodes, &rules.wifi, wifi_begun, clear);
+        if (clock.0.simd_ge(marks.0) | clock.1.simd_ge(marks.1)).any_true() {
+            break;
+        }
+    }
+    clock.0.store_slice(&mut lanes.clock[..8]);
+    clock.1.store_slice(&mut lanes.clock[8..]);
+    laa_attempts.store_array(&mut lanes.tally.laa_attempts);
+    wifi_attempts.store_array(&mut lanes.tally.wifi_attempts);
+    wifi_successes.store_array(&mut lanes.tally.wifi_successes);
+    laa_begun.store_array(&mut lanes.tally.laa_slots);
+}
+
+#[cfg(test)]
+mod tests {
+    use effcap_model::units::Seconds;
+    use effcap_model::{Backoff, Network};
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::plain::{self, Node};
+    use crate::rules::Protocol;
+
+    /// Every instruction set that this processor can run.
+    fn levels() -> Vec<Level> {
+        let mut levels = vec![Level::new(), Level::baseline()];
+        #[cfg(target_arch = "x86_64")]
+        levels.extend(
+            Level::new().as_avx2().map(Level::Avx2).into_iter().chain(Level::new().as_sse4_2().map(Level::Sse4_2)),
+        );
+        levels
+    }
+
+    fn rules() -> impl Strategy<Value = Rules> {
+        let time = |least| prop_oneof![6 => least..60u32, 3 => least..2_000_000u32, 1 => Just(1_000_000_000)];
+        let window = || prop_oneof![8 => 1..40u32, 1 => 60_000..70_000u32, 1 => Just(1 << 20)];
+        let kind = || (0..7u32, window(), proptest::option::of(0..300u32), 1..9u32, time(1), time(0));
+        (kind(), kind(), time(1), time(1), any::<[bool; 3]>()).prop_map(
+            |(laa, wifi, slot, collision, [fixed, edca, standard])| {
+                let seconds = |nanos: u32| Seconds(f64::from(nanos) / 1e9);
+                let mut network = Network::default();
+                for (nodes, (count, window, room, attempts, tx, defer)) in
+                    [(&mut network.laa, laa), (&mut network.wifi, wifi)]
+                {
+                    (nodes.count, nodes.window, nodes.max_window) = (count, window, room.map(|room| window + room));
+                    (nodes.attempts, nodes.tx, nodes.defer) = (attempts, seconds(tx), seconds(defer));
+                }
+                network.wifi.count = network.wifi.count.max(u32::from(network.laa.count == 0));
+                (network.slot, network.wifi_collision_tx) = (seconds(slot), Some(seconds(collision)));
+                network.backoff = if fixed { Backoff::Fcw } else { Backoff::Vcw };
+                network.wifi_countdown = if edca { Countdown::BeforeSlot } else { Countdown::AfterSlot };
+                Rules::new(&network, if standard { Protocol::Standard } else { Protocol::Slotted }).unwrap()
+            },
+        )
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(37_213), failure_persistence: None, ..ProptestConfig::with_cases(500) })]
+
+        #[test]
+        fn every_instruction_set_plays_exactly_what_the_plain_version_does(rules in rules(), seed: u64, stride in 1..20u32) {
+            let keys = std::array::from_fn(|lane| StreamKey::new(seed).child(lane as u64));
+            let mut channels = keys.map(|key| plain::random(&rules, key));
+            let mut twins: Vec<_> = levels().into_iter().map(|level| (level, Lanes::new(&rules, keys))).collect();
+            let mut successes = vec![vec![0; rules.nodes()]; LANES];
+            for _ in 0..10 {
+                twins.iter_mut().for_each(|(level, lanes)| lanes.run_at(*level, &rules, stride, &[NEVER; LANES]));
+                for (lane, channel) in channels.iter_mut().enumerate() {
+                    let (mut clock, mut counts) = (0, [0; 3]);
+                    for _ in 0..stride {
+                        let period = channel.next_period();
+                        clock = period.end_ns;
+                        period.senders.iter().for_each(|node| counts[usize::from(matches!(node, Node::Wifi(_)))] += 1);
+                        match period.senders[..] {
+                            [Node::Laa(station)] => successes[lane][station] += 1,
+                            [Node::Wifi(node)] => {
+                                successes[lane][rules.laa.count + node] += 1;
+                                counts[2] += 1;
+                            }
+                            _ => {}
+                        }
+                    }
+                    for (_, Lanes { nodes, clock: clocks, tally }) in &twins {
+                        prop_assert_eq!(clocks[lane], clock);
+                        prop_assert_eq!([tally.laa_attempts[lane], tally.wifi_attempts[lane], tally.wifi_successes[lane]], counts);
+                        prop_assert_eq!(&nodes.iter().map(|node| node.successes[lane]).collect::<Vec<_>>(), &successes[lane]);
+                    }
+                }
+            }
+        }
+    }
+}

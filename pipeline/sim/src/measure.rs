@@ -1,0 +1,195 @@
+//! Plain replications: shares of time, collisions and throughput.
+
+use effcap_model::units::{BitRate, Seconds};
+use effcap_model::{Error, ErrorRate};
+use serde::{Deserialize, Serialize};
+
+use crate::blocks::{Blocks, Histogram, shortest_block};
+use crate::estimate::Estimate;
+use crate::lanes::{LANES, Lanes, MAX_PERIODS, NEVER};
+use crate::rules::{NANOS_A_SECOND, Rules};
+use crate::simulator::{Purpose, Simulator, Uniforms, duration_nanos};
+
+/// The total share of identical nodes varies little, so the all-Wi-Fi network needs a shorter run.
+const YARDSTICK_SHORTER_BY: u64 = 16;
+/// Fewer successes than this are "a few samples".
+const FEWEST_SUCCESSES: u64 = 100;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Counts {
+    pub nanos: u64,
+    pub laa_attempts: u64,
+    pub laa_successes: u64,
+    pub delivered: u64,
+    pub wifi_attempts: u64,
+    pub wifi_successes: u64,
+}
+
+/// The record of one replication. Its serialised form is for caches: it may change with a release.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Replication {
+    pub(crate) counts: Counts,
+    yardstick: Counts,
+    /// Deliveries in a block, by level, all stations together.
+    pub(crate) blocks: Vec<Histogram>,
+}
+
+/// Replications pooled. A field is `None` where its kind of node is absent or never transmitted.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Bits a second that one station delivers.
+    pub throughput: Option<Estimate>,
+    /// The share of the stations' transmissions that collide.
+    pub laa_collision_probability: Option<Estimate>,
+    /// The share of Wi-Fi's transmissions that collide.
+    pub wifi_collision_probability: Option<Estimate>,
+    /// The share of time in the stations' collision-free bursts.
+    pub laa_share: Option<Estimate>,
+    /// The share of time in Wi-Fi's collision-free transmissions.
+    pub wifi_share: Option<Estimate>,
+    /// A Wi-Fi node's share over its share when every station is replaced by a Wi-Fi node.
+    pub wifi_fairness: Option<Estimate>,
+    /// The transmissions measured.
+    pub attempts: u64,
+    /// Whether there are replications and successes enough for the intervals.
+    pub reliable: bool,
+}
+
+/// Runs until each of the first `used` lanes has passed `duration`, calling `on_block` with the
+/// lane whenever its clock passes a multiple of `block`, or the end (then with `false`).
+fn run_blocks(
+    lanes: &mut Lanes,
+    rules: &Rules,
+    used: usize,
+    (duration, block): (u64, u64),
+    mut on_block: impl FnMut(&mut Lanes, usize, bool),
+) -> Vec<Counts> {
+    let mut boundaries = [block; LANES];
+    let mut marks: [u64; LANES] = std::array::from_fn(|lane| if lane < used { block.min(duration) } else { NEVER });
+    let mut totals = [[0u64; LANES]; 3];
+    let mut counts = vec![Counts::default(); used];
+    let mut running = used;
+    while running > 0 {
+        lanes.run(rules, MAX_PERIODS, &marks);
+        let tally = &lanes.tally;
+        for (total, part) in totals.iter_mut().zip([&tally.laa_attempts, &tally.wifi_attempts, &tally.wifi_successes]) {
+            total.iter_mut().zip(part).for_each(|(total, &part)| *total += u64::from(part));
+        }
+        let mut due = (0..LANES).fold(0u32, |due, lane| due | u32::from(lanes.clock[lane] >= marks[lane]) << lane);
+        while due != 0 {
+            let lane = due.trailing_zeros() as usize;
+            due &= due - 1;
+            let nanos = lanes.clock[lane];
+            while boundaries[lane] <= nanos.min(duration) {
+                on_block(lanes, lane, true);
+                boundaries[lane] += block;
+            }
+            marks[lane] = boundaries[lane].min(duration);
+            if nanos >= duration {
+                on_block(lanes, lane, false);
+                let [laa_attempts, wifi_attempts, wifi_successes] = totals.map(|total| total[lane]);
+                counts[lane] = Counts { nanos, laa_attempts, wifi_attempts, wifi_successes, ..Counts::default() };
+                marks[lane] = NEVER;
+                running -= 1;
+            }
+        }
+    }
+    counts
+}
+
+impl Simulator {
+    /// Runs the numbered replications for `duration` each, after a warm-up.
+    pub fn measure(
+        &self,
+        duration: Seconds,
+        error_rate: ErrorRate,
+        replications: &[u64],
+    ) -> Result<Vec<Replication>, Error> {
+        let duration = duration_nanos(duration)?;
+        Ok(replications.chunks(LANES).flat_map(|batch| self.measure_batch(duration, error_rate, batch)).collect())
+    }
+
+    fn measure_batch(&self, duration: u64, error_rate: ErrorRate, batch: &[u64]) -> Vec<Replication> {
+        let rules = &self.rules;
+        let record = |&number: &u64| (Blocks::new(rules), Uniforms::new(self.key(Purpose::Errors, number)), 0, 0);
+        let mut records: Vec<(Blocks, Uniforms, u64, u64)> = batch.iter().map(record).collect();
+        let on_block = |lanes: &mut Lanes, lane: usize, is_whole: bool| {
+            let (blocks, errors, successes, delivered) = &mut records[lane];
+            for (station, node) in lanes.nodes[..rules.laa.count].iter_mut().enumerate() {
+                let clear = std::mem::take(&mut node.successes[lane]);
+                let intact = errors.survivors(clear, error_rate);
+                blocks.deliver(station, intact);
+                *successes += u64::from(clear);
+                *delivered += u64::from(intact);
+            }
+            if is_whole {
+                blocks.close();
+            }
+        };
+        let mut lanes = self.start(rules, Purpose::Counters, batch);
+        let counts = run_blocks(&mut lanes, rules, batch.len(), (duration, shortest_block(rules)), on_block);
+
+        let yardsticks = self.yardstick.as_ref().map(|rules| {
+            let length = (duration / YARDSTICK_SHORTER_BY).max(duration.min(1000 * rules.typical_period()));
+            run_blocks(
+                &mut self.start(rules, Purpose::Yardstick, batch),
+                rules,
+                batch.len(),
+                (length, length),
+                |_, _, _| {},
+            )
+        });
+        let finish =
+            |(lane, (blocks, _, laa_successes, delivered)): (usize, (Blocks, Uniforms, u64, u64))| Replication {
+                counts: Counts { laa_successes, delivered, ..counts[lane] },
+                yardstick: yardsticks.as_ref().map_or_else(Counts::default, |counts| counts[lane]),
+                blocks: blocks.histograms(),
+            };
+        records.into_iter().enumerate().map(finish).collect()
+    }
+
+    /// Pools replications of this simulator, for stations that transmit at `rate`. The stations
+    /// are alike, so all of them count.
+    pub fn summarize(&self, replications: &[Replication], rate: BitRate) -> Result<Summary, Error> {
+        let Rules { laa, wifi, .. } = &self.rules;
+        let ratio = |scale: f64, part: fn(&Counts) -> (u64, u64)| {
+            let terms: Vec<[f64; 2]> =
+                replications.iter().map(|run| part(&run.counts)).map(|(a, b)| [a as f64, b as f64]).collect();
+            Estimate::of_sums(&terms, |[above, below]| scale * above / below)
+        };
+        let share = |estimate: Option<Estimate>, nodes: usize| {
+            estimate.filter(|_| nodes > 0).map(|share| share.clamped(0.0, 1.0))
+        };
+        let per_station = self.burst_bits(rate)? * NANOS_A_SECOND / laa.count as f64;
+        let sides = |run: &Replication| {
+            [run.counts.wifi_successes, run.counts.nanos, run.yardstick.wifi_successes, run.yardstick.nanos]
+                .map(|count| count as f64)
+        };
+        let fairness = Estimate::of_sums(
+            &replications.iter().map(sides).collect::<Vec<_>>(),
+            |[here, time, there, their_time]| {
+                (here / time / wifi.count as f64) / (there / their_time / self.rules.nodes() as f64)
+            },
+        );
+        let total = |part: fn(&Counts) -> u64| replications.iter().map(|run| part(&run.counts)).sum::<u64>();
+        let successes =
+            if laa.count > 0 { total(|counts| counts.delivered) } else { total(|counts| counts.wifi_successes) };
+        Ok(Summary {
+            throughput: ratio(per_station, |c| (c.delivered, c.nanos)).map(|rate| rate.clamped(0.0, f64::MAX)),
+            laa_collision_probability: share(
+                ratio(1.0, |c| (c.laa_attempts - c.laa_successes, c.laa_attempts)),
+                laa.count,
+            ),
+            wifi_collision_probability: share(
+                ratio(1.0, |c| (c.wifi_attempts - c.wifi_successes, c.wifi_attempts)),
+                wifi.count,
+            ),
+            laa_share: share(ratio(laa.success_tx.into(), |c| (c.laa_successes, c.nanos)), laa.count),
+            wifi_share: share(ratio(wifi.success_tx.into(), |c| (c.wifi_successes, c.nanos)), wifi.count),
+            wifi_fairness: fairness.map(|fairness| fairness.clamped(0.0, f64::MAX)),
+            attempts: total(|counts| counts.laa_attempts + counts.wifi_attempts),
+            reliable: replications.len() > 1 && successes >= FEWEST_SUCCESSES,
+        })
+    }
+}

@@ -1,0 +1,84 @@
+//! The queues of several replications, pooled.
+
+use effcap_model::units::Seconds;
+
+use super::QueueRun;
+use super::tail::Pooled;
+use crate::estimate::Estimate;
+
+/// θ is measured on this share of the backlogs, the longest.
+const TAIL_SHARE: f64 = 0.01;
+
+/// The delays of a stable queue, queueing included. Times are seconds.
+#[derive(Debug, Clone)]
+pub struct Delays {
+    delays: Pooled,
+    backlogs: Pooled,
+    mean: Option<Estimate>,
+    replications: usize,
+    has_settled: bool,
+}
+
+impl Delays {
+    /// Pools runs of one load. `None` if the queue is unstable: the arrival rate is not below the
+    /// whole confidence interval of the service rate.
+    pub fn pool(runs: &[QueueRun]) -> Option<Self> {
+        let served = Estimate::of_mean(&runs.iter().map(|run| run.served).collect::<Vec<_>>())?;
+        let offered = runs[0].offered;
+        if offered >= served.interval.map_or(served.value, |interval| interval.0) {
+            return None;
+        }
+        let terms: Vec<[f64; 2]> = runs.iter().map(|run| [run.bit_seconds, run.bits]).collect();
+        let mean = Estimate::of_sums(&terms, |[bit_seconds, bits]| bit_seconds / bits);
+        // A queue forgets its start in a few times its mean delay over its spare capacity.
+        let relaxation = mean.map_or(f64::INFINITY, |mean| mean.value / (1.0 - offered / served.value));
+        Some(Self {
+            delays: Pooled::new(runs.iter().map(|run| run.delays.clone()).collect()),
+            backlogs: Pooled::new(runs.iter().map(|run| run.backlogs.clone()).collect()),
+            mean: mean.map(|mean| mean.clamped(0.0, f64::MAX)),
+            replications: runs.len(),
+            has_settled: 2.0 * relaxation <= runs[0].warm_up_seconds,
+        })
+    }
+
+    /// The mean delay of a bit; `None` if no bit arrived.
+    pub fn mean(&self) -> Option<Estimate> {
+        self.mean
+    }
+
+    /// The longest delay seen.
+    pub fn longest(&self) -> Seconds {
+        Seconds(self.delays.largest)
+    }
+
+    /// The delay that the share `level` of the bits stays within, for a level strictly between 0 and 1.
+    pub fn quantile(&self, level: f64) -> Option<Estimate> {
+        let quantile =
+            Estimate::jackknife(self.replications, |left_out| self.delays.exceeded_by(1.0 - level, left_out));
+        quantile.filter(|_| level > 0.0 && level < 1.0).map(|quantile| quantile.clamped(0.0, f64::MAX))
+    }
+
+    /// The share of bits later than `bound`. Where none was, it is 0 and has no interval.
+    pub fn late_share(&self, bound: Seconds) -> Estimate {
+        let share = Estimate::jackknife(self.replications, |left_out| self.delays.share_above(bound.0, left_out));
+        share
+            .filter(|share| share.value > 0.0)
+            .map_or(Estimate { value: 0.0, interval: None }, |share| share.clamped(0.0, 1.0))
+    }
+
+    /// The QoS exponent that the queue shows, per bit: one over the mean excess of the longest 1%
+    /// of the backlogs. It tends to θ as the tail becomes exponential, which it is near saturation.
+    pub fn measured_theta(&self) -> Option<Estimate> {
+        let threshold = self.backlogs.exceeded_by(TAIL_SHARE, None);
+        let theta =
+            Estimate::jackknife(self.replications, |left_out| 1.0 / self.backlogs.mean_excess(threshold, left_out));
+        theta.map(|theta| theta.clamped(0.0, f64::MAX))
+    }
+
+    /// Whether the queues had time to settle and, given a `bound`, whether at least half of the
+    /// replications, and two, saw later bits.
+    pub fn is_reliable(&self, bound: Option<Seconds>) -> bool {
+        let witnesses = bound.map_or(self.replications, |bound| self.delays.reaching(bound.0));
+        self.has_settled && witnesses >= self.replications.div_ceil(2).max(2)
+    }
+}

@@ -1,0 +1,115 @@
+//! One station's first-in, first-out queue.
+//!
+//! The queue is never stored. One copy of the arrival process runs with the clock and a second
+//! trails it at the head of the queue, so memory is the same for any backlog.
+
+use effcap_model::{StreamKey, Traffic};
+
+use super::tail::Recorder;
+use crate::simulator::Uniforms;
+
+/// The rate at which a fluid source flows while it is on; 0 for packets.
+pub(super) fn flow_rate(traffic: Traffic, mean_rate: f64) -> f64 {
+    match traffic {
+        Traffic::Poisson { .. } => 0.0,
+        Traffic::OnOff { on, off } => mean_rate * (on.0 + off.0) / on.0,
+        _ => mean_rate,
+    }
+}
+
+/// Walks through the arrivals in order.
+#[derive(Debug, Clone)]
+struct Arrivals {
+    traffic: Traffic,
+    mean_rate: f64,
+    flow_rate: f64,
+    uniforms: Uniforms,
+    /// When the next bit arrives, and the bits left of its packet or its spell of flow.
+    time: f64,
+    left: f64,
+}
+
+impl Arrivals {
+    fn new(traffic: Traffic, mean_rate: f64, key: StreamKey) -> Self {
+        let flow_rate = flow_rate(traffic, mean_rate);
+        let mut arrivals = Self { traffic, mean_rate, flow_rate, uniforms: Uniforms::new(key), time: 0.0, left: 0.0 };
+        arrivals.refill();
+        arrivals
+    }
+
+    fn refill(&mut self) {
+        let mut exponential = |mean: f64| -mean * libm::log(self.uniforms.draw());
+        let (pause, bits) = match self.traffic {
+            Traffic::Poisson { packet } => (exponential(packet.0 / self.mean_rate), packet.0),
+            Traffic::OnOff { on, off } => (exponential(off.0), self.flow_rate * exponential(on.0)),
+            _ => (0.0, f64::INFINITY),
+        };
+        self.time += pause;
+        self.left = bits;
+    }
+
+    /// Takes up to `room` bits that have arrived by `now`. `on_part` gets the arrival times of
+    /// each part's first and last bit, and its size. Returns the bits taken.
+    fn take(&mut self, now: f64, room: f64, mut on_part: impl FnMut(f64, f64, f64)) -> f64 {
+        let mut taken = 0.0;
+        while self.time < now {
+            let arrived = if self.flow_rate > 0.0 { self.flow_rate * (now - self.time) } else { f64::INFINITY };
+            let bits = self.left.min(arrived).min(room - taken);
+            let last = if self.flow_rate > 0.0 { (self.time + bits / self.flow_rate).min(now) } else { self.time };
+            on_part(self.time, last, bits);
+            taken += bits;
+            self.time = last;
+            if bits < self.left {
+                self.left -= bits;
+                break;
+            }
+            self.refill();
+        }
+        taken
+    }
+}
+
+/// What the queues of one replication have seen.
+#[derive(Debug, Clone)]
+pub(super) struct Log {
+    /// Bits by their delay in seconds.
+    pub delays: Recorder,
+    /// Bursts by the bits that were waiting for them.
+    pub backlogs: Recorder,
+    pub bits: f64,
+    pub bit_seconds: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Fifo {
+    newest: Arrivals,
+    oldest: Arrivals,
+    backlog: f64,
+}
+
+impl Fifo {
+    pub fn new(traffic: Traffic, mean_rate: f64, key: StreamKey) -> Self {
+        let arrivals = Arrivals::new(traffic, mean_rate, key);
+        Self { newest: arrivals.clone(), oldest: arrivals, backlog: 0.0 }
+    }
+
+    /// A burst of `room` bits ends at `now`, and takes the oldest bits along.
+    pub fn serve(&mut self, now: f64, room: f64, mut log: Option<&mut Log>) {
+        self.backlog += self.newest.take(now, f64::INFINITY, |_, _, _| {});
+        if let Some(log) = &mut log {
+            log.backlogs.add_point(self.backlog, 1.0);
+        }
+        let is_fluid = self.oldest.flow_rate > 0.0;
+        self.oldest.take(now, room, |first, last, bits| {
+            let Some(log) = log.as_mut().filter(|_| bits > 0.0) else { return };
+            if is_fluid {
+                log.delays.add_stretch(now - last, now - first);
+            } else {
+                log.delays.add_point(now - first, bits);
+            }
+            log.bits += bits;
+            log.bit_seconds += bits * (now - 0.5 * (first + last));
+        });
+        self.backlog = (self.backlog - room).max(0.0);
+    }
+}

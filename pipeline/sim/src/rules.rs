@@ -1,0 +1,125 @@
+//! A network in whole nanoseconds, under one protocol.
+
+use effcap_model::units::Seconds;
+use effcap_model::{Countdown, Error, Network};
+
+pub(crate) const NANOS_A_SECOND: f64 = 1e9;
+
+/// How nodes resume after a busy period.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Protocol {
+    /// The paper's abstraction: all resume together after the shortest defer, and a busy period
+    /// counts as one slot.
+    Slotted,
+    /// Each kind waits its own defer and follows its own [`Countdown`] rule. Starts less than a
+    /// slot apart collide.
+    Standard,
+}
+
+/// The rules of one kind of node. Times are nanoseconds, at most 1e9.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Kind {
+    pub count: usize,
+    /// The window of each attempt.
+    pub windows: Vec<u32>,
+    pub defer: u32,
+    pub success_tx: u32,
+    pub collision_tx: u32,
+    pub countdown: Countdown,
+}
+
+impl Kind {
+    /// The slots in all windows together: twice the mean countdown of a packet that is dropped.
+    pub fn ladder(&self) -> f64 {
+        if self.count == 0 { 0.0 } else { self.windows.iter().map(|&window| f64::from(window)).sum() }
+    }
+
+    /// [`Self::ladder`] without the last attempts in which a node that collides with
+    /// probability `p` spends under 1% of its time.
+    pub fn visited_ladder(&self, p: f64) -> f64 {
+        let reach = std::iter::successors(Some(1.0), |reach| Some(reach * p));
+        let times: Vec<f64> = reach.zip(&self.windows).map(|(reach, &window)| reach * f64::from(window)).collect();
+        let least = 0.01 * times.iter().sum::<f64>();
+        let visited = times.iter().rposition(|&time| time >= least).map_or(0, |last| last + 1);
+        self.windows[..visited].iter().map(|&window| f64::from(window)).sum::<f64>().min(self.ladder())
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Rules {
+    pub slot: u32,
+    pub laa: Kind,
+    pub wifi: Kind,
+}
+
+pub(crate) fn invalid(parameter: &'static str, requirement: &str) -> Error {
+    Error::Invalid { parameter, requirement: requirement.to_owned() }
+}
+
+fn nanos(parameter: &'static str, time: Seconds) -> Result<u32, Error> {
+    let exact = time.0 * NANOS_A_SECOND;
+    if (exact - exact.round()).abs() > 1e-6 {
+        return Err(invalid(parameter, "must be a whole number of nanoseconds, the simulator's tick"));
+    }
+    Ok(exact.round() as u32)
+}
+
+impl Rules {
+    pub fn new(network: &Network, protocol: Protocol) -> Result<Self, Error> {
+        network.validate()?;
+        for (parameter, hidden) in [("hidden_laa", network.laa.hidden), ("hidden_wifi", network.wifi.hidden)] {
+            if hidden > 0 {
+                return Err(invalid(
+                    parameter,
+                    "must be 0: the simulator does not model hidden nodes; the analysis does",
+                ));
+            }
+        }
+        let laa_tx = nanos("laa_tx", network.laa.tx)?;
+        let mut laa = Kind {
+            count: network.laa.count as usize,
+            windows: network.laa_windows(),
+            defer: nanos("laa_defer", network.laa.defer)?,
+            success_tx: laa_tx,
+            collision_tx: laa_tx,
+            countdown: Countdown::BeforeSlot,
+        };
+        let mut wifi = Kind {
+            count: network.wifi.count as usize,
+            windows: network.wifi_windows(),
+            defer: nanos("wifi_defer", network.wifi.defer)?,
+            success_tx: nanos("wifi_tx", network.wifi.tx)?,
+            collision_tx: nanos("wifi_collision_tx", network.wifi_collision())?,
+            countdown: network.wifi_countdown,
+        };
+        if protocol == Protocol::Slotted {
+            let defer = nanos("laa_defer", network.shortest_defer())?;
+            (laa.defer, wifi.defer, wifi.countdown) = (defer, defer, Countdown::BeforeSlot);
+        }
+        Ok(Self { slot: nanos("slot", network.slot)?, laa, wifi })
+    }
+
+    /// The same network with every station replaced by a Wi-Fi node that waits `defer`.
+    pub fn all_wifi(&self, defer: u32) -> Self {
+        let mut yardstick = self.clone();
+        (yardstick.laa.count, yardstick.wifi.count) = (0, self.nodes());
+        yardstick.wifi.defer = defer;
+        yardstick
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.laa.count + self.wifi.count
+    }
+
+    /// The kind of node number `node`. Stations come first.
+    pub fn kind(&self, node: usize) -> &Kind {
+        if node < self.laa.count { &self.laa } else { &self.wifi }
+    }
+
+    /// The mean over the nodes of a successful transmission with its defer, and a slot.
+    pub fn typical_period(&self) -> u64 {
+        let total = |kind: &Kind| kind.count as u64 * (u64::from(kind.success_tx) + u64::from(kind.defer));
+        (total(&self.laa) + total(&self.wifi)) / self.nodes() as u64 + u64::from(self.slot)
+    }
+}

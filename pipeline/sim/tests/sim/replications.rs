@@ -1,0 +1,55 @@
+use effcap_model::units::Seconds;
+use effcap_model::{Backoff, Error, Network};
+use effcap_sim::{Protocol, Simulator};
+
+use crate::support::{RATE, clone, errors, measure, network, numbers, slotted};
+
+#[test]
+fn a_replication_does_not_depend_on_its_company() {
+    let simulator = slotted(&Network::default(), 7);
+    let all = simulator.measure(Seconds(2.0), errors(0.1), &numbers(20)).unwrap();
+    assert_eq!(simulator.measure(Seconds(2.0), errors(0.1), &[19, 3]).unwrap(), [all[19].clone(), all[3].clone()]);
+    assert_ne!(all[0], all[1]);
+}
+
+#[test]
+fn a_seed_gives_these_exact_numbers() {
+    let simulator = slotted(&Network::default(), 1);
+    assert_eq!(simulator.summarize(&measure(&simulator, 10.0, 0.0), RATE).unwrap().attempts, 187_438);
+    assert_eq!(clone(&simulator, 1e-5, 0.0, 0.05).bits_per_second.value, 1_770_202.763_513_578_8);
+}
+
+#[test]
+fn one_replication_has_no_interval_and_is_not_reliable() {
+    let simulator = slotted(&Network::default(), 1);
+    let summary = simulator.summarize(&simulator.measure(Seconds(10.0), errors(0.0), &[0]).unwrap(), RATE).unwrap();
+    assert!(!summary.reliable && summary.throughput.unwrap().interval.is_none());
+}
+
+#[test]
+fn a_station_that_never_gets_the_channel_carries_nothing_and_says_so() {
+    let mut starved = network(1, 2, Backoff::Vcw);
+    (starved.laa.defer, starved.wifi.max_window) = (Seconds(1e-3), Some(32));
+    let simulator = Simulator::new(&starved, Protocol::Standard, 1).unwrap();
+    let summary = simulator.summarize(&measure(&simulator, 5.0, 0.0), RATE).unwrap();
+    assert_eq!(
+        (summary.throughput.unwrap().value, summary.laa_collision_probability, summary.reliable),
+        (0.0, None, false)
+    );
+    let cloned = clone(&simulator, 1e-4, 0.0, 0.1);
+    assert!(!cloned.reliable && cloned.bits_per_second.value < 1.0, "{cloned:?}");
+}
+
+#[test]
+fn what_is_not_modelled_is_refused() {
+    let refused = |change: fn(&mut Network)| {
+        let mut network = Network::default();
+        change(&mut network);
+        match Simulator::new(&network, Protocol::Slotted, 1) {
+            Err(Error::Invalid { parameter, .. }) => parameter,
+            other => panic!("{other:?}"),
+        }
+    };
+    assert_eq!(refused(|network| network.wifi.hidden = 1), "hidden_wifi");
+    assert_eq!(refused(|network| network.slot = Seconds(9.0005e-6)), "slot");
+}
