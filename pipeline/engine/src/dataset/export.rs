@@ -1,0 +1,96 @@
+//! Rows as CSV, JSON or Arrow IPC.
+
+use std::collections::HashMap;
+use std::io::Write;
+use std::sync::Arc;
+
+use arrow_ipc::writer::FileWriter;
+
+use super::table::arrow_schema;
+use super::{Provenance, Sink, Table};
+use crate::error::Result;
+use crate::value::{Column, Value};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Csv,
+    /// An array of row objects.
+    Json,
+    Arrow,
+}
+
+enum Encoder<W: Write> {
+    Csv(Box<csv::Writer<W>>),
+    Json { out: W, is_first: bool },
+    Arrow(Box<FileWriter<W>>),
+}
+
+pub struct Exporter<W: Write>(Encoder<W>);
+
+/// Text that a spreadsheet would run as a formula gets the apostrophe that keeps it text.
+fn inert(text: &str) -> String {
+    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula { format!("'{text}") } else { text.to_owned() }
+}
+
+fn csv_error(error: csv::Error) -> std::io::Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(cause) => cause,
+        other => std::io::Error::other(format!("{other:?}")),
+    }
+}
+
+impl<W: Write> Exporter<W> {
+    /// Only Arrow has a place for the `provenance`.
+    pub fn new(mut out: W, format: Format, columns: &Arc<[Column]>, provenance: Option<&Provenance>) -> Result<Self> {
+        Ok(Self(match format {
+            Format::Csv => {
+                let mut writer = csv::Writer::from_writer(out);
+                writer.write_record(columns.iter().map(|column| inert(&column.name))).map_err(csv_error)?;
+                Encoder::Csv(Box::new(writer))
+            }
+            Format::Json => {
+                out.write_all(b"[")?;
+                Encoder::Json { out, is_first: true }
+            }
+            Format::Arrow => {
+                let metadata: HashMap<_, _> = provenance.into_iter().flat_map(Provenance::to_pairs).collect();
+                let schema = arrow_schema(columns).as_ref().clone().with_metadata(metadata);
+                Encoder::Arrow(Box::new(FileWriter::try_new(out, &schema)?))
+            }
+        }))
+    }
+
+    pub fn finish(self) -> Result<()> {
+        match self.0 {
+            Encoder::Csv(mut writer) => writer.flush()?,
+            Encoder::Json { mut out, .. } => out.write_all(b"\n]\n").and_then(|()| out.flush())?,
+            Encoder::Arrow(mut writer) => writer.finish()?,
+        }
+        Ok(())
+    }
+}
+
+impl<W: Write> Sink for Exporter<W> {
+    fn write(&mut self, rows: Table) -> Result<()> {
+        match &mut self.0 {
+            Encoder::Arrow(writer) => writer.write(&rows.batch()?)?,
+            Encoder::Csv(writer) => {
+                let field = |cell: Value| cell.text().map_or_else(|| cell.to_string(), inert);
+                (0..rows.height()).try_for_each(|row| writer.write_record(rows.row(row).map(field))).map_err(csv_error)?;
+            }
+            Encoder::Json { out, is_first } => {
+                let keys: Vec<String> = rows.columns().iter().map(|column| serde_json::json!(column.name).to_string()).collect();
+                for row in 0..rows.height() {
+                    out.write_all(if std::mem::take(is_first) { b"\n{" } else { b",\n{" })?;
+                    for (index, (key, cell)) in keys.iter().zip(rows.row(row)).enumerate() {
+                        write!(out, "{}{key}:", if index == 0 { "" } else { "," })?;
+                        serde_json::to_writer(&mut *out, &cell).map_err(std::io::Error::from)?;
+                    }
+                    out.write_all(b"}")?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,70 @@
+//! Bytes to text, as editors and spreadsheets on any system save it.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::{Error, Result};
+
+/// The limit on a manifest or a users file.
+pub const MAX_FILE_BYTES: u64 = 32 << 20;
+
+/// Reads an input file whole. Failing to is the user's to mend.
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(|error| Error::in_file(path, format!("cannot be read: {error}")))?;
+    if bytes.len() as u64 > MAX_FILE_BYTES {
+        return Err(Error::in_file(path, format!("is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)));
+    }
+    Ok(bytes)
+}
+
+/// Decodes UTF-8, UTF-16 or Windows-1252, and ends every line with `\n`.
+pub fn decode(bytes: &[u8]) -> Result<String, String> {
+    let zeros = |offset: usize| bytes.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    let (encoding, mark) = match Encoding::for_bom(bytes) {
+        Some(marked) => marked,
+        None if 4 * zeros(1) > bytes.len() => (UTF_16LE, 0),
+        None if 4 * zeros(0) > bytes.len() => (UTF_16BE, 0),
+        None if std::str::from_utf8(bytes).is_ok() => (encoding_rs::UTF_8, 0),
+        None => (western_code_page(bytes)?, 0),
+    };
+    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+    match text.filter(|text| !text.contains('\0')) {
+        Some(text) => {
+            let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+            Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+        }
+        None if bytes.starts_with(b"PK") => Err("is a workbook or an archive, not text: save it as CSV".to_owned()),
+        None => Err("is not text in UTF-8, UTF-16 or Windows-1252: save it as UTF-8".to_owned()),
+    }
+}
+
+/// A code page does not name itself. Western text has its accents one or two at a time, and
+/// other scripts have whole words of them.
+fn western_code_page(bytes: &[u8]) -> Result<&'static Encoding, String> {
+    let is_letter = |byte: &u8| *byte >= 0xc0 || matches!(byte, 0x81..=0x83 | 0x88..=0x90);
+    match bytes.windows(3).position(|three| three.iter().all(is_letter)) {
+        None => Ok(WINDOWS_1252),
+        Some(offset) => Err(format!(
+            "line {} is in a code page that cannot be told from others: save the file as UTF-8",
+            1 + bytes[..offset].iter().filter(|&&byte| byte == b'\n').count()
+        )),
+    }
+}
+
+/// Replaces the minus signs, spaces and micro signs of word processors by the keyboard's.
+pub fn plain_symbols(text: &str) -> String {
+    let plain = |character| match character {
+        '\u{2212}' | '\u{2010}'..='\u{2014}' => Some('-'),
+        '\u{a0}' | '\u{2009}' | '\u{202f}' => Some(' '),
+        '\u{b5}' | '\u{3bc}' => Some('u'),
+        '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}' => None,
+        other => Some(other),
+    };
+    text.chars().filter_map(plain).collect()
+}

@@ -1,0 +1,68 @@
+//! `summary`: means, intervals and quantiles of groups of rows.
+
+use effcap_sim::Estimate;
+
+use super::frame::{groups, names, quantiles};
+use super::{Operation, indices, listing, measures, number};
+use crate::dataset::{Table, TableBuilder};
+use crate::error::Result;
+use crate::input::node::Node;
+use crate::manifest::column_list;
+use crate::value::{Column, Role, Value};
+use crate::vocabulary::result;
+
+const QUANTILES: [(&str, &str, f64); 5] =
+    [("min", "least", 0.0), ("p05", "5th percentile", 0.05), ("median", "median", 0.5), ("p95", "95th percentile", 0.95), ("max", "most", 1.0)];
+
+#[derive(Debug)]
+struct Summary {
+    by: Vec<Column>,
+    /// Kept where a group's rows agree, and null elsewhere.
+    settings: Vec<Column>,
+    measures: Vec<Column>,
+}
+
+pub(super) fn parse(table: &Node, inputs: &[&[Column]]) -> Result<Box<dyn Operation>> {
+    let with_role = |role| inputs[0].iter().filter(move |column| column.role == role).cloned();
+    let by = table.optional("by", |node| column_list(node, inputs[0]))?;
+    let by = by.unwrap_or_else(|| with_role(Role::Axis).filter(|column| column.name != "drop").collect());
+    let settings = with_role(Role::Setting).filter(|column| !by.contains(column)).collect();
+    Ok(Box::new(Summary { by, settings, measures: measures(table, inputs[0])? }))
+}
+
+impl Operation for Summary {
+    fn columns(&self) -> Vec<Column> {
+        let statistics = |column: &Column| {
+            let mean = column.derived("mean", "mean");
+            let [low, high] = mean.interval();
+            [mean, low, high].into_iter().chain(QUANTILES.map(|(suffix, remark, _)| column.derived(suffix, remark)))
+        };
+        let keys = self.by.iter().map(|column| column.with_role(Role::Axis)).chain(self.settings.clone());
+        keys.chain([result("count")]).chain(self.measures.iter().flat_map(statistics)).collect()
+    }
+
+    fn definition(&self) -> String {
+        listing("by", &self.by) + &listing("columns", &self.measures)
+    }
+
+    fn compute(&self, inputs: &[Table], out: &mut TableBuilder) -> Result<()> {
+        let table = &inputs[0];
+        let (by, settings, measures) = (indices(table, &self.by)?, indices(table, &self.settings)?, indices(table, &self.measures)?);
+        let constants: Vec<Option<Value>> = settings.iter().map(|&column| table.constant(column)).collect();
+        for rows in groups(&[table], &names(&self.by))? {
+            let common = |column| Some(table.cell(rows[0], column)).filter(|first| rows.iter().all(|&row| table.cell(row, column) == *first));
+            let mut cells: Vec<Value> = by.iter().map(|&column| table.cell(rows[0], column)).collect();
+            cells.extend(settings.iter().zip(&constants).map(|(&column, constant)| constant.clone().or_else(|| common(column)).unwrap_or_default()));
+            cells.push((rows.len() as u64).into());
+            for &column in &measures {
+                let numbers: Vec<f64> = rows.iter().filter_map(|&row| number(&table.cell(row, column))).collect();
+                let mean = Estimate::of_mean(&numbers);
+                let interval = mean.and_then(|mean| mean.interval);
+                cells.extend([mean.map(|it| it.value), interval.map(|it| it.0), interval.map(|it| it.1)].map(Value::from));
+                cells.extend(quantiles(&numbers, QUANTILES.map(|quantile| quantile.2))?);
+            }
+            out.push(cells);
+        }
+        Ok(())
+    }
+}
