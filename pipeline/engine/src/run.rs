@@ -35,12 +35,22 @@ fn describe(stage: &str, recipe: &Recipe, (dataset, sha256): (Dataset, String), 
 }
 
 /// Computes a validated stage into Parquet.
-pub fn write_stage(manifest: &Manifest, index: usize, inputs: &[&Built], work: &Work, out: impl Write + Send) -> Result<()> {
+pub fn write_stage(
+    manifest: &Manifest,
+    index: usize,
+    inputs: &[&Built],
+    work: &Work,
+    out: impl Write + Send,
+) -> Result<()> {
     let stage = &manifest.stages[index];
     let tables = inputs.iter().map(|input| input.dataset.load()).collect::<Result<Vec<Table>>>()?;
     let mut sink = ParquetSink::new(BufWriter::new(out), stage.columns.clone())?;
     stage.compute(&tables, work, &mut sink)?;
-    let inputs = stage.inputs.iter().zip(inputs).map(|((key, _), built)| Input { key: (*key).to_owned(), sha256: built.entry.sha256.clone() });
+    let inputs = stage
+        .inputs
+        .iter()
+        .zip(inputs)
+        .map(|((key, _), built)| Input { key: (*key).to_owned(), sha256: built.entry.sha256.clone() });
     let origin = Origin { kind: stage.kind.to_owned(), recipe: manifest.recipe(index), inputs: inputs.collect() };
     Ok(sink.finish(origin)?.0.flush()?)
 }
@@ -51,7 +61,8 @@ impl<'a> Builder<'a> {
         let recipes: Vec<Recipe> = (0..manifest.stages.len()).map(|index| manifest.recipe(index)).collect();
         let mut built = Vec::new();
         for (stage, recipe) in manifest.stages.iter().zip(&recipes) {
-            let found = cache.find(recipe, |sha256| Some(published.as_ref()?.join(Entry::file_name(&stage.name, sha256))));
+            let found =
+                cache.find(recipe, |sha256| Some(published.as_ref()?.join(Entry::file_name(&stage.name, sha256))));
             if found.is_none() {
                 stage.validate()?;
             }
@@ -78,7 +89,12 @@ impl<'a> Builder<'a> {
             let work = Work::new(keep_pieces.then_some(&self.cache.pieces), Mode::Compute, progress);
             let inputs: Vec<&Built> = stage.inputs.iter().filter_map(|input| self.get(input.1)).collect();
             let stored = self.cache.insert(recipe, |file| write_stage(self.manifest, index, &inputs, &work, file));
-            describe(&stage.name, recipe, stored.map_err(|error| error.in_stage(&self.manifest.name, &stage.name))?, Some(work.tally()))
+            describe(
+                &stage.name,
+                recipe,
+                stored.map_err(|error| error.in_stage(&self.manifest.name, &stage.name))?,
+                Some(work.tally()),
+            )
         };
         self.built[index] = Some(built);
         Ok(())
@@ -97,7 +113,9 @@ impl<'a> Builder<'a> {
         let locked = lock.and_then(|lock| lock.stages.get(&stage.name));
         let is_same = locked.is_some_and(|entry| entry.recipe == recipe.hash());
         let cause = match (self.get(index), locked) {
-            (Some(built), Some(entry)) if *entry == built.entry && built.dataset.path() == folder.join(&entry.file) => return None,
+            (Some(built), Some(entry)) if *entry == built.entry && built.dataset.path() == folder.join(&entry.file) => {
+                return None;
+            }
             (_, None) => "it has no dataset yet".to_owned(),
             (_, Some(entry)) if !is_same => changes(entry.open(&folder).ok(), recipe),
             (_, Some(entry)) if entry.open(&folder).is_err() => "its dataset is missing or damaged".to_owned(),
@@ -105,7 +123,10 @@ impl<'a> Builder<'a> {
             (None, _) => "the cache cannot vouch that this code gave its dataset".to_owned(),
             (Some(_), _) => "its lock names another dataset".to_owned(),
         };
-        Some(format!("{}: {cause}", if self.get(index).is_some() { "would be restored from the cache" } else { "would be computed" }))
+        Some(format!(
+            "{}: {cause}",
+            if self.get(index).is_some() { "would be restored from the cache" } else { "would be computed" }
+        ))
     }
 }
 
@@ -129,7 +150,12 @@ pub fn published(project: &Project, manifest: &Manifest) -> Option<Vec<Built>> {
     let lock = Lock::read(&folder).ok()??;
     let built = |(index, stage): (usize, &crate::manifest::Stage)| {
         let entry = lock.stages.get(&stage.name).filter(|entry| entry.recipe == manifest.recipe(index).hash())?;
-        Some(Built { stage: stage.name.clone(), dataset: entry.open(&folder).ok()?, entry: entry.clone(), effort: None })
+        Some(Built {
+            stage: stage.name.clone(),
+            dataset: entry.open(&folder).ok()?,
+            entry: entry.clone(),
+            effort: None,
+        })
     };
     manifest.stages.iter().enumerate().map(built).collect()
 }

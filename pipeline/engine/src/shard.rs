@@ -31,7 +31,10 @@ impl FromStr for Shard {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        match text.split_once('/').and_then(|(index, count)| Some((index.trim().parse().ok()?, count.trim().parse().ok()?))) {
+        match text
+            .split_once('/')
+            .and_then(|(index, count)| Some((index.trim().parse().ok()?, count.trim().parse().ok()?)))
+        {
             Some((_, count)) if count > MAX_SHARDS => Err(format!("the limit is {MAX_SHARDS} shards")),
             Some((index, count)) if (1..=count).contains(&index) => Ok(Self { index, count }),
             _ => Err("expected I/N with I from 1 to N, as in 3/8".to_owned()),
@@ -45,15 +48,21 @@ fn prepare(builders: &mut [Builder]) -> Result<Vec<(usize, usize)>> {
     let mut divided = Vec::new();
     for (experiment, builder) in builders.iter_mut().enumerate() {
         let manifest = builder.manifest;
-        let kind = |stage: usize| if let Body::Grid(grid) = &manifest.stages[stage].body { Some(grid.kind) } else { None };
+        let kind =
+            |stage: usize| if let Body::Grid(grid) = &manifest.stages[stage].body { Some(grid.kind) } else { None };
         let is_costly = |stage: usize| kind(stage).is_some_and(|kind| kind != Kind::Analysis);
         let ancestors = |stage: usize| manifest.lineage(stage).into_iter().filter(move |&it| it != stage);
         let stages = || 0..manifest.stages.len();
         let is_ready = |stage: usize| ancestors(stage).all(|it| !is_costly(it) || builder.get(it).is_some());
-        let ready: Vec<usize> = stages().filter(|&stage| is_costly(stage) && builder.get(stage).is_none() && is_ready(stage)).collect();
+        let ready: Vec<usize> =
+            stages().filter(|&stage| is_costly(stage) && builder.get(stage).is_none() && is_ready(stage)).collect();
         let needed: Vec<usize> = ready.iter().flat_map(|&stage| ancestors(stage)).collect();
-        let is_plain_analysis = |&stage: &usize| kind(stage) == Some(Kind::Analysis) && ancestors(stage).next().is_none();
-        let analyses: Vec<usize> = stages().filter(is_plain_analysis).filter(|stage| !needed.contains(stage) && builder.get(*stage).is_none()).collect();
+        let is_plain_analysis =
+            |&stage: &usize| kind(stage) == Some(Kind::Analysis) && ancestors(stage).next().is_none();
+        let analyses: Vec<usize> = stages()
+            .filter(is_plain_analysis)
+            .filter(|stage| !needed.contains(stage) && builder.get(*stage).is_none())
+            .collect();
         needed.iter().try_for_each(|&stage| builder.build_stage(stage, false, &Silent))?;
         divided.extend(ready.into_iter().chain(analyses).map(|stage| (experiment, stage)));
     }
@@ -67,7 +76,12 @@ fn with_tasks<T>(builders: &mut [Builder], count: u32, visit: impl FnOnce(Vec<(u
     for (experiment, stage) in prepare(builders)? {
         let (builder, stage) = (&builders[experiment], &builders[experiment].manifest.stages[stage]);
         let Body::Grid(grid) = &stage.body else { continue };
-        let input = stage.inputs.first().and_then(|input| builder.get(input.1)).map(|built| built.dataset.load()).transpose()?;
+        let input = stage
+            .inputs
+            .first()
+            .and_then(|input| builder.get(input.1))
+            .map(|built| built.dataset.load())
+            .transpose()?;
         let sites = grid.sites(input.as_ref())?;
         if input.is_some() {
             stages::validate_sites(&sites)?;
@@ -95,7 +109,10 @@ pub fn compute(builders: &mut [Builder], cache: &Cache, shard: Shard, progress: 
         progress.begin(&format!("shard {}/{}", shard.index, shard.count));
         progress.expect(tasks.len() as u64);
         let work = Work::new(Some(&cache.pieces), Mode::Compute, &Silent);
-        tasks.par_iter().with_max_len(1).try_for_each(|(_, task)| (task.run)(&work).inspect(|()| progress.advance(1)))?;
+        tasks
+            .par_iter()
+            .with_max_len(1)
+            .try_for_each(|(_, task)| (task.run)(&work).inspect(|()| progress.advance(1)))?;
         Ok(work.tally().0)
     })
 }

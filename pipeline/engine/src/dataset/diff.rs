@@ -94,18 +94,28 @@ impl Diff {
         let absent = |from: &Table, other: &Table| -> Vec<String> {
             from.columns().iter().map(|column| column.name.clone()).filter(|name| other.find(name).is_none()).collect()
         };
-        let shared: Vec<[usize; 2]> = (0..old.columns().len()).filter_map(|index| Some([index, new.find(&old.columns()[index].name)?])).collect();
+        let shared: Vec<[usize; 2]> =
+            (0..old.columns().len()).filter_map(|index| Some([index, new.find(&old.columns()[index].name)?])).collect();
         let sides = |&[a, b]: &[usize; 2]| (&old.columns()[a], &new.columns()[b]);
         let mut diff = Self {
             added_columns: absent(new, old),
             missing_columns: absent(old, new),
-            changed_columns: shared.iter().map(sides).filter(|(a, b)| a.unit != b.unit).map(|(a, _)| a.name.clone()).collect(),
+            changed_columns: shared
+                .iter()
+                .map(sides)
+                .filter(|(a, b)| a.unit != b.unit)
+                .map(|(a, _)| a.name.clone())
+                .collect(),
             ..Self::default()
         };
-        let (keys, cells): (Vec<_>, Vec<_>) = shared.into_iter().partition(|pair| [sides(pair).0.role, sides(pair).1.role].contains(&Role::Axis));
+        let (keys, cells): (Vec<_>, Vec<_>) =
+            shared.into_iter().partition(|pair| [sides(pair).0.role, sides(pair).1.role].contains(&Role::Axis));
         let name = |side: usize, row: usize| {
             let table = [old, new][side];
-            let axes: Vec<String> = keys.iter().map(|key| format!("{}={}", table.columns()[key[side]].name, table.cell(row, key[side]))).collect();
+            let axes: Vec<String> = keys
+                .iter()
+                .map(|key| format!("{}={}", table.columns()[key[side]].name, table.cell(row, key[side])))
+                .collect();
             if axes.is_empty() { "the only point".to_owned() } else { axes.join(" ") }
         };
         let mut unclaimed: HashMap<String, VecDeque<usize>> = HashMap::new();
@@ -123,7 +133,14 @@ impl Diff {
             let change = |&([a, b], tolerance): &([usize; 2], Tolerance)| {
                 let (before, after) = (old.cell(old_row, a), new.cell(row, b));
                 let (size, is_tolerated) = difference(&before, &after, tolerance)?;
-                Some(Change { row: key.clone(), column: old.columns()[a].name.clone(), old: before, new: after, size, is_tolerated })
+                Some(Change {
+                    row: key.clone(),
+                    column: old.columns()[a].name.clone(),
+                    old: before,
+                    new: after,
+                    size,
+                    is_tolerated,
+                })
             };
             if let Some(change) = cells.iter().rev().filter_map(change).max_by_key(severity) {
                 diff.drifted_rows += usize::from(!change.is_tolerated);

@@ -77,10 +77,13 @@ impl<W: Write> Sink for Exporter<W> {
             Encoder::Arrow(writer) => writer.write(&rows.batch()?)?,
             Encoder::Csv(writer) => {
                 let field = |cell: Value| cell.text().map_or_else(|| cell.to_string(), inert);
-                (0..rows.height()).try_for_each(|row| writer.write_record(rows.row(row).map(field))).map_err(csv_error)?;
+                (0..rows.height())
+                    .try_for_each(|row| writer.write_record(rows.row(row).map(field)))
+                    .map_err(csv_error)?;
             }
             Encoder::Json { out, is_first } => {
-                let keys: Vec<String> = rows.columns().iter().map(|column| serde_json::json!(column.name).to_string()).collect();
+                let keys: Vec<String> =
+                    rows.columns().iter().map(|column| serde_json::json!(column.name).to_string()).collect();
                 for row in 0..rows.height() {
                     out.write_all(if std::mem::take(is_first) { b"\n{" } else { b",\n{" })?;
                     for (index, (key, cell)) in keys.iter().zip(rows.row(row)).enumerate() {

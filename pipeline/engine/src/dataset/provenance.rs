@@ -75,7 +75,9 @@ impl Provenance {
         let Some(format) = pairs.get("effcap.format") else { return Ok(None) };
         let format = format.parse().map_err(|_| damaged("format"))?;
         check_format(format)?;
-        let text = |key: &str| pairs.get(format!("effcap.{key}").as_str()).map(|text| (*text).to_owned()).ok_or_else(|| damaged(key));
+        let text = |key: &str| {
+            pairs.get(format!("effcap.{key}").as_str()).map(|text| (*text).to_owned()).ok_or_else(|| damaged(key))
+        };
         fn json<T: DeserializeOwned>(key: &str, text: impl Fn(&str) -> Result<String, String>) -> Result<T, String> {
             serde_json::from_str(&text(key)?).map_err(|_| damaged(key))
         }

@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::{
-    Decimal128Type, Float32Type, Float64Type, Int8Type, Int16Type, Int32Type, Int64Type, UInt8Type, UInt16Type, UInt32Type, UInt64Type,
+    Decimal128Type, Float32Type, Float64Type, Int8Type, Int16Type, Int32Type, Int64Type, UInt8Type, UInt16Type,
+    UInt32Type, UInt64Type,
 };
 use arrow_array::{Array, ArrayRef, ArrowPrimitiveType, new_null_array};
 use arrow_schema::{DataType, Field};
@@ -47,7 +48,8 @@ fn unreadable(cause: impl std::fmt::Display) -> String {
 
 /// The Parquet reader may panic on damaged bytes; that is bad input like any other.
 fn guarded<T>(read: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
-    std::panic::catch_unwind(std::panic::AssertUnwindSafe(read)).unwrap_or_else(|_| Err(unreadable("its pages are damaged")))
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(read))
+        .unwrap_or_else(|_| Err(unreadable("its pages are damaged")))
 }
 
 /// A column as the provenance describes it, or else as its name suggests.
@@ -58,7 +60,8 @@ fn describe(field: &Field, provenance: Option<&Provenance>) -> Column {
         other if other.is_integer() => Type::Int,
         _ => Type::Text,
     };
-    let stated = provenance.and_then(|provenance| provenance.columns.iter().find(|column| column.name == *field.name()));
+    let stated =
+        provenance.and_then(|provenance| provenance.columns.iter().find(|column| column.name == *field.name()));
     let column = match (stated, Param::named(field.name()), field.name().as_str()) {
         (Some(column), ..) => column.clone(),
         (_, Some(param), _) => param.column(Role::Axis),
@@ -84,7 +87,9 @@ fn widen(array: &ArrayRef) -> ArrayRef {
         DataType::UInt16 => whole::<UInt16Type>(array),
         DataType::UInt32 => whole::<UInt32Type>(array),
         DataType::UInt64 => whole::<UInt64Type>(array),
-        DataType::Float32 => Arc::new(array.as_primitive::<Float32Type>().unary_opt::<_, Float64Type>(|it| digits(it.to_string()))),
+        DataType::Float32 => {
+            Arc::new(array.as_primitive::<Float32Type>().unary_opt::<_, Float64Type>(|it| digits(it.to_string())))
+        }
         &DataType::Decimal128(_, scale) => {
             let decimals = array.as_primitive::<Decimal128Type>();
             Arc::new(decimals.unary_opt::<_, Float64Type>(|it| digits(format!("{it}e{}", -i32::from(scale)))))
@@ -96,10 +101,12 @@ fn widen(array: &ArrayRef) -> ArrayRef {
 impl<R: ChunkReader + 'static> Reader<R> {
     fn new(source: R) -> Result<Self, String> {
         let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
-        let builder = guarded(|| ParquetRecordBatchReaderBuilder::try_new_with_options(source, options).map_err(unreadable))?;
+        let builder =
+            guarded(|| ParquetRecordBatchReaderBuilder::try_new_with_options(source, options).map_err(unreadable))?;
         let metadata = builder.metadata().file_metadata();
         let pairs = metadata.key_value_metadata().into_iter().flatten();
-        let pairs: BTreeMap<&str, &str> = pairs.filter_map(|pair| Some((pair.key.as_str(), pair.value.as_deref()?))).collect();
+        let pairs: BTreeMap<&str, &str> =
+            pairs.filter_map(|pair| Some((pair.key.as_str(), pair.value.as_deref()?))).collect();
         let provenance = Provenance::from_pairs(&pairs)?;
         let columns = builder.schema().fields().iter().map(|field| describe(field, provenance.as_ref())).collect();
         Ok(Self { rows: metadata.num_rows().unsigned_abs(), builder, columns, provenance })
@@ -107,8 +114,12 @@ impl<R: ChunkReader + 'static> Reader<R> {
 
     fn tables(self, rows_each: usize) -> Result<impl Iterator<Item = Result<Table, String>>, String> {
         let mut batches = guarded(|| self.builder.with_batch_size(rows_each).build().map_err(unreadable))?;
-        let table = move |batch: arrow_array::RecordBatch| Table::new(self.columns.clone(), batch.columns().iter().map(widen).collect());
-        Ok(std::iter::from_fn(move || guarded(|| batches.next().transpose().map_err(unreadable)).transpose().map(|batch| batch.map(&table))))
+        let table = move |batch: arrow_array::RecordBatch| {
+            Table::new(self.columns.clone(), batch.columns().iter().map(widen).collect())
+        };
+        Ok(std::iter::from_fn(move || {
+            guarded(|| batches.next().transpose().map_err(unreadable)).transpose().map(|batch| batch.map(&table))
+        }))
     }
 
     fn load(self, most_rows: u64) -> Result<Table, String> {
@@ -146,9 +157,18 @@ impl Dataset {
         Self::reader(&self.path)?.load(MAX_LOADED_ROWS).map_err(|message| Error::in_file(&self.path, message))
     }
 
+    /// The first rows.
+    pub fn head(&self, rows: usize) -> Result<Table> {
+        let first = Self::reader(&self.path)?.tables(rows).and_then(|mut tables| tables.next().transpose());
+        Table::concat(self.columns.clone(), first.map_err(|message| Error::in_file(&self.path, message))?.as_slice())
+    }
+
     /// Hands the rows to `sink` a group at a time.
     pub fn stream(&self, sink: &mut dyn Sink) -> Result<()> {
         let complain = |message| Error::in_file(&self.path, message);
-        Self::reader(&self.path)?.tables(GROUP_ROWS).map_err(complain)?.try_for_each(|table| sink.write(table.map_err(complain)?))
+        Self::reader(&self.path)?
+            .tables(GROUP_ROWS)
+            .map_err(complain)?
+            .try_for_each(|table| sink.write(table.map_err(complain)?))
     }
 }

@@ -43,7 +43,9 @@ impl Table {
         if parts.is_empty() {
             return Ok(TableBuilder::new(columns).finish());
         }
-        let joined = |index: usize| arrow_select::concat::concat(&parts.iter().map(|part| part.arrays[index].as_ref()).collect::<Vec<_>>());
+        let joined = |index: usize| {
+            arrow_select::concat::concat(&parts.iter().map(|part| part.arrays[index].as_ref()).collect::<Vec<_>>())
+        };
         Ok(Self { arrays: (0..columns.len()).map(joined).collect::<Result<_, _>>()?, columns })
     }
 
@@ -65,7 +67,8 @@ impl Table {
 
     /// The position of a column that the plan promised.
     pub fn index(&self, name: &str) -> Result<usize> {
-        self.find(name).ok_or_else(|| Error::Failed(format!("the dataset has no column `{name}`: run the experiment again")))
+        self.find(name)
+            .ok_or_else(|| Error::Failed(format!("the dataset has no column `{name}`: run the experiment again")))
     }
 
     /// The positions of the columns with this role.

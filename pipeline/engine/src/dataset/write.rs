@@ -51,8 +51,17 @@ impl<W: Write + Send> ParquetSink<W> {
             properties = properties.set_column_dictionary_enabled(column.name.as_str().into(), false);
         }
         let options = ArrowWriterOptions::new().with_properties(properties.build()).with_skip_arrow_metadata(true);
-        let (file, factory) = ArrowWriter::try_new_with_options(out, arrow_schema(&columns), options)?.into_serialized_writer()?;
-        Ok(Self { file, factory, seen: vec![Seen::Nothing; columns.len()], columns, waiting: Vec::new(), waiting_rows: 0, rows: 0 })
+        let (file, factory) =
+            ArrowWriter::try_new_with_options(out, arrow_schema(&columns), options)?.into_serialized_writer()?;
+        Ok(Self {
+            file,
+            factory,
+            seen: vec![Seen::Nothing; columns.len()],
+            columns,
+            waiting: Vec::new(),
+            waiting_rows: 0,
+            rows: 0,
+        })
     }
 
     fn write_group(&mut self) -> Result<()> {
@@ -73,7 +82,8 @@ impl<W: Write + Send> ParquetSink<W> {
             Ok(writer.close()?)
         };
         let writers = self.factory.create_column_writers(self.file.flushed_row_groups().len())?;
-        let chunks: Vec<_> = writers.into_par_iter().zip(&mut self.seen).enumerate().map(encode).collect::<Result<_>>()?;
+        let chunks: Vec<_> =
+            writers.into_par_iter().zip(&mut self.seen).enumerate().map(encode).collect::<Result<_>>()?;
         let mut group = self.file.next_row_group()?;
         for chunk in chunks {
             chunk.append_to_row_group(&mut group)?;

@@ -95,7 +95,9 @@ impl Axis {
         for item in node.items() {
             match Self::parse_item(param, item)? {
                 range @ Self::Range(_) if node.items().len() == 1 => return Ok(range),
-                Self::Range(_) => return Err(item.error(format!("a range within a list has a limit of {LONGEST_LIST} points"))),
+                Self::Range(_) => {
+                    return Err(item.error(format!("a range within a list has a limit of {LONGEST_LIST} points")));
+                }
                 Self::List(more) => values.extend(more),
             }
             if values.len() as u64 > 100 * LONGEST_LIST {
@@ -139,7 +141,8 @@ impl Bounds<'_> {
             Domain::Real(unit, ..) => (unit, false),
             _ => return Err("a range needs numbers; list the choices".to_owned()),
         };
-        let end = |text: &str| -> Result<Quantity, String> { param.parse(text).and_then(|_| quantity::parse(text, unit)) };
+        let end =
+            |text: &str| -> Result<Quantity, String> { param.parse(text).and_then(|_| quantity::parse(text, unit)) };
         let (from, to) = (end(self.from)?, end(self.to)?);
         let is_log = self.scale.map(|scale| quantity::choice(scale, &["linear", "log"])).transpose()? == Some("log");
         // Powers that are given in decibels step in decibels.
@@ -159,7 +162,7 @@ impl Bounds<'_> {
         if is_whole && !range.is_log && (span / gaps).fract() != 0.0 {
             return Err(format!("{} points from {from} to {to} are not all whole numbers", range.points));
         }
-        if range.points > 1 && span / gaps < 1e-10 * from.abs().max(to.abs()) || range.points > 1 && span == 0.0 {
+        if range.points > 1 && span / gaps <= 1e-10 * from.abs().max(to.abs()) {
             return Err("the points of the range are too close to tell apart".to_owned());
         }
         if range.points > LONGEST_LIST {
@@ -168,7 +171,8 @@ impl Bounds<'_> {
                 _ => Err(format!("a range of this kind has a limit of {LONGEST_LIST} points")),
             };
         }
-        let value = |index| if levels.is_some() { Decibels(range.at(index)).ratio().into() } else { range.value(index) };
+        let value =
+            |index| if levels.is_some() { Decibels(range.at(index)).ratio().into() } else { range.value(index) };
         let mut values: Vec<Value> = (0..range.points).map(value).collect();
         values.dedup();
         Ok(Axis::List(values))
@@ -184,8 +188,12 @@ impl Bounds<'_> {
                 ..1 => return Err("a range needs at least one point".to_owned()),
                 points => points as f64,
             },
-            (None, _) if range.is_log => return Err("a logarithmic range needs `points`, as in 1e-8..1e-2:61:log".to_owned()),
-            (None, None) if !range.is_whole => return Err("the range needs its number of `points`, as in 0..0.5:6".to_owned()),
+            (None, _) if range.is_log => {
+                return Err("a logarithmic range needs `points`, as in 1e-8..1e-2:61:log".to_owned());
+            }
+            (None, None) if !range.is_whole => {
+                return Err("the range needs its number of `points`, as in 0..0.5:6".to_owned());
+            }
             (None, step) => {
                 let step = step.map_or(Ok(1.0), |step| quantity::parse(step, step_unit).map(|step| step.value))?;
                 if step * span < 0.0 || step == 0.0 {
@@ -221,7 +229,10 @@ mod tests {
         assert_eq!(values(Param::LaaTx, "'1ms..4ms:4'").unwrap(), [1e-3, 2e-3, 3e-3, 4e-3]);
         assert_eq!(values(Param::LaaNodes, "['1..3', 10]").unwrap(), [1.0, 2.0, 3.0, 10.0]);
         assert_eq!(values(Param::LaaWindow, "'4..64:5:log'").unwrap(), [4.0, 8.0, 16.0, 32.0, 64.0]);
-        assert_eq!(values(Param::TotalPower, "{ from = '10 dBm', to = '30 dBm', step = '10 dB' }").unwrap(), [0.01, 0.1, 1.0]);
+        assert_eq!(
+            values(Param::TotalPower, "{ from = '10 dBm', to = '30 dBm', step = '10 dB' }").unwrap(),
+            [0.01, 0.1, 1.0]
+        );
         for points in [161, 16_001] {
             let thetas = values(Param::Theta, &format!("'1e-15..10:{points}:log'")).unwrap();
             let decades: Vec<f64> = (-15..=1).map(|power| format!("1e{power}").parse().unwrap()).collect();

@@ -11,7 +11,9 @@ pub mod users;
 pub fn suggest<'a>(name: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
     let valid: Vec<&str> = valid.into_iter().collect();
     let typed: String = name.chars().take(100).flat_map(char::to_lowercase).collect();
-    let likeness = |candidate: &str| strsim::normalized_damerau_levenshtein(&typed, candidate) + strsim::jaro_winkler(&typed, candidate);
+    let likeness = |candidate: &str| {
+        strsim::normalized_damerau_levenshtein(&typed, candidate) + strsim::jaro_winkler(&typed, candidate)
+    };
     match valid.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
         None => "there is none to choose from".to_owned(),
         Some(nearest) if likeness(nearest) >= 1.25 => format!("did you mean `{nearest}`?"),

@@ -77,7 +77,9 @@ impl Node {
         let at = |offset| Place { key: "".into(), position: Some((source.clone(), offset)) };
         match DeTable::parse(&source.text) {
             Ok(table) => Ok(Self::from_table(at(0), table.get_ref())),
-            Err(error) => Err(at(error.span().map_or(0, |span| span.start)).error(format!("not valid TOML: {}", error.message()))),
+            Err(error) => {
+                Err(at(error.span().map_or(0, |span| span.start)).error(format!("not valid TOML: {}", error.message())))
+            }
         }
     }
 

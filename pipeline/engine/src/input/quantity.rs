@@ -44,7 +44,10 @@ fn spellings(unit: Unit) -> &'static [(&'static str, Scale)] {
 
 /// Case is forgiven, except where it tells bits from bytes or milliwatts from megawatts.
 fn scale(unit: Unit, typed: &str) -> Option<Scale> {
-    let lone_b = |symbol: &str| symbol.to_lowercase().contains('b') && !["bit", "byte", "db"].iter().any(|word| symbol.to_lowercase().contains(word));
+    let lone_b = |symbol: &str| {
+        symbol.to_lowercase().contains('b')
+            && !["bit", "byte", "db"].iter().any(|word| symbol.to_lowercase().contains(word))
+    };
     let matches = |symbol: &str| {
         symbol.eq_ignore_ascii_case(typed)
             && !(lone_b(symbol) && symbol.contains('B') != typed.contains('B'))
@@ -69,7 +72,11 @@ pub struct Quantity {
 pub(super) fn may_group_thousands(digits: &str, separator: char) -> bool {
     let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
     digits.trim_start_matches(['-', '+']).split_once(separator).is_some_and(|(whole, rest)| {
-        (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3 && is_digits(whole) && is_digits(rest)
+        (1..=3).contains(&whole.len())
+            && !whole.starts_with('0')
+            && rest.len() == 3
+            && is_digits(whole)
+            && is_digits(rest)
     })
 }
 
@@ -87,7 +94,8 @@ pub(super) fn split(text: &str) -> (String, Option<i32>, String) {
     let end = text.char_indices().find(|entry| !is_numeric(entry)).map_or(text.len(), |entry| entry.0);
     let (digits, rest) = (text[..end].replace(['_', ' '], ""), &text[end..]);
     let exponent = rest.strip_prefix(['e', 'E']).and_then(|rest| {
-        let length = rest.char_indices().take_while(|&(index, c)| c.is_ascii_digit() || index == 0 && "+-".contains(c)).count();
+        let length =
+            rest.char_indices().take_while(|&(index, c)| c.is_ascii_digit() || index == 0 && "+-".contains(c)).count();
         Some((i32::from(rest[..length].parse::<i16>().ok()?), &rest[length..]))
     });
     (digits, exponent.map(|parts| parts.0), exponent.map_or(rest, |parts| parts.1).replace(' ', ""))
@@ -97,14 +105,19 @@ pub fn parse(text: &str, unit: Unit) -> Result<Quantity, String> {
     let shown = excerpt(text);
     let (digits, exponent, symbol) = split(text);
     if exponent.is_none() && may_group_thousands(&digits, ',') {
-        return Err(format!("`{shown}` is ambiguous: write {} or {}", digits.replace(',', ""), digits.replace(',', ".")));
+        return Err(format!(
+            "`{shown}` is ambiguous: write {} or {}",
+            digits.replace(',', ""),
+            digits.replace(',', ".")
+        ));
     }
     let digits = digits.replace(',', ".");
     let shifted = |shift: i32| format!("{digits}e{}", exponent.unwrap_or(0) + shift).parse::<f64>().ok();
     let Some(number) = shifted(0) else {
         return Err(format!("expected a finite number, found `{shown}`"));
     };
-    let symbols = || spellings(unit).iter().map(|it| it.0).filter(|it| !it.is_empty()).take(4).collect::<Vec<_>>().join(", ");
+    let symbols =
+        || spellings(unit).iter().map(|it| it.0).filter(|it| !it.is_empty()).take(4).collect::<Vec<_>>().join(", ");
     let (value, level) = match scale(unit, &symbol) {
         Some(Decimal(shift)) => (shifted(shift).unwrap_or(f64::NAN), None),
         Some(Times(factor)) => (number * factor, None),
@@ -137,13 +150,22 @@ pub fn choice(text: &str, choices: &'static [&'static str]) -> Result<&'static s
     let bare = |text: &str| plain_symbols(text).to_lowercase().replace(['-', '_', ' '], "");
     choices.iter().copied().find(|choice| bare(choice) == bare(text)).ok_or_else(|| {
         let hint = Some(suggest(text, choices.iter().copied())).filter(|hint| hint.starts_with("did"));
-        format!("expected one of {}, found `{}`{}", choices.join(", "), excerpt(text), hint.map_or(String::new(), |hint| format!("; {hint}")))
+        format!(
+            "expected one of {}, found `{}`{}",
+            choices.join(", "),
+            excerpt(text),
+            hint.map_or(String::new(), |hint| format!("; {hint}"))
+        )
     })
 }
 
 /// The text that reads back as exactly this value.
 pub fn write(value: &Value, unit: Unit) -> String {
-    if value.number().is_none() || is_symbol_of(unit, "") { value.to_string() } else { format!("{value} {}", unit.symbol()) }
+    if value.number().is_none() || is_symbol_of(unit, "") {
+        value.to_string()
+    } else {
+        format!("{value} {}", unit.symbol())
+    }
 }
 
 #[cfg(test)]
@@ -153,7 +175,11 @@ mod tests {
     #[test]
     fn spellings_of_one_quantity_give_the_same_bits() {
         let groups: [(Unit, f64, &[&str]); 7] = [
-            (Unit::Seconds, 1e-3, &["1 ms", "1000 us", "1000µs", "1 000 μs", "0.001s", "1e6 ns", "1,0 MS", "\u{a0}1E-3\u{202f}s"]),
+            (
+                Unit::Seconds,
+                1e-3,
+                &["1 ms", "1000 us", "1000µs", "1 000 μs", "0.001s", "1e6 ns", "1,0 MS", "\u{a0}1E-3\u{202f}s"],
+            ),
             (Unit::Seconds, 9e-6, &["9us", "0.009 ms", "9e−6 s"]),
             (Unit::BitRate, 5e7, &["50Mbit/s", "50 Mbps", "50 mbps", "0.05 Gb/s", "50_000 kbit / s"]),
             (Unit::Watts, 1.0, &["30 dBm", "1000 mW", "0 dBW", "+30 DBM"]),

@@ -18,7 +18,8 @@ pub(super) struct Sheet {
 }
 
 fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
-    let reader = csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let reader =
+        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let row = |record: csv::StringRecord| {
         // A record's position is before the blank lines that precede it.
         let (line, offset) = record.position().map_or((0, 0), |position| (position.line(), position.byte() as usize));

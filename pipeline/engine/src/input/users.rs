@@ -85,11 +85,16 @@ impl Users {
         } else {
             let text = text::decode(&bytes).map_err(complain)?;
             let score = |cells: &[String]| {
-                let fields: Vec<Field> = cells.iter().filter_map(|cell| Field::from_header(cell)).map(|it| it.0).collect();
+                let fields: Vec<Field> =
+                    cells.iter().filter_map(|cell| Field::from_header(cell)).map(|it| it.0).collect();
                 if fields.iter().any(|field| field.places_the_user()) { fields.len() } else { 0 }
             };
             let first = || excerpt(text.lines().find(|line| !line.trim().is_empty()).unwrap_or(""));
-            (Sheet::read(&text, score).ok_or_else(|| complain(format!("{NO_PLACE}; the file begins with `{}`", first())))?, true)
+            (
+                Sheet::read(&text, score)
+                    .ok_or_else(|| complain(format!("{NO_PLACE}; the file begins with `{}`", first())))?,
+                true,
+            )
         };
         let at = |row: &Row, message: String| match is_text {
             true => Error::Input(format!("{file}:{}: {message}", row.line)),
@@ -105,7 +110,11 @@ impl Users {
         let numeric: Vec<usize> = used.iter().filter(|it| it.1 != Field::Name).map(|it| it.0).collect();
         let (mark, width) = (sheet.decimal_mark(&numeric), sheet.header.cells.len());
         let rows = sheet.rows.iter().map(|row| user(row, width, &used, mark).map_err(|message| at(row, message)));
-        Ok(Self { by_distance: used.iter().any(|it| it.1 == Field::Distance), rows: rows.collect::<Result<_>>()?, ignored })
+        Ok(Self {
+            by_distance: used.iter().any(|it| it.1 == Field::Distance),
+            rows: rows.collect::<Result<_>>()?,
+            ignored,
+        })
     }
 
     /// The clean file that reads back as the same users.
@@ -124,7 +133,10 @@ const NO_PLACE: &str = "no column is headed `path_loss_db`, `gain_db` or `distan
 
 fn parquet_sheet(bytes: Vec<u8>) -> Result<Sheet, String> {
     let table = Table::from_bytes(bytes, Allocator::MAX_USERS.into())?;
-    let row = |row: usize| Row { line: row as u64 + 1, cells: table.row(row).map(|cell| cell.to_string().trim().to_owned()).collect() };
+    let row = |row: usize| Row {
+        line: row as u64 + 1,
+        cells: table.row(row).map(|cell| cell.to_string().trim().to_owned()).collect(),
+    };
     let header = Row { line: 0, cells: table.columns().iter().map(|column| column.name.clone()).collect() };
     let rows = (0..table.height()).map(row).filter(|row| row.cells.iter().any(|cell| !cell.is_empty()));
     Ok(Sheet { header, rows: rows.collect() })
@@ -141,7 +153,11 @@ fn columns(header: &[String]) -> Result<(Vec<Used>, Vec<String>), String> {
             continue;
         };
         if let Some(rival) = used.iter().find(|it| it.1 == field || it.1.places_the_user() && field.places_the_user()) {
-            return Err(format!("the columns `{}` and `{}` contradict each other: keep one", excerpt(&header[rival.0]), excerpt(cell)));
+            return Err(format!(
+                "the columns `{}` and `{}` contradict each other: keep one",
+                excerpt(&header[rival.0]),
+                excerpt(cell)
+            ));
         }
         used.push((index, field, symbol));
     }
@@ -153,7 +169,9 @@ fn columns(header: &[String]) -> Result<(Vec<Used>, Vec<String>), String> {
 
 fn user(row: &Row, width: usize, used: &[Used], mark: Option<char>) -> Result<User, String> {
     if row.cells.iter().skip(width).any(|cell| !cell.is_empty()) {
-        return Err("the row has more cells than the header; with decimal commas, separate cells by semicolons".to_owned());
+        return Err(
+            "the row has more cells than the header; with decimal commas, separate cells by semicolons".to_owned()
+        );
     }
     let mut user = User { name: None, place: 0.0, theta: None, per: None };
     for (index, field, symbol) in used {
@@ -189,7 +207,11 @@ fn number(cell: &str, field: Field, header_symbol: &str, mark: Option<char>) -> 
         if (least..=most).contains(&value) {
             return Ok(value);
         }
-        let hint = if (least..=most).contains(&-value) && unit == Unit::Decibels { "; a loss is positive and a gain negative" } else { "" };
+        let hint = if (least..=most).contains(&-value) && unit == Unit::Decibels {
+            "; a loss is positive and a gain negative"
+        } else {
+            ""
+        };
         Err(format!("`{}` is outside the limits: expected {least} to {most}{hint}", excerpt(cell)))
     };
     // With both marks, the last is the decimal one.
@@ -199,7 +221,8 @@ fn number(cell: &str, field: Field, header_symbol: &str, mark: Option<char>) -> 
         _ => read(digits.replace(',', ".")),
     };
     let is_doubtful = exponent.is_none()
-        && (may_group_thousands(&digits, ',') && mark != Some(',') || may_group_thousands(&digits, '.') && mark == Some(','));
+        && (may_group_thousands(&digits, ',') && mark != Some(',')
+            || may_group_thousands(&digits, '.') && mark == Some(','));
     let grouped = digits.replace([',', '.'], "");
     if is_doubtful && read(grouped.clone()).is_ok() && as_decimal().is_ok() {
         return Err(format!("`{}` is ambiguous: write {grouped}, or give it a fourth decimal", excerpt(cell)));

@@ -57,13 +57,23 @@ impl Test {
             tests.push(Self::Between { least, most });
         }
         for (key, rises) in [("rises_with", true), ("falls_with", false)] {
-            tests.extend(table.optional(key, |node| numeric_column(node, columns))?.map(|along| Self::Trend { along: along.clone(), rises }));
+            tests.extend(
+                table
+                    .optional(key, |node| numeric_column(node, columns))?
+                    .map(|along| Self::Trend { along: along.clone(), rises }),
+            );
         }
         match <[Self; 1]>::try_from(tests) {
-            Ok([Self::Trend { .. }]) if reading.statistic.is_some() => Err(table.require("statistic")?.error("a trend is judged on the rows themselves")),
-            Ok([Self::Trend { .. } | Self::Between { .. }]) if !outcome.is_numeric() => Err(table.require("column")?.error("this test needs numbers")),
+            Ok([Self::Trend { .. }]) if reading.statistic.is_some() => {
+                Err(table.require("statistic")?.error("a trend is judged on the rows themselves"))
+            }
+            Ok([Self::Trend { .. } | Self::Between { .. }]) if !outcome.is_numeric() => {
+                Err(table.require("column")?.error("this test needs numbers"))
+            }
             Ok([test]) => Ok(test),
-            Err(_) => Err(table.error("a claim needs exactly one test: `at_least` and `at_most`, `equals`, `rises_with` or `falls_with`")),
+            Err(_) => Err(table.error(
+                "a claim needs exactly one test: `at_least` and `at_most`, `equals`, `rises_with` or `falls_with`",
+            )),
         }
     }
 }

@@ -79,7 +79,8 @@ impl Figure {
     pub(super) fn parse(name: &str, table: &Node, stages: &[Stage], names: Names) -> Result<Self> {
         keys::check(table, keys::FIGURE)?;
         let is_heatmap = table.optional("kind", |node| node.choice(&["lines", "heatmap"]))? == Some("heatmap");
-        let (foreign, other): (&[&str], _) = if is_heatmap { (&LINES_ONLY, "lines") } else { (&HEATMAP_ONLY, "heatmap") };
+        let (foreign, other): (&[&str], _) =
+            if is_heatmap { (&LINES_ONLY, "lines") } else { (&HEATMAP_ONLY, "heatmap") };
         if let Some(node) = foreign.iter().find_map(|key| table.get(key)) {
             return Err(node.error(format!("would be ignored: it belongs to `kind = \"{other}\"`")));
         }
@@ -119,16 +120,23 @@ impl Lines {
     /// The plot, and the columns that it can refer to.
     fn parse(table: &Node, stages: &[Stage]) -> Result<(Plot, Vec<Column>)> {
         let layers = match table.get("layers") {
-            Some(layers) => layers.items().iter().map(|layer| Layer::parse(Some(layer), table, stages)).collect::<Result<Vec<_>>>()?,
+            Some(layers) => layers
+                .items()
+                .iter()
+                .map(|layer| Layer::parse(Some(layer), table, stages))
+                .collect::<Result<Vec<_>>>()?,
             None => vec![Layer::parse(None, table, stages)?],
         };
         let first = layers.first().ok_or_else(|| table.error("a figure needs at least one layer"))?;
         let units = |layer: &Layer| (layer.x.unit.symbol(), layer.y.unit.symbol());
-        let fits = |layer: &Layer| units(layer) == units(first) && layer.band.iter().flatten().all(|end| end.unit == layer.y.unit);
+        let fits = |layer: &Layer| {
+            units(layer) == units(first) && layer.band.iter().flatten().all(|end| end.unit == layer.y.unit)
+        };
         if !layers.iter().all(fits) {
             return Err(table.error("the columns along one axis must all have the same unit"));
         }
-        let columns: Vec<Column> = layers.iter().flat_map(|layer| stages[layer.selection.stage].columns.iter().cloned()).collect();
+        let columns: Vec<Column> =
+            layers.iter().flat_map(|layer| stages[layer.selection.stage].columns.iter().cloned()).collect();
         let (x, y) = (Scale::parse(table, "x", first.x.unit)?, Scale::parse(table, "y", first.y.unit)?);
         let series = table.optional("series", |node| column_list(node, &columns))?.unwrap_or_default();
         Ok((Plot::Lines(Self { x, y, series, layers }), columns))

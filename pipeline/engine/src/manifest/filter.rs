@@ -63,9 +63,14 @@ impl Condition {
         let mut condition = Self { column: column.clone(), values: Vec::new(), comparisons: Vec::new() };
         for item in node.items() {
             let plain = plain_symbols(item.text()?).replace('≥', ">=").replace('≤', "<=").replace('≠', "!=");
-            let signed = COMPARISONS.iter().enumerate().find_map(|(index, (sign, _))| Some((index, plain.trim().strip_prefix(sign)?)));
+            let signed = COMPARISONS
+                .iter()
+                .enumerate()
+                .find_map(|(index, (sign, _))| Some((index, plain.trim().strip_prefix(sign)?)));
             match signed {
-                Some((index, rest)) => condition.comparisons.push((index, item.parse(|_| parse_cell(rest.trim(), column))?)),
+                Some((index, rest)) => {
+                    condition.comparisons.push((index, item.parse(|_| parse_cell(rest.trim(), column))?))
+                }
                 None => condition.values.push(item.parse(|text| parse_cell(text, column))?),
             }
         }
@@ -77,7 +82,10 @@ impl Condition {
 
     fn passes(&self, cell: &Value) -> bool {
         (self.values.is_empty() || self.values.iter().any(|value| compare(cell, value) == Some(Ordering::Equal)))
-            && self.comparisons.iter().all(|(index, value)| compare(cell, value).is_some_and(|order| COMPARISONS[*index].1.contains(&order)))
+            && self
+                .comparisons
+                .iter()
+                .all(|(index, value)| compare(cell, value).is_some_and(|order| COMPARISONS[*index].1.contains(&order)))
     }
 }
 
@@ -112,10 +120,20 @@ impl Filter {
     /// The line of a canonical manifest that sets `key` to this filter.
     pub(crate) fn definition(&self, key: &str) -> String {
         let condition = |Condition { column, values, comparisons }: &Condition| {
-            let signed = |(index, value): &(usize, Value)| format!("{} {}", COMPARISONS[*index].0, quantity::write(value, column.unit)).into();
+            let signed = |(index, value): &(usize, Value)| {
+                format!("{} {}", COMPARISONS[*index].0, quantity::write(value, column.unit)).into()
+            };
             let items = values.iter().cloned().chain(comparisons.iter().map(signed));
-            format!("{} = [{}]", column.name, items.map(|item| literal(&item, column.unit)).collect::<Vec<_>>().join(", "))
+            format!(
+                "{} = [{}]",
+                column.name,
+                items.map(|item| literal(&item, column.unit)).collect::<Vec<_>>().join(", ")
+            )
         };
-        if self.0.is_empty() { String::new() } else { format!("{key} = {{ {} }}\n", self.0.iter().map(condition).collect::<Vec<_>>().join(", ")) }
+        if self.0.is_empty() {
+            String::new()
+        } else {
+            format!("{key} = {{ {} }}\n", self.0.iter().map(condition).collect::<Vec<_>>().join(", "))
+        }
     }
 }

@@ -1,6 +1,8 @@
 //! The keys of each part of a manifest, for parsing, the JSON Schema and the reference page.
 
-use self::Form::{Cells, Choice, Filter, List, Mapping, Named, Names, Number, Pair, Parameters, Stages, Text, Tolerances, Value};
+use self::Form::{
+    Cells, Choice, Filter, List, Mapping, Named, Names, Number, Pair, Parameters, Stages, Text, Tolerances, Value,
+};
 use crate::error::Result;
 use crate::input::node::Node;
 
@@ -65,7 +67,8 @@ const fn optional(name: &'static str, form: Form, help: &'static str) -> Key {
     Key { name, form, is_required: false, help }
 }
 
-pub const SECTIONS: &[&Section] = &[MANIFEST, TOLERANCE, GRID, SUMMARY, GAIN, COMPARE, BEST, FIGURE, LAYER, TABLE, CELL, VALUE, CLAIM];
+pub const SECTIONS: &[&Section] =
+    &[MANIFEST, TOLERANCE, GRID, SUMMARY, GAIN, COMPARE, BEST, FIGURE, LAYER, TABLE, CELL, VALUE, CLAIM];
 
 #[rustfmt::skip]
 pub const MANIFEST: &Section = &Section { title: "The top of a manifest", keys: &[

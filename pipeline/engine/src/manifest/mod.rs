@@ -64,7 +64,13 @@ impl Manifest {
         };
         let stage = stages::from_arguments(kind, &Node::from_arguments(arguments)?, &files)?;
         let name = kind.name().to_owned();
-        Ok(Self { name, stages: vec![stage], page: Page::default(), tolerances: Tolerances::default(), text_hash: String::new() })
+        Ok(Self {
+            name,
+            stages: vec![stage],
+            page: Page::default(),
+            tolerances: Tolerances::default(),
+            text_hash: String::new(),
+        })
     }
 
     /// The manifest that a dataset carries. Its last stage is that dataset.
@@ -91,7 +97,8 @@ pub(crate) fn column<'a>(node: &Node, columns: &'a [Column]) -> Result<&'a Colum
 
 pub(crate) fn column_named<'a>(name: &str, node: &Node, columns: &'a [Column]) -> Result<&'a Column> {
     let names = columns.iter().map(|column| column.name.as_str());
-    let missing = || node.error(format!("the stage has no column `{}`; {}", crate::input::excerpt(name), suggest(name, names)));
+    let missing =
+        || node.error(format!("the stage has no column `{}`; {}", crate::input::excerpt(name), suggest(name, names)));
     columns.iter().find(|column| column.name == name).ok_or_else(missing)
 }
 
@@ -118,7 +125,9 @@ pub(crate) fn column_list(node: &Node, columns: &[Column]) -> Result<Vec<Column>
 fn check_name(name: &str, node: &Node) -> Result<()> {
     let is_plain = name.chars().all(|character| character.is_alphanumeric() || "-_".contains(character));
     if !is_plain || name.is_empty() {
-        return Err(node.error("a name may hold only letters, digits, `-` and `_`, since it becomes part of a file's name"));
+        return Err(
+            node.error("a name may hold only letters, digits, `-` and `_`, since it becomes part of a file's name")
+        );
     }
     if name.len() > 100 { Err(node.error("the name is longer than the limit of 100 bytes")) } else { Ok(()) }
 }
@@ -151,7 +160,8 @@ fn tolerances(table: &Node, stages: &[Stage]) -> Result<Tolerances> {
         let tolerance = match node.shape {
             Shape::Table(_) => {
                 keys::check(node, keys::TOLERANCE)?;
-                let part = |key, unit| node.optional(key, |node| non_negative(node, unit)).map(|part| part.unwrap_or(0.0));
+                let part =
+                    |key, unit| node.optional(key, |node| non_negative(node, unit)).map(|part| part.unwrap_or(0.0));
                 Tolerance { relative: part("relative", Unit::Fraction)?, absolute: part("absolute", unit)? }
             }
             _ => Tolerance { relative: non_negative(node, Unit::Fraction)?, absolute: 0.0 },

@@ -82,7 +82,9 @@ impl Selection {
     pub(super) fn parse<'a>(stage: &Node, tables: &[&Node], stages: &'a [Stage]) -> Result<(Self, &'a [Column])> {
         let stage = stages::find(stage, stages.iter().map(|stage| stage.name.as_str()))?;
         let columns = &stages[stage].columns;
-        let filter = tables.iter().try_fold(Filter::default(), |all, table| Filter::parse(table, "where", columns).map(|it| all.and(it)))?;
+        let filter = tables
+            .iter()
+            .try_fold(Filter::default(), |all, table| Filter::parse(table, "where", columns).map(|it| all.and(it)))?;
         Ok((Self { stage, filter }, columns))
     }
 }
@@ -124,7 +126,11 @@ impl Listing {
             }
             keys::check(node, keys::CELL)?;
             let range = node.optional("range", |pair| column_pair(pair, columns))?;
-            Ok(Cell { column: column(node.require("column")?, columns)?.clone(), label: owned_text(node, "label")?, range })
+            Ok(Cell {
+                column: column(node.require("column")?, columns)?.clone(),
+                label: owned_text(node, "label")?,
+                range,
+            })
         };
         let cells = table.require("columns")?.items().iter().map(cell).collect::<Result<Vec<_>>>()?;
         if cells.is_empty() {
@@ -137,12 +143,17 @@ impl Listing {
 
 impl Page {
     pub(super) fn parse(name: &str, root: &Node, stages: &[Stage]) -> Result<Self> {
-        let names = Names { values: named_entries(root, "values")?, figures: named_entries(root, "figures")?, tables: named_entries(root, "tables")? };
+        let names = Names {
+            values: named_entries(root, "values")?,
+            figures: named_entries(root, "figures")?,
+            tables: named_entries(root, "tables")?,
+        };
         let value = |(name, table): &(String, Node)| {
             keys::check(table, keys::VALUE)?;
             Ok((name.clone(), Reading::parse(table, stages)?))
         };
-        let claims = named_entries(root, "claims")?.iter().map(|(name, table)| Claim::parse(name, table, stages, names));
+        let claims =
+            named_entries(root, "claims")?.iter().map(|(name, table)| Claim::parse(name, table, stages, names));
         Ok(Self {
             title: owned_text(root, "title")?.unwrap_or_else(|| name.to_owned()),
             order: root.optional("order", |node| node.parse(quantity::count))?,
@@ -150,8 +161,16 @@ impl Page {
             text: names.body(root, "text")?,
             overview: names.body(root, "overview")?,
             assumptions: names.body(root, "assumptions")?,
-            figures: names.figures.iter().map(|(name, table)| Figure::parse(name, table, stages, names)).collect::<Result<_>>()?,
-            tables: names.tables.iter().map(|(name, table)| Listing::parse(name, table, stages, names)).collect::<Result<_>>()?,
+            figures: names
+                .figures
+                .iter()
+                .map(|(name, table)| Figure::parse(name, table, stages, names))
+                .collect::<Result<_>>()?,
+            tables: names
+                .tables
+                .iter()
+                .map(|(name, table)| Listing::parse(name, table, stages, names))
+                .collect::<Result<_>>()?,
             values: names.values.iter().map(value).collect::<Result<_>>()?,
             claims: claims.collect::<Result<_>>()?,
         })

@@ -15,7 +15,11 @@ use crate::vocabulary::Param;
 /// A value in TOML.
 pub(super) fn literal(value: &Value, unit: Unit) -> String {
     let text = quantity::write(value, unit);
-    if value.text().is_none() && !text.contains(' ') { text } else { serde_json::json!(text).to_string().replace('\u{7f}', "\\u007f") }
+    if value.text().is_none() && !text.contains(' ') {
+        text
+    } else {
+        serde_json::json!(text).to_string().replace('\u{7f}', "\\u007f")
+    }
 }
 
 /// A users file's canonical name and text.
@@ -45,13 +49,15 @@ pub(super) fn grid_definition(grid: &Grid) -> String {
         axis.count() == 1 && axis.value(0) == *param.default() && !may_override
     };
     let said = grid.axes.iter().filter(|&(&param, axis)| !goes_unsaid(param, axis));
-    let mut text: String = said.map(|(&param, values)| format!("{} = {}\n", param.name(), axis(param, values))).collect();
+    let mut text: String =
+        said.map(|(&param, values)| format!("{} = {}\n", param.name(), axis(param, values))).collect();
     if let Some(users) = &grid.users {
         text += &format!("users_file = \"{}\"\n", users_file(users).0);
     }
     if let Some(link) = &grid.link {
         let taken = link.parameters.iter().filter(|(_, linked)| linked.is_taken);
-        let taken: Vec<String> = taken.map(|(param, linked)| format!("{} = \"{}\"", param.name(), linked.column)).collect();
+        let taken: Vec<String> =
+            taken.map(|(param, linked)| format!("{} = \"{}\"", param.name(), linked.column)).collect();
         if !taken.is_empty() {
             text += &format!("take = {{ {} }}\n", taken.join(", "));
         }
@@ -83,8 +89,10 @@ impl Manifest {
         let mut recipe = Recipe { manifest: format!("format = {FORMAT}\n"), ..Recipe::default() };
         for &index in &lineage {
             let stage = &self.stages[index];
-            let inputs: String = stage.inputs.iter().map(|(key, input)| format!("{key} = \"{}\"\n", name(*input))).collect();
-            recipe.manifest += &format!("\n[stages.{}]\nkind = \"{}\"\n{inputs}{}", name(index), stage.kind, stage.definition);
+            let inputs: String =
+                stage.inputs.iter().map(|(key, input)| format!("{key} = \"{}\"\n", name(*input))).collect();
+            recipe.manifest +=
+                &format!("\n[stages.{}]\nkind = \"{}\"\n{inputs}{}", name(index), stage.kind, stage.definition);
             if let Body::Grid(Grid { users: Some(users), .. }) = &stage.body {
                 recipe.files.extend([users_file(users)]);
             }

@@ -36,7 +36,9 @@ fn parameter(param: Param) -> Value {
         Domain::File => json!({ "type": "string" }),
         Domain::Choice(choices) => one_or_many(&json!({ "enum": choices })),
         Domain::Count(least, most) => numbers(json!({ "type": "integer", "minimum": least, "maximum": most })),
-        Domain::Real(Unit::None | Unit::Fraction | Unit::PerBit, least, most) => numbers(json!({ "type": "number", "minimum": least, "maximum": most })),
+        Domain::Real(Unit::None | Unit::Fraction | Unit::PerBit, least, most) => {
+            numbers(json!({ "type": "number", "minimum": least, "maximum": most }))
+        }
         Domain::Real(..) => numbers(json!({ "type": "string" })),
     };
     schema["description"] = json!(format!("{}. Takes {}.", spec.help, spec.domain.describe()));
@@ -87,7 +89,9 @@ fn form(form: Form) -> Value {
         Form::Cells => one_or_many(&json!({ "anyOf": [text, plain(keys::CELL)] })),
         Form::Named(section) => map_of(&plain(section)),
         Form::List(section) => json!({ "type": "array", "items": plain(section) }),
-        Form::Parameters => json!({ "type": "object", "properties": references(Param::all()).collect::<Map<_, _>>(), "additionalProperties": false }),
+        Form::Parameters => {
+            json!({ "type": "object", "properties": references(Param::all()).collect::<Map<_, _>>(), "additionalProperties": false })
+        }
         Form::Stages => map_of(&stage()),
         Form::Tolerances => map_of(&json!({ "anyOf": [scalar(), plain(keys::TOLERANCE)] })),
     }
@@ -99,6 +103,7 @@ pub fn json_schema() -> Value {
         schema[key] = value.clone();
     }
     schema["properties"]["format"]["const"] = json!(FORMAT);
-    schema["definitions"] = Param::all().map(|param| (param.name().to_owned(), parameter(param))).collect::<Map<_, _>>().into();
+    schema["definitions"] =
+        Param::all().map(|param| (param.name().to_owned(), parameter(param))).collect::<Map<_, _>>().into();
     schema
 }

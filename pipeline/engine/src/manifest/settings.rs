@@ -53,8 +53,11 @@ impl Shared {
 
     /// Refuses a parameter that no stage had a use for.
     pub fn finish(self) -> Result<()> {
-        let Some((param, setting)) = self.settings.0.iter().find(|(param, _)| !self.used.contains(param)) else { return Ok(()) };
-        let reason = self.unused_because.get(param).map_or_else(|| taken_only_by(*param), |reason| (*reason).to_owned());
+        let Some((param, setting)) = self.settings.0.iter().find(|(param, _)| !self.used.contains(param)) else {
+            return Ok(());
+        };
+        let reason =
+            self.unused_because.get(param).map_or_else(|| taken_only_by(*param), |reason| (*reason).to_owned());
         Err(setting.place.error(format!("every stage would ignore it: {reason}")))
     }
 }
@@ -74,7 +77,9 @@ impl Settings {
         let mut settings = Self::default();
         for (param, node) in table.entries()?.iter().filter_map(|(key, node)| Some((Param::named(key)?, node))) {
             let source = match param.spec().domain {
-                Domain::File => files(node).and_then(|(name, bytes)| Users::parse(&name, bytes)).map(|users| Source::Users(users.into()))?,
+                Domain::File => files(node)
+                    .and_then(|(name, bytes)| Users::parse(&name, bytes))
+                    .map(|users| Source::Users(users.into()))?,
                 _ => Source::Axis(Axis::parse(param, node)?),
             };
             if param == Param::Rows && node.items().len() > 1 {
@@ -88,7 +93,8 @@ impl Settings {
     /// What a stage passes on: constants as they are, and axes through the rows of `input`.
     fn inherited(input: &Stage, from: &Node, kind: Kind, own: &Self) -> Result<Self> {
         let mut settings = Self::default();
-        let passes = |param: Param| param.spec().kinds.contains(&kind) && param != Param::Rows && !own.0.contains_key(&param);
+        let passes =
+            |param: Param| param.spec().kinds.contains(&kind) && param != Param::Rows && !own.0.contains_key(&param);
         for (&param, setting) in input.heritage.0.iter().filter(|(param, _)| passes(**param)) {
             let samples = match &setting.source {
                 Source::Axis(axis) if axis.count() > 1 => Some(axis),
@@ -98,7 +104,9 @@ impl Settings {
             if samples.is_some() && !input.columns.iter().any(|column| column.name == param.name()) {
                 return Err(from.error(format!("that stage's rows no longer tell `{}`: give it here", param.name())));
             }
-            let linked = |samples: &Axis| Source::Linked(Linked { column: param.name().to_owned(), is_taken: false, samples: samples.clone() });
+            let linked = |samples: &Axis| {
+                Source::Linked(Linked { column: param.name().to_owned(), is_taken: false, samples: samples.clone() })
+            };
             let source = samples.map_or_else(|| setting.source.clone(), linked);
             settings.0.insert(param, Setting { source, place: from.place.clone(), level: Level::Inherited });
         }
@@ -106,13 +114,23 @@ impl Settings {
     }
 
     fn add_taken(&mut self, take: &Node, input: &Stage) -> Result<()> {
-        for (param, node) in take.only(names())?.entries()?.iter().filter_map(|(key, node)| Some((Param::named(key)?, node))) {
+        for (param, node) in
+            take.only(names())?.entries()?.iter().filter_map(|(key, node)| Some((Param::named(key)?, node)))
+        {
             let (found, wanted) = (column(node, &input.columns)?, param.column(Role::Setting));
             if !found.is_numeric() || (found.holds, found.unit.symbol()) != (wanted.holds, wanted.unit.symbol()) {
-                return Err(node.error(format!("`{}` does not hold numbers of the type and unit of `{}`", found.name, wanted.name)));
+                return Err(node.error(format!(
+                    "`{}` does not hold numbers of the type and unit of `{}`",
+                    found.name, wanted.name
+                )));
             }
-            let linked = Linked { column: found.name.clone(), is_taken: true, samples: Axis::List(vec![Value::Int(1)]) };
-            if self.0.insert(param, Setting { source: Source::Linked(linked), place: node.place.clone(), level: Level::Own }).is_some() {
+            let linked =
+                Linked { column: found.name.clone(), is_taken: true, samples: Axis::List(vec![Value::Int(1)]) };
+            if self
+                .0
+                .insert(param, Setting { source: Source::Linked(linked), place: node.place.clone(), level: Level::Own })
+                .is_some()
+            {
                 return Err(node.error("contradicts the value that the stage gives it"));
             }
         }
@@ -133,7 +151,8 @@ impl Settings {
 
     fn grid(&self, kind: Kind, place: &Place, link: Option<&Link>) -> Grid {
         let places = self.0.iter().map(|(&param, setting)| (param, setting.place.clone())).collect();
-        let mut grid = Grid { kind, axes: BTreeMap::new(), users: None, link: link.cloned(), place: place.clone(), places };
+        let mut grid =
+            Grid { kind, axes: BTreeMap::new(), users: None, link: link.cloned(), place: place.clone(), places };
         for (&param, setting) in &self.0 {
             match (&setting.source, &mut grid.link) {
                 (Source::Axis(axis), _) => drop(grid.axes.insert(param, axis.clone())),
@@ -147,7 +166,13 @@ impl Settings {
 }
 
 /// The grid of a stage, and the settings that it passes on. `input` is the stage under `from`.
-pub(super) fn parse_grid(kind: Kind, table: &Node, input: Option<&Stage>, shared: &mut Shared, files: Files) -> Result<(Grid, Settings)> {
+pub(super) fn parse_grid(
+    kind: Kind,
+    table: &Node,
+    input: Option<&Stage>,
+    shared: &mut Shared,
+    files: Files,
+) -> Result<(Grid, Settings)> {
     let mut own = Settings::parse(table, Level::Own, files)?;
     let mut merged = shared.settings.clone();
     merged.0.retain(|param, _| param.spec().kinds.contains(&kind));
@@ -167,7 +192,9 @@ pub(super) fn parse_grid(kind: Kind, table: &Node, input: Option<&Stage>, shared
     merged.settle_rivals(kind)?;
 
     let trial = merged.grid(kind, &table.place, link.as_ref());
-    for (param, reason) in merged.0.keys().filter_map(|&param| Some((param, trial.unused_because(param)?))).collect::<Vec<_>>() {
+    for (param, reason) in
+        merged.0.keys().filter_map(|&param| Some((param, trial.unused_because(param)?))).collect::<Vec<_>>()
+    {
         if let Some(setting) = merged.0.remove(&param).filter(|setting| setting.level == Level::Own) {
             return Err(setting.place.error(format!("would be ignored: {reason}")));
         }
@@ -182,7 +209,8 @@ pub(super) fn parse_grid(kind: Kind, table: &Node, input: Option<&Stage>, shared
 
     let mut grid = merged.grid(kind, &table.place, link.as_ref());
     if let Some((link, input)) = grid.link.as_mut().zip(input) {
-        let is_linked = |name: &str| link.parameters.iter().any(|(param, linked)| param.name() == name && !linked.is_taken);
+        let is_linked =
+            |name: &str| link.parameters.iter().any(|(param, linked)| param.name() == name && !linked.is_taken);
         let own_columns = crate::stages::result_columns(&trial).into_iter().chain(trial.leading_columns());
         let own_names: Vec<String> = own_columns.map(|column| column.name).collect();
         let carried = input.columns.iter().filter(|column| column.role == Role::Axis && !is_linked(&column.name));

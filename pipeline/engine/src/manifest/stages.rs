@@ -52,7 +52,8 @@ impl Stage {
 
     pub(super) fn note(&self) -> Option<String> {
         let Body::Grid(Grid { users: Some(users), .. }) = &self.body else { return None };
-        (!users.ignored.is_empty()).then(|| format!("these columns of the users file are not used: {}", users.ignored.join(", ")))
+        (!users.ignored.is_empty())
+            .then(|| format!("these columns of the users file are not used: {}", users.ignored.join(", ")))
     }
 }
 
@@ -109,14 +110,27 @@ pub(super) fn parse(root: &Node, files: Files) -> Result<Vec<Stage>> {
             let columns: Vec<&[Column]> = inputs.iter().map(|input| &*stages[input.1].columns).collect();
             let (derived, columns, definition) = derived::parse(kind, table, &columns)?;
             let heritage = stages[inputs[0].1].heritage.clone();
-            Stage { name: name.clone(), kind, body: Body::Derived(derived), inputs, columns: columns.into(), definition, heritage }
+            Stage {
+                name: name.clone(),
+                kind,
+                body: Body::Derived(derived),
+                inputs,
+                columns: columns.into(),
+                definition,
+                heritage,
+            }
         };
         let columns = &stage.columns;
-        if let Some(twice) = (1..columns.len()).find(|&index| columns[..index].iter().any(|it| it.name == columns[index].name)) {
+        if let Some(twice) =
+            (1..columns.len()).find(|&index| columns[..index].iter().any(|it| it.name == columns[index].name))
+        {
             return Err(table.error(format!("the stage would have two columns named `{}`", columns[twice].name)));
         }
         if columns.len() > keys::MAX_ENTRIES {
-            return Err(table.error(format!("the stage has more columns than the limit of {}: name its `columns`", keys::MAX_ENTRIES)));
+            return Err(table.error(format!(
+                "the stage has more columns than the limit of {}: name its `columns`",
+                keys::MAX_ENTRIES
+            )));
         }
         stages.push(stage);
     }

@@ -33,7 +33,9 @@ impl Names<'_> {
     pub fn line(self, table: &Node, key: &str) -> Result<Template> {
         let template = self.body(table, key)?;
         if template.iter().any(|piece| matches!(piece, Piece::Figure(_) | Piece::Table(_))) {
-            return Err(table.require(key)?.error("figures and tables can stand only in `text`, `overview` and `assumptions`"));
+            return Err(table
+                .require(key)?
+                .error("figures and tables can stand only in `text`, `overview` and `assumptions`"));
         }
         Ok(template)
     }
@@ -48,7 +50,9 @@ impl Names<'_> {
                 _ => (self.values, "value", inside.trim(), Piece::Value),
             };
             let names = || entries.iter().map(|entry| entry.0.as_str());
-            let index = names().position(|it| it == name).ok_or_else(|| format!("there is no {what} `{}`; {}", excerpt(name), suggest(name, names())))?;
+            let index = names()
+                .position(|it| it == name)
+                .ok_or_else(|| format!("there is no {what} `{}`; {}", excerpt(name), suggest(name, names())))?;
             pieces.extend([Piece::Text(before.to_owned()), piece(index)]);
             text = after;
         }

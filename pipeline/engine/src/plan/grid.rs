@@ -86,15 +86,20 @@ impl Grid {
 
     /// The columns that come before the results.
     pub fn leading_columns(&self) -> Vec<Column> {
-        let varies = |param| self.axes.get(&param).is_some_and(|axis| axis.count() > 1) || self.linked().any(|(&it, linked)| it == param && !linked.is_taken);
-        let parameters = self.parameters().map(|param| param.column(if varies(param) { Role::Axis } else { Role::Setting }));
+        let varies = |param| {
+            self.axes.get(&param).is_some_and(|axis| axis.count() > 1)
+                || self.linked().any(|(&it, linked)| it == param && !linked.is_taken)
+        };
+        let parameters =
+            self.parameters().map(|param| param.column(if varies(param) { Role::Axis } else { Role::Setting }));
         parameters.chain(self.link.iter().flat_map(|link| &link.carried).map(|carried| carried.1.clone())).collect()
     }
 
     /// Why no point uses `param`, if none does. Only choices decide that, so only they are varied.
     pub(crate) fn unused_because(&self, param: Param) -> Option<&'static str> {
         let axes = || self.axes.iter().chain(self.linked().map(|(param, linked)| (param, &linked.samples)));
-        let is_decisive = |param: Param| matches!(param, Param::Traffic | Param::Estimator | Param::BandwidthSplit | Param::Fading);
+        let is_decisive =
+            |param: Param| matches!(param, Param::Traffic | Param::Estimator | Param::BandwidthSplit | Param::Fading);
         let mut points = vec![Point::default()];
         for (&param, axis) in axes() {
             let values = axis.values().take(if is_decisive(param) { usize::MAX } else { 1 });
@@ -107,7 +112,11 @@ impl Grid {
             points = values.flat_map(with).collect();
         }
         let usage = self.usage();
-        points.into_iter().map(|point| usage.unused_because(param, &point.with_defaults(usage))).reduce(Option::and).flatten()
+        points
+            .into_iter()
+            .map(|point| usage.unused_because(param, &point.with_defaults(usage)))
+            .reduce(Option::and)
+            .flatten()
     }
 
     /// Gives a complaint of the model the place of the parameter that it names.
@@ -130,12 +139,20 @@ impl Grid {
             None => vec![(constants, Vec::new())],
         };
         let rows = self.axes.values().fold(bases.len() as u64, |rows, axis| rows.saturating_mul(axis.count()));
-        let drops = self.axes.get(&Param::Drops).and_then(|axis| axis.values().filter_map(|drops| drops.number()).reduce(f64::max));
+        let drops = self
+            .axes
+            .get(&Param::Drops)
+            .and_then(|axis| axis.values().filter_map(|drops| drops.number()).reduce(f64::max));
         if rows as f64 * drops.unwrap_or(1.0) > MAX_ROWS as f64 {
             return Err(self.place.error(format!("the axes multiply to more rows than the limit of {MAX_ROWS}")));
         }
         let varying = self.axes.iter().rev().filter(|&(&param, axis)| param != Param::Theta && axis.count() > 1);
-        Ok(Sites { grid: self, usage: self.usage(), bases, varying: varying.map(|(&param, axis)| (param, axis)).collect() })
+        Ok(Sites {
+            grid: self,
+            usage: self.usage(),
+            bases,
+            varying: varying.map(|(&param, axis)| (param, axis)).collect(),
+        })
     }
 
     fn linked_bases(&self, link: &Link, input: &Table, constants: &Point) -> Result<Vec<(Point, Vec<Value>)>> {
@@ -151,7 +168,9 @@ impl Grid {
                 match input.cell(row, input.index(&linked.column)?) {
                     Value::Null if linked.is_taken => continue 'rows,
                     Value::Null => {}
-                    value => point.set(param, param.check(value).map_err(|message| self.places[&param].error(message))?),
+                    value => {
+                        point.set(param, param.check(value).map_err(|message| self.places[&param].error(message))?)
+                    }
                 }
             }
             let carried = link.carried.iter().map(|(name, _)| Ok(input.cell(row, input.index(name)?)));

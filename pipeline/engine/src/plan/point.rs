@@ -60,7 +60,11 @@ impl Point {
         self.apply_presets(&mut preset);
         let kinds = [
             (Param::LaaClass, preset.laa, [Param::LaaDefer, Param::LaaWindow, Param::LaaMaxWindow, Param::LaaAttempts]),
-            (Param::WifiAccess, preset.wifi, [Param::WifiDefer, Param::WifiWindow, Param::WifiMaxWindow, Param::WifiAttempts]),
+            (
+                Param::WifiAccess,
+                preset.wifi,
+                [Param::WifiDefer, Param::WifiWindow, Param::WifiMaxWindow, Param::WifiAttempts],
+            ),
         ];
         for (chosen, nodes, [defer, window, cap, attempts]) in kinds {
             if !self.has(chosen) {
@@ -85,7 +89,10 @@ impl Point {
     pub(super) fn resolve(self, usage: Usage) -> Self {
         let mut point = self.with_defaults(usage);
         let mut unused = [false; Param::COUNT];
-        usage.kind.parameters().for_each(|param| unused[param as usize] = usage.unused_because(param, &point).is_some());
+        usage
+            .kind
+            .parameters()
+            .for_each(|param| unused[param as usize] = usage.unused_because(param, &point).is_some());
         point.0.iter_mut().zip(unused).filter(|entry| entry.1).for_each(|(value, _)| *value = Value::Null);
         if point.has(Param::Snr) {
             point.set(Param::Rate, point.shannon_rate().0.into());

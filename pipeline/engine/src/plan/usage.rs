@@ -51,7 +51,9 @@ impl Usage {
             DelayBound | Traffic | PacketSize | OnTime | OffTime if simulation && !point.has(ArrivalRate) => {
                 "without an `arrival_rate` the simulation has no queue"
             }
-            Theta | Estimator | Precision | DelayBound if simulation && is(Rows, "tail") => "`rows = \"tail\"` gives the whole tail and no capacity",
+            Theta | Estimator | Precision | DelayBound if simulation && is(Rows, "tail") => {
+                "`rows = \"tail\"` gives the whole tail and no capacity"
+            }
             PacketSize if !is(Traffic, "poisson") => "it needs `traffic = \"poisson\"`",
             OnTime | OffTime if !is(Traffic, "on-off") => "it needs `traffic = \"on-off\"`",
             Precision if is(Estimator, "direct") => "the direct estimator's precision follows from `duration`",

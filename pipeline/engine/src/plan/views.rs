@@ -53,9 +53,14 @@ impl Point {
         }
         network.backoff = if self.choice(Param::Backoff) == "fcw" { self::Backoff::Fcw } else { self::Backoff::Vcw };
         (network.slot, network.wifi_collision_tx) = (self.seconds(Slot), Some(self.seconds(WifiCollisionTx)));
-        if let Some(longest) = self.laa_class().map(self::LaaClass::longest_burst).filter(|&longest| network.laa.tx > longest) {
+        if let Some(longest) =
+            self.laa_class().map(self::LaaClass::longest_burst).filter(|&longest| network.laa.tx > longest)
+        {
             let class = self.count(Param::LaaClass);
-            return Err(invalid(LaaTx, format!("is longer than {} ms, the limit of `laa_class` {class}", longest.0 * 1e3)));
+            return Err(invalid(
+                LaaTx,
+                format!("is longer than {} ms, the limit of `laa_class` {class}", longest.0 * 1e3),
+            ));
         }
         network.validate().map(|()| network)
     }
@@ -97,7 +102,11 @@ impl Point {
         cell.noise_figure = Decibels(self.real(Param::NoiseFigure));
         (cell.static_power, cell.idle_power) = (watts(Param::StaticPower), watts(Param::IdlePower));
         cell.amplifier_efficiency = self.real(Param::AmplifierEfficiency);
-        cell.energy_accounting = if self.choice(Param::EnergyAccounting) == "paper" { EnergyAccounting::Paper } else { EnergyAccounting::Exact };
+        cell.energy_accounting = if self.choice(Param::EnergyAccounting) == "paper" {
+            EnergyAccounting::Paper
+        } else {
+            EnergyAccounting::Exact
+        };
         cell
     }
 
@@ -105,10 +114,16 @@ impl Point {
         let split = match self.choice(Param::BandwidthSplit) {
             "continuous" => Split::Continuous,
             "subchannels" if self.has(Param::Subchannels) => Split::Subchannels(self.small(Param::Subchannels)),
-            "subchannels" => return Err(invalid(Param::BandwidthSplit, "is \"subchannels\", so `subchannels` must say how many there are")),
+            "subchannels" => {
+                return Err(invalid(
+                    Param::BandwidthSplit,
+                    "is \"subchannels\", so `subchannels` must say how many there are",
+                ));
+            }
             _ => Split::Equal,
         };
-        let objective = if self.choice(Param::Objective) == "efficiency" { Objective::Efficiency } else { Objective::Capacity };
+        let objective =
+            if self.choice(Param::Objective) == "efficiency" { Objective::Efficiency } else { Objective::Capacity };
         let baseline = match self.choice(Param::Scheme) {
             "water-filling" => Scheme::WaterFilling,
             "channel-inversion" => Scheme::ChannelInversion,
@@ -116,7 +131,10 @@ impl Point {
             _ => return Ok(Scheme::Proposed(objective, split)),
         };
         if split != Split::Equal {
-            let requirement = format!("must be \"equal\" for `scheme` {}: only `proposed` divides the bandwidth", self.choice(Param::Scheme));
+            let requirement = format!(
+                "must be \"equal\" for `scheme` {}: only `proposed` divides the bandwidth",
+                self.choice(Param::Scheme)
+            );
             return Err(invalid(Param::BandwidthSplit, requirement));
         }
         Ok(baseline)

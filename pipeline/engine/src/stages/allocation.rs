@@ -27,7 +27,8 @@ const BY_DROP: [&str; 8] = [
     "optimality_residual",
     "optimality_gap",
 ];
-const BY_USER: [&str; 6] = ["path_loss_db", "effective_capacity", "transmit_power", "user_bandwidth", "user_rate", "served"];
+const BY_USER: [&str; 6] =
+    ["path_loss_db", "effective_capacity", "transmit_power", "user_bandwidth", "user_rate", "served"];
 
 pub(super) struct Allocation;
 
@@ -50,7 +51,10 @@ fn user_count(point: &Point, file: Option<&Users>) -> u64 {
 /// A user's own θ and error rate, or else the stage's.
 fn demands(point: &Point, file: Option<&Users>, user: usize) -> (f64, f64) {
     let row = file.map(|file| &file.rows[user]);
-    (row.and_then(|row| row.theta).unwrap_or(point.real(Param::Theta)), row.and_then(|row| row.per).unwrap_or(point.real(Param::Per)))
+    (
+        row.and_then(|row| row.theta).unwrap_or(point.real(Param::Theta)),
+        row.and_then(|row| row.per).unwrap_or(point.real(Param::Per)),
+    )
 }
 
 /// The users of one drop, each with its path loss.
@@ -118,7 +122,9 @@ impl<'a> Job<'a> {
             let (users, losses): (Vec<User>, Vec<f64>) = place_users(point, self.file, drop)?.into_iter().unzip();
             let allocation = self.allocator.allocate(&users, self.scheme)?;
             Ok(match point.choice(Param::Rows) {
-                "users" => allocation.grants.iter().zip(losses).flat_map(|(grant, loss)| by_user(grant, loss)).collect(),
+                "users" => {
+                    allocation.grants.iter().zip(losses).flat_map(|(grant, loss)| by_user(grant, loss)).collect()
+                }
                 _ => by_drop(&allocation).to_vec(),
             })
         };
@@ -135,8 +141,14 @@ impl<'a> Job<'a> {
             let (theta, per) = demands(&self.site.point, self.file, user);
             site.point.set(Param::Theta, theta.into());
             site.point.set(Param::Per, per.into());
-            let keys = [drop.into(), (user as u64).into(), self.file.and_then(|file| file.rows[user].name.clone()).into()];
-            table.push(site.leading_cells(Kind::Allocation).cloned().chain(keys).chain(results.iter().map(|&number| number.into())));
+            let keys =
+                [drop.into(), (user as u64).into(), self.file.and_then(|file| file.rows[user].name.clone()).into()];
+            table.push(
+                site.leading_cells(Kind::Allocation)
+                    .cloned()
+                    .chain(keys)
+                    .chain(results.iter().map(|&number| number.into())),
+            );
         }
     }
 }
@@ -151,7 +163,9 @@ fn shares<'a>(sites: &'a Sites) -> impl Iterator<Item = Result<(Arc<Job<'a>>, Ra
             Err(error) => Box::new(std::iter::once(Err(sites.grid.locate(error)))),
             Ok(job) => {
                 let size = (2e-3 / job.cost_of_a_drop()).clamp(1.0, 64.0) as u64;
-                Box::new(blocks(job.site.point.count(Param::Drops).max(1), size).map(move |drops| Ok((job.clone(), drops))))
+                Box::new(
+                    blocks(job.site.point.count(Param::Drops).max(1), size).map(move |drops| Ok((job.clone(), drops))),
+                )
             }
         }
     })
@@ -161,14 +175,20 @@ impl GridStage for Allocation {
     fn result_columns(&self, grid: &Grid) -> Vec<Column> {
         let axis = |name| result(name).with_role(Role::Axis);
         if grid.single(Param::Rows).text() == Some("users") {
-            return [axis("drop"), axis("user"), result("name").with_role(Role::Setting)].into_iter().chain(BY_USER.map(result)).collect();
+            return [axis("drop"), axis("user"), result("name").with_role(Role::Setting)]
+                .into_iter()
+                .chain(BY_USER.map(result))
+                .collect();
         }
         [axis("drop")].into_iter().chain(BY_DROP.map(result)).collect()
     }
 
     fn validate(&self, grid: &Grid, Site { point, .. }: &Site) -> Result<(), ModelError> {
         if point.choice(Param::Rows) == "tail" {
-            return Err(ModelError::Invalid { parameter: "rows", requirement: "must be \"summary\" or \"users\" in an allocation".to_owned() });
+            return Err(ModelError::Invalid {
+                parameter: "rows",
+                requirement: "must be \"summary\" or \"users\" in an allocation".to_owned(),
+            });
         }
         Allocator::new(&Contention::solve(&point.network()?)?, point.cell())?;
         point.cell().validate(point.scheme()?)?;
@@ -176,7 +196,8 @@ impl GridStage for Allocation {
     }
 
     fn compute(&self, sites: &Sites, columns: &Arc<[Column]>, work: &Work, sink: &mut dyn Sink) -> Result<()> {
-        work.progress.expect(sites.iter().map(|site| site.thetas.count() * site.point.count(Param::Drops).max(1)).sum());
+        work.progress
+            .expect(sites.iter().map(|site| site.thetas.count() * site.point.count(Param::Drops).max(1)).sum());
         let compute = |share: Result<(Arc<Job>, Range<u64>)>| {
             let (job, drops) = share?;
             let outcomes = job.outcomes(work, drops.clone())?;
@@ -185,7 +206,9 @@ impl GridStage for Allocation {
             drops.zip(outcomes).for_each(|(drop, outcome)| job.append(&mut table, drop, &outcome));
             Ok(table.finish())
         };
-        in_windows(shares(sites), 512, compute, |tables| sink.write(crate::dataset::Table::concat(columns.clone(), &tables)?))
+        in_windows(shares(sites), 512, compute, |tables| {
+            sink.write(crate::dataset::Table::concat(columns.clone(), &tables)?)
+        })
     }
 
     fn tasks<'a>(&self, sites: &'a Sites, _: &'a Arc<[Column]>) -> Result<Vec<Task<'a>>> {

@@ -89,7 +89,13 @@ fn delay_answer(service: &Service, point: &Point) -> Result<DelayAnswer, ModelEr
     }
     let load = BitRate(point.real(Param::ArrivalRate));
     let late = service.late_share(rate, load, bound, model)?;
-    let cells = [Value::Null, Value::Null, late.map(|it| it.theta).into(), late.map(|it| it.share).into(), late.is_some().into()];
+    let cells = [
+        Value::Null,
+        Value::Null,
+        late.map(|it| it.theta).into(),
+        late.map(|it| it.share).into(),
+        late.is_some().into(),
+    ];
     Ok((late.map(|late| (load, late.theta)), cells))
 }
 
@@ -133,7 +139,8 @@ fn chunk(sites: &Sites, columns: &Arc<[Column]>, rows: Range<u64>) -> Result<Tab
     for number in rows.start / each..rows.end.div_ceil(each) {
         let Some(site) = sites.get(number) else { continue };
         let thetas = rows.start.saturating_sub(number * each)..each.min(rows.end - number * each);
-        let solved = Solved::at(&site.point, previous).and_then(|solved| append(&mut table, &site, &solved, thetas).map(|()| solved));
+        let solved = Solved::at(&site.point, previous)
+            .and_then(|solved| append(&mut table, &site, &solved, thetas).map(|()| solved));
         previous = Some(solved.map_err(|error| sites.grid.locate(error))?);
     }
     Ok(table.finish())
@@ -149,12 +156,19 @@ impl GridStage for Analysis {
     }
 
     fn validate(&self, _: &Grid, Site { point, .. }: &Site) -> Result<(), ModelError> {
-        let invalid = |parameter, requirement: &str| Err(ModelError::Invalid { parameter, requirement: requirement.to_owned() });
+        let invalid =
+            |parameter, requirement: &str| Err(ModelError::Invalid { parameter, requirement: requirement.to_owned() });
         if point.has(Param::DelayBound) && !point.has(Param::Violation) && !point.has(Param::ArrivalRate) {
-            return invalid("delay_bound", "needs a `violation`, to find the capacity, or an `arrival_rate`, to find the share of late bits");
+            return invalid(
+                "delay_bound",
+                "needs a `violation`, to find the capacity, or an `arrival_rate`, to find the share of late bits",
+            );
         }
         if point.has(Param::ArrivalRate) && point.traffic() != Traffic::Constant {
-            return invalid("traffic", "must be \"constant\" with an `arrival_rate`: simulate the delay of random arrivals");
+            return invalid(
+                "traffic",
+                "must be \"constant\" with an `arrival_rate`: simulate the delay of random arrivals",
+            );
         }
         point.network().and(point.error_rate()).map(drop)
     }
@@ -171,7 +185,9 @@ impl GridStage for Analysis {
             Ok(table)
         };
         let window = (2 * rayon::current_num_threads()).min(32);
-        in_windows(blocks(row_count(sites), CHUNK_ROWS), window, compute, |tables| tables.into_iter().try_for_each(|table| sink.write(table)))
+        in_windows(blocks(row_count(sites), CHUNK_ROWS), window, compute, |tables| {
+            tables.into_iter().try_for_each(|table| sink.write(table))
+        })
     }
 
     /// A plain run finds a chunk cheaper to compute than to store, so only shards store them.

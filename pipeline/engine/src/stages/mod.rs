@@ -23,8 +23,10 @@ use crate::vocabulary::{Kind, Param};
 pub(crate) struct Task<'a> {
     /// Roughly, in seconds of one core.
     pub cost: f64,
-    pub run: Box<dyn Fn(&Work) -> Result<()> + Send + Sync + 'a>,
+    pub run: Action<'a>,
 }
+
+type Action<'a> = Box<dyn Fn(&Work) -> Result<()> + Send + Sync + 'a>;
 
 /// A kind of stage that computes on a grid.
 trait GridStage: Sync {
@@ -55,7 +57,11 @@ pub(crate) fn validate_sites(sites: &Sites) -> Result<()> {
     let grid = sites.grid;
     let thetas = grid.axes.get(&Param::Theta).into_iter().flat_map(|axis| axis.values());
     let bad_theta = thetas.filter_map(|theta| QosExponent::new(theta.number()?).err()).next();
-    let bad_site = || (0..sites.count()).into_par_iter().find_map_first(|number| of(grid.kind).validate(grid, &sites.get(number)?).err());
+    let bad_site = || {
+        (0..sites.count())
+            .into_par_iter()
+            .find_map_first(|number| of(grid.kind).validate(grid, &sites.get(number)?).err())
+    };
     bad_theta.or_else(bad_site).map_or(Ok(()), |error| Err(grid.locate(error)))
 }
 

@@ -21,8 +21,15 @@ const BATCH: u64 = Simulator::BATCH as u64;
 const MAX_PERIODS: f64 = 1e13;
 
 /// Each of these has `_low` and `_high` after it.
-const CHANNEL: [&str; 7] =
-    ["effective_capacity", "throughput", "laa_collision_probability", "wifi_collision_probability", "laa_share", "wifi_share", "wifi_fairness"];
+const CHANNEL: [&str; 7] = [
+    "effective_capacity",
+    "throughput",
+    "laa_collision_probability",
+    "wifi_collision_probability",
+    "laa_share",
+    "wifi_share",
+    "wifi_fairness",
+];
 const QUEUE: [&str; 6] = ["late_share", "mean_delay", "delay_p50", "delay_p99", "delay_p999", "measured_theta"];
 const FLAGS: [&str; 5] = ["reliable", "method", "attempts", "stable", "delay_reliable"];
 /// A tail is read at these digits in every decade.
@@ -41,7 +48,8 @@ fn cells(estimate: Option<Estimate>) -> [Value; 3] {
 }
 
 fn load(point: &Point) -> Result<Option<Load>, ModelError> {
-    let load = || Load::new(point.traffic(), BitRate(point.real(Param::ArrivalRate)), point.rate(), point.error_rate()?);
+    let load =
+        || Load::new(point.traffic(), BitRate(point.real(Param::ArrivalRate)), point.rate(), point.error_rate()?);
     (point.has(Param::ArrivalRate) && point.count(Param::LaaNodes) > 0).then(load).transpose()
 }
 
@@ -56,7 +64,12 @@ struct Job<'a> {
 impl<'a> Job<'a> {
     fn new(site: Site<'a>) -> Result<Self> {
         let point = &site.point;
-        Ok(Self { simulator: point.simulator()?, duration: point.seconds(Param::Duration), replications: point.count(Param::Replications), site })
+        Ok(Self {
+            simulator: point.simulator()?,
+            duration: point.seconds(Param::Duration),
+            replications: point.count(Param::Replications),
+            site,
+        })
     }
 
     fn is_tail(&self) -> bool {
@@ -67,7 +80,14 @@ impl<'a> Job<'a> {
     fn all<T: Send>(&self, work: &Work, batch: impl Fn(Range<u64>) -> Result<Vec<T>> + Sync) -> Result<Vec<T>> {
         let batches: Vec<Range<u64>> = blocks(self.replications, BATCH).collect();
         let run = |range: Range<u64>| batch(range.clone()).inspect(|_| work.progress.advance(range.end - range.start));
-        Ok(batches.into_par_iter().with_max_len(1).map(run).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+        Ok(batches
+            .into_par_iter()
+            .with_max_len(1)
+            .map(run)
+            .collect::<Result<Vec<_>>>()?
+            .into_iter()
+            .flatten()
+            .collect())
     }
 
     fn measure(&self, work: &Work, numbers: Range<u64>) -> Result<Vec<Replication>> {
@@ -85,7 +105,8 @@ impl<'a> Job<'a> {
         let point = &self.site.point;
         let (rate, error_rate, precision) = (point.rate(), point.error_rate()?, point.real(Param::Precision));
         let family = |part| Family::of(&(part, &self.simulator, rate, theta, error_rate, precision));
-        let plan = work.piece(family("pilot"), 0, || Ok(self.simulator.plan_cloning(rate, theta, error_rate, precision)?))?;
+        let plan =
+            work.piece(family("pilot"), 0, || Ok(self.simulator.plan_cloning(rate, theta, error_rate, precision)?))?;
         let family = family("cloning");
         let run = |number| work.piece(family, number, || Ok(self.simulator.run_cloning(&plan, number)));
         let runs = numbers.into_par_iter().map(run).collect::<Result<_>>()?;
@@ -108,13 +129,20 @@ impl<'a> Job<'a> {
         Ok(!direct.reliable || direct.bits_per_second.relative_error() > allowed)
     }
 
-    fn capacity(&self, work: &Work, theta: QosExponent, runs: &[Replication]) -> Result<Option<(Capacity, &'static str)>> {
+    fn capacity(
+        &self,
+        work: &Work,
+        theta: QosExponent,
+        runs: &[Replication],
+    ) -> Result<Option<(Capacity, &'static str)>> {
         let point = &self.site.point;
         if point.count(Param::LaaNodes) == 0 {
             return Ok(None);
         }
         let direct = self.simulator.direct_capacity(runs, point.rate(), theta)?;
-        if self.wants_cloning(theta, &runs[..runs.len().min(Simulator::BATCH)])? || self.may_clone(theta) && !direct.reliable {
+        if self.wants_cloning(theta, &runs[..runs.len().min(Simulator::BATCH)])?
+            || self.may_clone(theta) && !direct.reliable
+        {
             let (plan, clones) = self.clones(work, theta, 0..self.replications)?;
             let cloned = plan.capacity(&clones)?;
             if cloned.reliable || !direct.reliable || point.choice(Param::Estimator) == "cloning" {
@@ -138,7 +166,14 @@ impl<'a> Job<'a> {
         let bound = point.has(Param::DelayBound).then(|| point.seconds(Param::DelayBound));
         let delays = queue.as_ref().and_then(Option::as_ref);
         let of_queue: [Option<Estimate>; QUEUE.len()] = delays.map_or_else(Default::default, |it| {
-            [bound.map(|bound| it.late_share(bound)), it.mean(), it.quantile(0.5), it.quantile(0.99), it.quantile(0.999), it.measured_theta()]
+            [
+                bound.map(|bound| it.late_share(bound)),
+                it.mean(),
+                it.quantile(0.5),
+                it.quantile(0.99),
+                it.quantile(0.999),
+                it.measured_theta(),
+            ]
         });
         let row = |site: Site| {
             let capacity = self.capacity(work, QosExponent::new(site.point.real(Param::Theta))?, &runs)?;
@@ -175,16 +210,28 @@ impl<'a> Job<'a> {
             Some(Some(delays)) => delays,
             queue => return Ok(vec![row(None, None, queue.map(|_| false), None)]),
         };
-        let steps = (-7..8).flat_map(|power| TAIL_STEPS.map(|digits| format!("{digits}e{power}").parse().unwrap_or(f64::MAX)));
-        let reached = steps.enumerate().take_while(|&(index, delay)| index == 0 || delay < delays.longest().0).map(|step| Seconds(step.1));
-        Ok(reached.map(|delay| row(Some(delay.0), Some(delays.late_share(delay)), Some(true), Some(delays.is_reliable(Some(delay))))).collect())
+        let steps =
+            (-7..8).flat_map(|power| TAIL_STEPS.map(|digits| format!("{digits}e{power}").parse().unwrap_or(f64::MAX)));
+        let reached = steps
+            .enumerate()
+            .take_while(|&(index, delay)| index == 0 || delay < delays.longest().0)
+            .map(|step| Seconds(step.1));
+        Ok(reached
+            .map(|delay| {
+                row(Some(delay.0), Some(delays.late_share(delay)), Some(true), Some(delays.is_reliable(Some(delay))))
+            })
+            .collect())
     }
 
     /// Cloning for some replications, if the first batch calls for it.
     fn share_cloning(&self, work: &Work, thetas: &[QosExponent], numbers: &Range<u64>) -> Result<()> {
         let first_batch = self.measure(work, 0..self.replications.min(BATCH))?;
         thetas.iter().try_for_each(|&theta| {
-            if self.wants_cloning(theta, &first_batch)? { self.clones(work, theta, numbers.clone()).map(drop) } else { Ok(()) }
+            if self.wants_cloning(theta, &first_batch)? {
+                self.clones(work, theta, numbers.clone()).map(drop)
+            } else {
+                Ok(())
+            }
         })
     }
 }
@@ -193,16 +240,23 @@ impl GridStage for Simulation {
     fn result_columns(&self, grid: &Grid) -> Vec<Column> {
         if grid.single(Param::Rows).text() == Some("tail") {
             let delay = result("delay").with_role(Role::Axis);
-            return [delay].into_iter().chain(with_interval("late_share")).chain(["stable", "delay_reliable"].map(result)).collect();
+            return [delay]
+                .into_iter()
+                .chain(with_interval("late_share"))
+                .chain(["stable", "delay_reliable"].map(result))
+                .collect();
         }
         CHANNEL.into_iter().chain(QUEUE).flat_map(with_interval).chain(FLAGS.map(result)).collect()
     }
 
     fn validate(&self, _: &Grid, Site { point, .. }: &Site) -> Result<(), ModelError> {
-        let invalid = |parameter, requirement: &str| Err(ModelError::Invalid { parameter, requirement: requirement.to_owned() });
+        let invalid =
+            |parameter, requirement: &str| Err(ModelError::Invalid { parameter, requirement: requirement.to_owned() });
         match point.choice(Param::Rows) {
             "users" => return invalid("rows", "must be \"summary\" or \"tail\" in a simulation"),
-            "tail" if !point.has(Param::ArrivalRate) => return invalid("rows", "is \"tail\", which needs an `arrival_rate`"),
+            "tail" if !point.has(Param::ArrivalRate) => {
+                return invalid("rows", "is \"tail\", which needs an `arrival_rate`");
+            }
             _ => {}
         }
         if point.simulator()?.busy_periods(point.seconds(Param::Duration)) > MAX_PERIODS {
@@ -217,7 +271,9 @@ impl GridStage for Simulation {
             point.count(Param::Replications) * (of_channel + u64::from(point.has(Param::ArrivalRate)))
         };
         work.progress.expect(sites.iter().map(steps).sum());
-        let rows = |site| Job::new(site).and_then(|job| if job.is_tail() { job.tail_rows(work) } else { job.summary_rows(work) });
+        let rows = |site| {
+            Job::new(site).and_then(|job| if job.is_tail() { job.tail_rows(work) } else { job.summary_rows(work) })
+        };
         in_windows(sites.iter(), 256, rows, |rows| {
             let mut table = TableBuilder::new(columns.clone());
             rows.into_iter().flatten().for_each(|row| table.push(row));
@@ -236,16 +292,22 @@ impl GridStage for Simulation {
             let thetas = job.site.thetas.values().filter_map(|theta| QosExponent::new(theta.number()?).ok());
             let thetas: Vec<QosExponent> = thetas.filter(|&theta| job.may_clone(theta)).collect();
             // Each task that may clone repeats the first batch, so they are split only if that is cheap.
-            let groups: Vec<&[QosExponent]> = thetas.chunks(if batch_cost < cloning_cost { 1 } else { usize::MAX }).collect();
+            let groups: Vec<&[QosExponent]> =
+                thetas.chunks(if batch_cost < cloning_cost { 1 } else { usize::MAX }).collect();
             for numbers in blocks(job.replications, BATCH) {
                 if let Some(load) = load(point)? {
                     let (job, numbers) = (job.clone(), numbers.clone());
-                    tasks.push(Task { cost: 4.0 * batch_cost, run: Box::new(move |work| job.queues(work, &load, numbers.clone()).map(drop)) });
+                    tasks.push(Task {
+                        cost: 4.0 * batch_cost,
+                        run: Box::new(move |work| job.queues(work, &load, numbers.clone()).map(drop)),
+                    });
                 }
                 for index in (0..groups.len().max(1)).filter(|_| !job.is_tail()) {
-                    let (job, numbers, group) = (job.clone(), numbers.clone(), groups.get(index).map_or(Vec::new(), |group| group.to_vec()));
+                    let (job, numbers, group) =
+                        (job.clone(), numbers.clone(), groups.get(index).map_or(Vec::new(), |group| group.to_vec()));
                     let share = (numbers.end - numbers.start) as f64 / BATCH as f64;
-                    let cost = batch_cost + if group.is_empty() { 0.0 } else { cloning_cost * share * group.len() as f64 };
+                    let cost =
+                        batch_cost + if group.is_empty() { 0.0 } else { cloning_cost * share * group.len() as f64 };
                     let run = move |work: &Work| {
                         if index == 0 {
                             job.measure(work, numbers.clone())?;

@@ -64,7 +64,8 @@ impl<'a> Work<'a> {
         compute: impl FnOnce(&[u64]) -> Result<Vec<T>>,
     ) -> Result<Vec<T>> {
         let found: Vec<Option<T>> = numbers.clone().map(|number| self.stored(family, number)).collect();
-        let missing: Vec<u64> = numbers.zip(&found).filter(|(_, piece)| piece.is_none()).map(|(number, _)| number).collect();
+        let missing: Vec<u64> =
+            numbers.zip(&found).filter(|(_, piece)| piece.is_none()).map(|(number, _)| number).collect();
         let mut fresh = Vec::new();
         if !missing.is_empty() {
             if self.mode == Mode::LookUp {
@@ -74,7 +75,8 @@ impl<'a> Work<'a> {
             self.computed.fetch_add(missing.len() as u64, Ordering::Relaxed);
             if let Some(store) = self.store {
                 let encoded = fresh.iter().map(postcard::to_stdvec).collect::<Result<Vec<_>, _>>();
-                store.put(family, missing.into_iter().zip(encoded.map_err(|error| Error::Failed(error.to_string()))?))?;
+                store
+                    .put(family, missing.into_iter().zip(encoded.map_err(|error| Error::Failed(error.to_string()))?))?;
             }
         }
         let mut fresh = fresh.into_iter();
@@ -82,7 +84,12 @@ impl<'a> Work<'a> {
     }
 
     /// One piece.
-    pub(crate) fn piece<T: Serialize + DeserializeOwned>(&self, family: Family, number: u64, compute: impl FnOnce() -> Result<T>) -> Result<T> {
+    pub(crate) fn piece<T: Serialize + DeserializeOwned>(
+        &self,
+        family: Family,
+        number: u64,
+        compute: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
         self.pieces(family, number..number + 1, |_| Ok(vec![compute()?]))?.pop().ok_or(Error::NotCached)
     }
 }

@@ -29,7 +29,9 @@ impl Draft {
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let file = fs::create_dir_all(folder).and_then(|()| builder.prefix(PREFIX).tempfile_in(folder)).map_err(Error::at(folder))?;
+        let file = fs::create_dir_all(folder)
+            .and_then(|()| builder.prefix(PREFIX).tempfile_in(folder))
+            .map_err(Error::at(folder))?;
         Ok(Self { file, folder: folder.to_owned() })
     }
 

@@ -60,7 +60,8 @@ impl Cache {
     pub fn insert(&self, recipe: &Recipe, write: impl FnOnce(&fs::File) -> Result<()>) -> Result<(Dataset, String)> {
         let draft = Draft::new(&self.objects())?;
         write(draft.file()).map_err(|error| error.writing(&self.objects()))?;
-        let sha256 = file_sha256(draft.path()).ok_or_else(|| Error::Failed(format!("{} cannot be read back", draft.path().display())))?;
+        let sha256 = file_sha256(draft.path())
+            .ok_or_else(|| Error::Failed(format!("{} cannot be read back", draft.path().display())))?;
         draft.commit(&self.object(&sha256))?;
         write_whole(&self.records().join(recipe.hash()), format!("{FINGERPRINT} {sha256}\n").as_bytes())?;
         Ok((Dataset::open(&self.object(&sha256))?, sha256))

@@ -11,17 +11,29 @@ use crate::dataset::Dataset;
 use crate::error::Result;
 
 /// Whether a file is named by its own hash and carries our provenance.
-pub(super) fn is_our_dataset(path: &Path) -> bool {
+pub fn is_our_dataset(path: &Path) -> bool {
     let named = file_name(path).strip_suffix(".parquet").and_then(|stem| stem.rsplit_once('-')).map(|parts| parts.1);
-    named.is_some_and(|hash| is_hex(hash, 12) && !path.is_symlink() && file_sha256(path).is_some_and(|actual| actual.starts_with(hash)))
-        && Dataset::open(path).is_ok_and(|dataset| dataset.provenance.is_some())
+    named.is_some_and(|hash| {
+        is_hex(hash, 12) && !path.is_symlink() && file_sha256(path).is_some_and(|actual| actual.starts_with(hash))
+    }) && Dataset::open(path).is_ok_and(|dataset| dataset.provenance.is_some())
 }
 
 /// The unfinished files of killed runs.
 pub(super) fn drafts(project: &Project) -> Vec<PathBuf> {
     let cache = project.cache();
-    let folders = [project.cache_folder(), cache.objects(), cache.records(), project.reports(), project.reports().join("figures")];
-    folders.into_iter().chain(project.data_folders()).flat_map(|folder| entries(&folder)).filter(|path| is_draft(path)).collect()
+    let folders = [
+        project.cache_folder(),
+        cache.objects(),
+        cache.records(),
+        project.reports(),
+        project.reports().join("figures"),
+    ];
+    folders
+        .into_iter()
+        .chain(project.data_folders())
+        .flat_map(|folder| entries(&folder))
+        .filter(|path| is_draft(path))
+        .collect()
 }
 
 /// Datasets that no lock names, cached datasets of the same, pieces of work, and drafts.
@@ -37,10 +49,16 @@ pub fn garbage(project: &Project) -> Result<Vec<PathBuf>> {
         recipes.extend(locked.into_iter().map(|entry| entry.recipe));
     }
     let cache = project.cache();
-    let is_unwanted_object = |name: &str| name.strip_suffix(".parquet").is_some_and(|hash| is_hex(hash, 64) && !datasets.contains(hash));
-    let is_current = |name: &str| recipes.contains(name) && cache.record(name).is_some_and(|record| record.0 == FINGERPRINT);
+    let is_unwanted_object =
+        |name: &str| name.strip_suffix(".parquet").is_some_and(|hash| is_hex(hash, 64) && !datasets.contains(hash));
+    let is_current =
+        |name: &str| recipes.contains(name) && cache.record(name).is_some_and(|record| record.0 == FINGERPRINT);
     garbage.extend(entries(&cache.objects()).into_iter().filter(|path| is_unwanted_object(file_name(path))));
-    garbage.extend(entries(&cache.records()).into_iter().filter(|path| is_hex(file_name(path), 64) && !is_current(file_name(path))));
+    garbage.extend(
+        entries(&cache.records())
+            .into_iter()
+            .filter(|path| is_hex(file_name(path), 64) && !is_current(file_name(path))),
+    );
     garbage.extend(entries(&cache.pieces.folder).into_iter().filter(|path| is_pack(path)));
     garbage.retain(|path| path.is_file());
     Ok(garbage)

@@ -14,6 +14,8 @@ pub enum Access {
     Contribute,
     /// Changes nothing, not even by making the lock's file.
     Read,
+    /// As `Read`, but does not wait: what it sees may be about to change.
+    Glance,
     /// Submits jobs; another submitter waits, and the jobs do not.
     Submit,
 }
@@ -26,16 +28,19 @@ impl Project {
     /// Waits until the project can be had.
     pub fn guard(&self, access: Access, progress: &dyn Progress) -> Result<Guard> {
         let path = self.cache_folder().join(if access == Access::Submit { "submit.lock" } else { "lock" });
-        let file = if access == Access::Read {
+        let file = if matches!(access, Access::Read | Access::Glance) {
             let Ok(file) = File::open(&path) else { return Ok(Guard(None)) };
             file
         } else {
             let open = |()| File::options().read(true).append(true).create(true).open(&path);
             fs::create_dir_all(self.cache_folder()).and_then(open).map_err(Error::at(&path))?
         };
-        let is_shared = matches!(access, Access::Contribute | Access::Read);
+        let is_shared = !matches!(access, Access::Publish | Access::Submit);
         match if is_shared { file.try_lock_shared() } else { file.try_lock() } {
             Ok(()) => {}
+            Err(TryLockError::WouldBlock) if access == Access::Glance => {
+                progress.note("another effcap is at work in this folder")
+            }
             Err(TryLockError::WouldBlock) => {
                 progress.note("waiting for another effcap in this folder to finish");
                 if is_shared { file.lock_shared() } else { file.lock() }.map_err(Error::at(&path))?;

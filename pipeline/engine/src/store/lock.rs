@@ -55,15 +55,20 @@ impl Lock {
     pub fn read(folder: &Path) -> Result<Option<Self>> {
         let path = folder.join(LOCK_FILE);
         let bytes = match std::fs::read(&path) {
-            Err(error) if matches!(error.kind(), std::io::ErrorKind::NotFound | std::io::ErrorKind::NotADirectory) => return Ok(None),
+            Err(error) if matches!(error.kind(), std::io::ErrorKind::NotFound | std::io::ErrorKind::NotADirectory) => {
+                return Ok(None);
+            }
             other => other.map_err(Error::at(&path))?,
         };
         let damaged = || Error::Failed(format!("{} is damaged; `effcap run` writes it anew", path.display()));
         let table: toml::Table = text::decode(&bytes).ok().and_then(|text| text.parse().ok()).ok_or_else(damaged)?;
-        let format = table.get("format").and_then(toml::Value::as_integer).filter(|&format| format > 0).ok_or_else(damaged)?;
+        let format =
+            table.get("format").and_then(toml::Value::as_integer).filter(|&format| format > 0).ok_or_else(damaged)?;
         check_format(format).map_err(|message| Error::in_file(&path, message))?;
         let lock: Self = table.try_into().map_err(|_| damaged())?;
-        let is_sound = |entry: &Entry| is_hex(&entry.sha256, 64) && entry.file.ends_with(".parquet") && !entry.file.contains(['/', '\\']);
+        let is_sound = |entry: &Entry| {
+            is_hex(&entry.sha256, 64) && entry.file.ends_with(".parquet") && !entry.file.contains(['/', '\\'])
+        };
         if lock.stages.values().all(is_sound) { Ok(Some(lock)) } else { Err(damaged()) }
     }
 

@@ -40,7 +40,8 @@ pub fn file_sha256(path: &Path) -> Option<String> {
 
 /// The entries of a folder in order of name; none if it cannot be read.
 pub fn entries(folder: &Path) -> Vec<std::path::PathBuf> {
-    let mut paths: Vec<_> = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+    let mut paths: Vec<_> =
+        std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
     paths.sort();
     paths
 }

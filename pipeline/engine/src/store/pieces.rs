@@ -59,7 +59,10 @@ pub struct Pieces {
 }
 
 pub(super) fn is_pack(path: &Path) -> bool {
-    file_name(path).strip_suffix(".pack").and_then(|name| name.split_once('-')).is_some_and(|name| super::is_hex(name.0, FINGERPRINT.len()))
+    file_name(path)
+        .strip_suffix(".pack")
+        .and_then(|name| name.split_once('-'))
+        .is_some_and(|name| super::is_hex(name.0, FINGERPRINT.len()))
 }
 
 /// The next record's key and payload length, if it is whole.
@@ -76,8 +79,11 @@ impl Index {
     fn load(folder: &Path) -> Self {
         let mut index = Self::default();
         let mut record = Vec::new();
-        for path in entries(folder).into_iter().filter(|path| is_pack(path) && file_name(path).starts_with(FINGERPRINT)) {
-            let Ok(mut reader) = File::open(&path).map(|file| BufReader::with_capacity(1 << 16, file)) else { continue };
+        for path in entries(folder).into_iter().filter(|path| is_pack(path) && file_name(path).starts_with(FINGERPRINT))
+        {
+            let Ok(mut reader) = File::open(&path).map(|file| BufReader::with_capacity(1 << 16, file)) else {
+                continue;
+            };
             let (pack, mut offset) = (index.packs.len() as u32, 0);
             while let Some((key, length)) = read_record(&mut reader, &mut record) {
                 index.records.insert(key, Location { pack, length, offset });
@@ -133,7 +139,11 @@ impl Pieces {
         };
         file.write_all(&bytes).map_err(Error::at(&self.folder))?;
         index.writing = Some((pack, file, start + bytes.len() as u64));
-        index.records.extend(placed.into_iter().map(|(number, length, offset)| ((family, number), Location { pack, length, offset: start + offset })));
+        index.records.extend(
+            placed
+                .into_iter()
+                .map(|(number, length, offset)| ((family, number), Location { pack, length, offset: start + offset })),
+        );
         Ok(())
     }
 
@@ -141,6 +151,11 @@ impl Pieces {
         fs::create_dir_all(&self.folder)?;
         let mut builder = tempfile::Builder::new();
         let prefix = format!("{FINGERPRINT}-");
-        Ok(builder.prefix(&prefix).suffix(".pack").rand_bytes(12).make_in(&self.folder, |path| File::create_new(path))?.keep()?)
+        Ok(builder
+            .prefix(&prefix)
+            .suffix(".pack")
+            .rand_bytes(12)
+            .make_in(&self.folder, |path| File::create_new(path))?
+            .keep()?)
     }
 }

@@ -39,8 +39,16 @@ impl Listed {
     fn new(path: PathBuf, is_extended: bool) -> Result<Self> {
         let name = path.file_stem().and_then(|stem| stem.to_str()).unwrap_or("").to_owned();
         let is_unfit = |character: char| character.is_control() || character == '\\';
-        if name.is_empty() || name.starts_with('.') || name.contains(is_unfit) || name.len() > 100 || name.eq_ignore_ascii_case("readme") {
-            return Err(Error::in_file(&path, "the file's name cannot name an experiment's folder and page: rename it"));
+        if name.is_empty()
+            || name.starts_with('.')
+            || name.contains(is_unfit)
+            || name.len() > 100
+            || name.eq_ignore_ascii_case("readme")
+        {
+            return Err(Error::in_file(
+                &path,
+                "the file's name cannot name an experiment's folder and page: rename it",
+            ));
         }
         Ok(Self { name, path, is_extended })
     }
@@ -51,7 +59,10 @@ impl Listed {
             let named = node.text()?.replace('\\', "/");
             let beside = folder.join(&named);
             let path = if !beside.exists() && Path::new(&named).exists() { PathBuf::from(&named) } else { beside };
-            if ![Path::new("."), &folder.join(".")].iter().any(|allowed| normalized(&path).starts_with(normalized(allowed))) {
+            if ![Path::new("."), &folder.join(".")]
+                .iter()
+                .any(|allowed| normalized(&path).starts_with(normalized(allowed)))
+            {
                 return Err(node.error("leaves the project folder: copy the file into it"));
             }
             Ok((path.display().to_string(), text::read(&path).map_err(|error| node.error(error))?))
@@ -86,7 +97,9 @@ impl Project {
     pub fn experiments(&self) -> Result<Vec<Listed>> {
         let mut listed: Vec<Listed> = Vec::new();
         for (folder, is_extended) in [("experiments", false), ("experiments/extended", true)] {
-            let is_manifest = |path: &PathBuf| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("toml")) && !file_name(path).starts_with('.');
+            let is_manifest = |path: &PathBuf| {
+                path.extension().is_some_and(|it| it.eq_ignore_ascii_case("toml")) && !file_name(path).starts_with('.')
+            };
             for path in entries(Path::new(folder)).into_iter().filter(is_manifest) {
                 add_distinct(&mut listed, Listed::new(path, is_extended)?)?;
             }
@@ -108,14 +121,19 @@ impl Project {
         for text in wanted {
             let is_meant = |listed: &&Listed| {
                 let inside = Path::new("experiments").join(text);
-                listed.name == *text || [inside.with_added_extension("toml"), inside].contains(&listed.path) || same_file(&listed.path, text.as_ref())
+                listed.name == *text
+                    || [inside.with_added_extension("toml"), inside].contains(&listed.path)
+                    || same_file(&listed.path, text.as_ref())
             };
             let listed = match all.iter().find(is_meant) {
                 Some(listed) => listed.clone(),
                 None if Path::new(text).is_file() => add_distinct(&mut all, Listed::new(text.into(), true)?)?,
                 None => {
                     let hint = suggest(text, all.iter().map(|listed| listed.name.as_str()));
-                    return Err(Error::Input(format!("`{}` is neither an experiment nor a file; {hint}", excerpt(text))));
+                    return Err(Error::Input(format!(
+                        "`{}` is neither an experiment nor a file; {hint}",
+                        excerpt(text)
+                    )));
                 }
             };
             if !chosen.contains(&listed) {
@@ -142,7 +160,10 @@ impl Project {
             }
         }
         let hint = suggest(name, known.iter().map(String::as_str));
-        Err(Error::Input(format!("`{}` is neither a file nor the EXPERIMENT/STAGE of a dataset; {hint}", excerpt(name))))
+        Err(Error::Input(format!(
+            "`{}` is neither a file nor the EXPERIMENT/STAGE of a dataset; {hint}",
+            excerpt(name)
+        )))
     }
 }
 

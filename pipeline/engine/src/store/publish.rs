@@ -28,15 +28,24 @@ pub struct Output {
 
 fn is_generated(path: &Path) -> bool {
     let mut start = Vec::new();
-    File::open(path).and_then(|file| file.take(512).read_to_end(&mut start)).is_ok() && String::from_utf8_lossy(&start).contains(GENERATED)
+    File::open(path).and_then(|file| file.take(512).read_to_end(&mut start)).is_ok()
+        && String::from_utf8_lossy(&start).contains(GENERATED)
 }
 
 impl Project {
     /// The figures that effcap once drew for an experiment, and that are not among `outputs` now.
     pub fn leftover_figures(&self, experiment: &str, outputs: &[Output]) -> Vec<PathBuf> {
-        let is_its = |path: &PathBuf| file_name(path).strip_suffix(".svg").and_then(|stem| stem.rsplit_once('.')).is_some_and(|it| it.0 == experiment);
+        let is_its = |path: &PathBuf| {
+            file_name(path)
+                .strip_suffix(".svg")
+                .and_then(|stem| stem.rsplit_once('.'))
+                .is_some_and(|it| it.0 == experiment)
+        };
         let is_current = |path: &PathBuf| outputs.iter().any(|output| self.reports().join(&output.path) == *path);
-        entries(&self.reports().join("figures")).into_iter().filter(|path| is_its(path) && !is_current(path) && is_generated(path)).collect()
+        entries(&self.reports().join("figures"))
+            .into_iter()
+            .filter(|path| is_its(path) && !is_current(path) && is_generated(path))
+            .collect()
     }
 }
 
@@ -76,9 +85,17 @@ impl Publication {
         let locks = |lock: &Lock, path: &Path| lock.stages.values().any(|entry: &Entry| entry.file == file_name(path));
         let previous = Lock::read_if_sound(&folder)?;
         let was_locked = |path: &Path| previous.as_ref().is_some_and(|previous| locks(previous, path));
-        self.removals.extend(entries(&folder).into_iter().filter(|path| !is_draft(path) && !locks(&lock, path) && (was_locked(path) || is_our_dataset(path))));
+        self.removals.extend(
+            entries(&folder)
+                .into_iter()
+                .filter(|path| !is_draft(path) && !locks(&lock, path) && (was_locked(path) || is_our_dataset(path))),
+        );
         let (path, text) = (folder.join(LOCK_FILE), lock.to_text()?);
-        if fs::read(&path).is_ok_and(|bytes| bytes == text.as_bytes()) { Ok(()) } else { self.stage(path, text.as_bytes()) }
+        if fs::read(&path).is_ok_and(|bytes| bytes == text.as_bytes()) {
+            Ok(())
+        } else {
+            self.stage(path, text.as_bytes())
+        }
     }
 
     /// Pages and figures. The figures that these `experiments` no longer have go.

@@ -129,7 +129,11 @@ impl Param {
             return Ok(value);
         }
         let unit = self.column(Role::Setting).unit;
-        Err(format!("{} is outside the limits: expected {}", quantity::write(&value, unit), self.spec().domain.describe()))
+        Err(format!(
+            "{} is outside the limits: expected {}",
+            quantity::write(&value, unit),
+            self.spec().domain.describe()
+        ))
     }
 }
 
@@ -138,7 +142,13 @@ impl Domain {
         match self {
             Self::Count(least, most) => format!("{least} to {most}"),
             Self::Real(unit, least, most) => {
-                let short = |number: f64| if number == 0.0 || (1e-2..1e4).contains(&number.abs()) { number.to_string() } else { format!("{number:e}") };
+                let short = |number: f64| {
+                    if number == 0.0 || (1e-2..1e4).contains(&number.abs()) {
+                        number.to_string()
+                    } else {
+                        format!("{number:e}")
+                    }
+                };
                 let symbol = if unit == Unit::PerBit { "" } else { unit.symbol() };
                 format!("{} to {} {symbol}", short(least), short(most)).trim_end().to_owned()
             }

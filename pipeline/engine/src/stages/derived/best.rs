@@ -31,7 +31,11 @@ pub(super) fn parse(table: &Node, inputs: &[&[Column]]) -> Result<Box<dyn Operat
         Role::Axis => Role::Setting,
         other => other,
     };
-    let kept = inputs[0].iter().filter(|column| column.name != "feasible").map(|column| column.with_role(role(column))).collect();
+    let kept = inputs[0]
+        .iter()
+        .filter(|column| column.name != "feasible")
+        .map(|column| column.with_role(role(column)))
+        .collect();
     let constraints = Filter::parse(table, "subject_to", inputs[0])?;
     Ok(Box::new(Best { by, goal: numeric_column(goal, inputs[0])?.clone(), maximizes, constraints, kept }))
 }
@@ -43,15 +47,22 @@ impl Operation for Best {
 
     fn definition(&self) -> String {
         let sense = if self.maximizes { "maximize" } else { "minimize" };
-        format!("{}{sense} = \"{}\"\n{}", listing("by", &self.by), self.goal.name, self.constraints.definition("subject_to"))
+        format!(
+            "{}{sense} = \"{}\"\n{}",
+            listing("by", &self.by),
+            self.goal.name,
+            self.constraints.definition("subject_to")
+        )
     }
 
     fn compute(&self, inputs: &[Table], out: &mut TableBuilder) -> Result<()> {
         let table = &inputs[0];
-        let (goal, kept, allowed) = (table.index(&self.goal.name)?, indices(table, &self.kept)?, self.constraints.rows(table)?);
+        let (goal, kept, allowed) =
+            (table.index(&self.goal.name)?, indices(table, &self.kept)?, self.constraints.rows(table)?);
         let feasible = table.find("feasible");
         let cost = |&row: &usize| {
-            let is_candidate = allowed.binary_search(&row).is_ok() && feasible.is_none_or(|column| table.cell(row, column) != Value::Bool(false));
+            let is_candidate = allowed.binary_search(&row).is_ok()
+                && feasible.is_none_or(|column| table.cell(row, column) != Value::Bool(false));
             let value = table.cell(row, goal).number().filter(|_| is_candidate)?;
             Some((if self.maximizes { -value } else { value }, row))
         };
@@ -60,8 +71,13 @@ impl Operation for Best {
             // Without a winner, the row still says which group it is and what all its rows share.
             let shared = |column: usize| {
                 let first = table.cell(rows[0], column);
-                let is_parameter = table.columns()[column].role != Role::Result || self.by.contains(&table.columns()[column]);
-                if is_parameter && column != goal && rows.iter().all(|&row| table.cell(row, column) == first) { first } else { Value::Null }
+                let is_parameter =
+                    table.columns()[column].role != Role::Result || self.by.contains(&table.columns()[column]);
+                if is_parameter && column != goal && rows.iter().all(|&row| table.cell(row, column) == first) {
+                    first
+                } else {
+                    Value::Null
+                }
             };
             let cells = kept.iter().map(|&column| best.map_or_else(|| shared(column), |row| table.cell(row, column)));
             out.push(cells.chain([best.is_some().into()]));

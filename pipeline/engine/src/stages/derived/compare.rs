@@ -24,21 +24,31 @@ struct Compare {
 pub(super) fn parse(table: &Node, inputs: &[&[Column]]) -> Result<Box<dyn Operation>> {
     let (tested, reference) = (inputs[0], inputs[1]);
     let theirs = |name: &str| reference.iter().find(|column| column.name == name);
-    let shared: Vec<Column> = tested.iter().filter(|it| theirs(&it.name).is_some_and(|other| other.unit == it.unit)).cloned().collect();
+    let shared: Vec<Column> =
+        tested.iter().filter(|it| theirs(&it.name).is_some_and(|other| other.unit == it.unit)).cloned().collect();
     let (mut parameters, mut keys) = (parameters(tested), Vec::new());
     for column in &mut parameters {
-        if theirs(&column.name).is_some_and(|other| other.holds == column.holds && [other.role, column.role].contains(&Role::Axis)) {
+        if theirs(&column.name)
+            .is_some_and(|other| other.holds == column.holds && [other.role, column.role].contains(&Role::Axis))
+        {
             column.role = Role::Axis;
             keys.push(column.name.clone());
         }
     }
-    let is_extra = |column: &&Column| column.role == Role::Axis && !keys.contains(&column.name) || FLAGS.contains(&column.name.as_str());
+    let is_extra = |column: &&Column| {
+        column.role == Role::Axis && !keys.contains(&column.name) || FLAGS.contains(&column.name.as_str())
+    };
     let extras = reference.iter().filter(is_extra).cloned().collect();
     let with_interval = |column: Column| {
         let ends = column.interval().iter().filter_map(|end| theirs(&end.name).cloned()).collect::<Vec<_>>();
         (column, if ends.len() == 2 { ends } else { Vec::new() })
     };
-    Ok(Box::new(Compare { parameters, keys, extras, measures: measures(table, &shared)?.into_iter().map(with_interval).collect() }))
+    Ok(Box::new(Compare {
+        parameters,
+        keys,
+        extras,
+        measures: measures(table, &shared)?.into_iter().map(with_interval).collect(),
+    }))
 }
 
 impl Operation for Compare {
@@ -58,26 +68,45 @@ impl Operation for Compare {
     fn compute(&self, inputs: &[Table], out: &mut TableBuilder) -> Result<()> {
         let (tested, reference) = (&inputs[0], &inputs[1]);
         // A parameter that one side does not use cannot tell its rows apart.
-        let is_used = |table: &Table, name: &str| table.find(name).is_some_and(|column| table.cells(column).any(|cell| !cell.is_null()));
-        let keys: Vec<&str> = self.keys.iter().map(String::as_str).filter(|key| is_used(tested, key) && is_used(reference, key)).collect();
+        let is_used = |table: &Table, name: &str| {
+            table.find(name).is_some_and(|column| table.cells(column).any(|cell| !cell.is_null()))
+        };
+        let keys: Vec<&str> = self
+            .keys
+            .iter()
+            .map(String::as_str)
+            .filter(|key| is_used(tested, key) && is_used(reference, key))
+            .collect();
         let pairs = matches(tested, reference, &keys)?;
         if pairs.is_empty() && tested.height() > 0 && reference.height() > 0 {
-            return Err(Error::Input(format!("the compared stages have no point in common; rows must agree in {}", keys.join(", "))));
+            return Err(Error::Input(format!(
+                "the compared stages have no point in common; rows must agree in {}",
+                keys.join(", ")
+            )));
         }
         let (parameters, extras) = (indices(tested, &self.parameters)?, indices(reference, &self.extras)?);
-        let locate = |(column, ends): &(Column, Vec<Column>)| Ok((tested.index(&column.name)?, reference.index(&column.name)?, indices(reference, ends)?));
+        let locate = |(column, ends): &(Column, Vec<Column>)| {
+            Ok((tested.index(&column.name)?, reference.index(&column.name)?, indices(reference, ends)?))
+        };
         let measures = self.measures.iter().map(locate).collect::<Result<Vec<_>>>()?;
         for (row, other) in pairs {
             let parameter = |&column: &usize| {
                 let (cell, about) = (tested.cell(row, column), &tested.columns()[column]);
-                let stand_in = reference.find(&about.name).filter(|_| cell.is_null() && self.keys.contains(&about.name));
+                let stand_in =
+                    reference.find(&about.name).filter(|_| cell.is_null() && self.keys.contains(&about.name));
                 stand_in.map_or(cell, |column| reference.cell(other, column))
             };
             let results = measures.iter().flat_map(|(ours, theirs, ends)| {
                 let three = against(&tested.cell(row, *ours), &reference.cell(other, *theirs));
                 three.into_iter().chain(ends.iter().map(|&end| reference.cell(other, end)))
             });
-            out.push(parameters.iter().map(parameter).chain(extras.iter().map(|&column| reference.cell(other, column))).chain(results));
+            out.push(
+                parameters
+                    .iter()
+                    .map(parameter)
+                    .chain(extras.iter().map(|&column| reference.cell(other, column)))
+                    .chain(results),
+            );
         }
         Ok(())
     }

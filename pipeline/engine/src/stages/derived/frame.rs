@@ -1,6 +1,8 @@
 //! Grouping, matching and quantiles, by Polars. Sums stay with us, since theirs depend on threads.
 
-use polars_core::prelude::{ChunkQuantile, Column as Series, DataFrame, Float64Chunked, NewChunkedArray, QuantileMethod};
+use polars_core::prelude::{
+    ChunkQuantile, Column as Series, DataFrame, Float64Chunked, NewChunkedArray, QuantileMethod,
+};
 
 use crate::dataset::Table;
 use crate::error::Result;
@@ -14,7 +16,10 @@ fn stacked(tables: &[&Table], names: &[&str]) -> Result<DataFrame> {
         let name = (*name).into();
         Ok(match sources[0].0.columns()[sources[0].1].holds {
             Type::Text => Series::new(name, cells.map(|cell| cell.text().map(str::to_owned)).collect::<Vec<_>>()),
-            Type::Int => Series::new(name, cells.map(|cell| if let Value::Int(count) = cell { Some(count) } else { None }).collect::<Vec<_>>()),
+            Type::Int => Series::new(
+                name,
+                cells.map(|cell| if let Value::Int(count) = cell { Some(count) } else { None }).collect::<Vec<_>>(),
+            ),
             Type::Float | Type::Bool => Series::new(name, cells.map(|cell| super::number(&cell)).collect::<Vec<_>>()),
         })
     };

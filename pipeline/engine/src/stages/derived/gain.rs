@@ -21,15 +21,19 @@ struct Gain {
 pub(super) fn parse(table: &Node, inputs: &[&[Column]]) -> Result<Box<dyn Operation>> {
     let baseline = Filter::parse(table, "baseline", inputs[0])?;
     if !matches!(&baseline.0[..], [only] if only.column.role == Role::Axis && only.comparisons.is_empty()) {
-        return Err(table.require("baseline")?.error("expected one of the stage's axes with its baseline value, as in { scheme = \"equal\" }"));
+        return Err(table
+            .require("baseline")?
+            .error("expected one of the stage's axes with its baseline value, as in { scheme = \"equal\" }"));
     }
     Ok(Box::new(Gain { baseline, parameters: parameters(inputs[0]), measures: measures(table, inputs[0])? }))
 }
 
 impl Operation for Gain {
     fn columns(&self) -> Vec<Column> {
-        let baseline = Column { name: "baseline".to_owned(), label: "Baseline".to_owned(), ..self.baseline.0[0].column.clone() };
-        let three = |it: &Column| [as_float(it), it.derived("baseline", "baseline"), relative_column(it, "gain", "gain")];
+        let baseline =
+            Column { name: "baseline".to_owned(), label: "Baseline".to_owned(), ..self.baseline.0[0].column.clone() };
+        let three =
+            |it: &Column| [as_float(it), it.derived("baseline", "baseline"), relative_column(it, "gain", "gain")];
         self.parameters.iter().cloned().chain([baseline]).chain(self.measures.iter().flat_map(three)).collect()
     }
 
@@ -42,12 +46,15 @@ impl Operation for Gain {
         let axis = table.index(&self.baseline.0[0].column.name)?;
         // An axis that the baselines do not use cannot tell them apart.
         let is_key = |&column: &usize| column != axis && baselines.cells(column).any(|cell| !cell.is_null());
-        let keys: Vec<&str> = table.with_role(Role::Axis).filter(is_key).map(|column| table.columns()[column].name.as_str()).collect();
+        let keys: Vec<&str> =
+            table.with_role(Role::Axis).filter(is_key).map(|column| table.columns()[column].name.as_str()).collect();
         let (parameters, measures) = (indices(table, &self.parameters)?, indices(table, &self.measures)?);
         for (row, other) in matches(table, &baselines, &keys)? {
             let baseline = baselines.cell(other, axis);
             if compare(&table.cell(row, axis), &baseline) != Some(Ordering::Equal) {
-                let results = measures.iter().flat_map(|&column| against(&table.cell(row, column), &baselines.cell(other, column)));
+                let results = measures
+                    .iter()
+                    .flat_map(|&column| against(&table.cell(row, column), &baselines.cell(other, column)));
                 out.push(parameters.iter().map(|&column| table.cell(row, column)).chain([baseline]).chain(results));
             }
         }

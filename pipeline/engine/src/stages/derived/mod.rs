@@ -70,12 +70,19 @@ impl Derived {
 fn measures(table: &Node, offered: &[Column]) -> Result<Vec<Column>> {
     let Some(node) = table.get("columns") else {
         let is_end = |column: &Column| column.name.ends_with("_low") || column.name.ends_with("_high");
-        return Ok(offered.iter().filter(|it| it.role == Role::Result && it.is_numeric() && !is_end(it)).cloned().collect());
+        return Ok(offered
+            .iter()
+            .filter(|it| it.role == Role::Result && it.is_numeric() && !is_end(it))
+            .cloned()
+            .collect());
     };
     let listed = column_list(node, offered)?;
     match listed.iter().find(|column| column.holds == Type::Text) {
         Some(text) => Err(node.error(format!("`{}` does not hold numbers", text.name))),
-        None => Ok(listed.into_iter().map(|it| if it.holds == Type::Bool { Column { unit: Unit::Fraction, ..it } } else { it }).collect()),
+        None => Ok(listed
+            .into_iter()
+            .map(|it| if it.holds == Type::Bool { Column { unit: Unit::Fraction, ..it } } else { it })
+            .collect()),
     }
 }
 

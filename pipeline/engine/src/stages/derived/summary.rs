@@ -11,8 +11,13 @@ use crate::manifest::column_list;
 use crate::value::{Column, Role, Value};
 use crate::vocabulary::result;
 
-const QUANTILES: [(&str, &str, f64); 5] =
-    [("min", "least", 0.0), ("p05", "5th percentile", 0.05), ("median", "median", 0.5), ("p95", "95th percentile", 0.95), ("max", "most", 1.0)];
+const QUANTILES: [(&str, &str, f64); 5] = [
+    ("min", "least", 0.0),
+    ("p05", "5th percentile", 0.05),
+    ("median", "median", 0.5),
+    ("p95", "95th percentile", 0.95),
+    ("max", "most", 1.0),
+];
 
 #[derive(Debug)]
 struct Summary {
@@ -47,18 +52,29 @@ impl Operation for Summary {
 
     fn compute(&self, inputs: &[Table], out: &mut TableBuilder) -> Result<()> {
         let table = &inputs[0];
-        let (by, settings, measures) = (indices(table, &self.by)?, indices(table, &self.settings)?, indices(table, &self.measures)?);
+        let (by, settings, measures) =
+            (indices(table, &self.by)?, indices(table, &self.settings)?, indices(table, &self.measures)?);
         let constants: Vec<Option<Value>> = settings.iter().map(|&column| table.constant(column)).collect();
         for rows in groups(&[table], &names(&self.by))? {
-            let common = |column| Some(table.cell(rows[0], column)).filter(|first| rows.iter().all(|&row| table.cell(row, column) == *first));
+            let common = |column| {
+                Some(table.cell(rows[0], column))
+                    .filter(|first| rows.iter().all(|&row| table.cell(row, column) == *first))
+            };
             let mut cells: Vec<Value> = by.iter().map(|&column| table.cell(rows[0], column)).collect();
-            cells.extend(settings.iter().zip(&constants).map(|(&column, constant)| constant.clone().or_else(|| common(column)).unwrap_or_default()));
+            cells.extend(
+                settings
+                    .iter()
+                    .zip(&constants)
+                    .map(|(&column, constant)| constant.clone().or_else(|| common(column)).unwrap_or_default()),
+            );
             cells.push((rows.len() as u64).into());
             for &column in &measures {
                 let numbers: Vec<f64> = rows.iter().filter_map(|&row| number(&table.cell(row, column))).collect();
                 let mean = Estimate::of_mean(&numbers);
                 let interval = mean.and_then(|mean| mean.interval);
-                cells.extend([mean.map(|it| it.value), interval.map(|it| it.0), interval.map(|it| it.1)].map(Value::from));
+                cells.extend(
+                    [mean.map(|it| it.value), interval.map(|it| it.0), interval.map(|it| it.1)].map(Value::from),
+                );
                 cells.extend(quantiles(&numbers, QUANTILES.map(|quantile| quantile.2))?);
             }
             out.push(cells);

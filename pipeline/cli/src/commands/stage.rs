@@ -1,0 +1,34 @@
+//! `analyze`, `simulate` and `allocate`: one stage, without a manifest or a cache.
+
+use std::io::IsTerminal;
+
+use effcap_engine::Result;
+use effcap_engine::manifest::Manifest;
+use effcap_engine::run::write_stage;
+use effcap_engine::stages::{Mode, Progress, Work};
+use effcap_engine::vocabulary::Kind;
+
+use crate::args::{Destination, Format};
+use crate::output::{Heading, write_rows};
+use crate::progress::Bar;
+
+pub fn compute(kind: Kind, settings: &[String], destination: &Destination) -> Result<()> {
+    let manifest = Manifest::from_arguments(kind, settings)?;
+    let (stage, format) = (&manifest.stages[0], destination.format_or(Format::Table)?);
+    stage.validate()?;
+    let bar = Bar::new();
+    manifest.notes().iter().for_each(|note| bar.note(&format!("note: {note}")));
+    bar.begin(kind.name());
+    if format != Format::Table && destination.output.is_none() && std::io::stdout().is_terminal() {
+        // Rows stream to the same screen.
+        bar.clear();
+    }
+    let work = Work::new(None, Mode::Compute, &bar);
+    destination.with_writer(|out| match format {
+        Format::Parquet => write_stage(&manifest, 0, &[], &work, out),
+        _ => {
+            let heading = Heading { columns: &stage.columns, provenance: None, before_printing: &|| bar.clear() };
+            write_rows(out, format, &heading, |sink| stage.compute(&[], &work, sink))
+        }
+    })
+}

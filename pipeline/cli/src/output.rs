@@ -1,0 +1,124 @@
+//! Where the rows of `analyze`, `simulate`, `allocate` and `export` go.
+
+use std::io::{BufWriter, IsTerminal, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use effcap_engine::dataset::export::{self, Exporter};
+use effcap_engine::dataset::{Provenance, Sink, Table};
+use effcap_engine::store::Draft;
+use effcap_engine::{Column, Error, Result};
+
+use crate::args::{Destination, Format};
+use crate::terminal::write_table;
+
+/// A long table is printed in pages of about this many rows, each with its heading.
+const PAGE_ROWS: usize = 50_000;
+
+impl Destination {
+    /// The format that was asked for, or else `default`.
+    pub fn format_or(&self, default: Format) -> Result<Format> {
+        let Some(path) = &self.output else {
+            if matches!(self.format, Some(Format::Arrow | Format::Parquet)) && std::io::stdout().is_terminal() {
+                return Err(Error::Input("`--format`: this format is binary; give `--output FILE`".to_owned()));
+            }
+            return Ok(self.format.unwrap_or(default));
+        };
+        if path.is_dir() {
+            return Err(Error::in_file(path, "`--output` names a folder, not a file"));
+        }
+        let by_extension = match path.extension().and_then(|it| it.to_str()).map(str::to_lowercase).as_deref() {
+            Some("parquet") => Some(Format::Parquet),
+            Some("csv") => Some(Format::Csv),
+            Some("json") => Some(Format::Json),
+            Some("arrow" | "ipc" | "feather") => Some(Format::Arrow),
+            _ => None,
+        };
+        match (self.format, by_extension) {
+            (Some(asked), Some(implied)) if asked != implied => {
+                Err(Error::in_file(path, "the extension of `--output` contradicts `--format`"))
+            }
+            (Some(format), _) | (None, Some(format)) => Ok(format),
+            (None, None) => Err(Error::in_file(
+                path,
+                "`--output` must end in .parquet, .csv, .json or .arrow, or come with `--format`",
+            )),
+        }
+    }
+
+    /// Runs `write` on standard output, or on a file that appears only if it succeeds.
+    pub fn with_writer(&self, write: impl FnOnce(&mut (dyn Write + Send)) -> Result<()>) -> Result<()> {
+        let buffered = |out: &mut (dyn Write + Send)| {
+            let mut out = BufWriter::with_capacity(1 << 16, out);
+            write(&mut out).and_then(|()| Ok(out.flush()?))
+        };
+        let Some(path) = &self.output else { return buffered(&mut std::io::stdout()) };
+        if is_special(path) {
+            let mut device = std::fs::File::options().write(true).open(path).map_err(Error::at(path))?;
+            return buffered(&mut device).map_err(|error| error.writing(path));
+        }
+        // Through a link, it is the target that is replaced.
+        let path = &path.canonicalize().unwrap_or_else(|_| path.clone());
+        let draft = Draft::beside(path)?;
+        buffered(&mut draft.file()).map_err(|error| error.writing(path))?;
+        draft.commit(path)
+    }
+}
+
+/// Whether the path is a device or a pipe, which must be written to and not replaced.
+fn is_special(path: &Path) -> bool {
+    path.metadata().is_ok_and(|metadata| !metadata.is_file())
+}
+
+struct Pages<'a, W> {
+    out: W,
+    columns: &'a Arc<[Column]>,
+    waiting: Vec<Table>,
+    before_printing: &'a dyn Fn(),
+}
+
+impl<W: Write> Pages<'_, W> {
+    fn print(&mut self) -> Result<()> {
+        (self.before_printing)();
+        write_table(&mut self.out, &Table::concat(self.columns.clone(), &std::mem::take(&mut self.waiting))?)
+    }
+}
+
+impl<W: Write> Sink for Pages<'_, W> {
+    fn write(&mut self, rows: Table) -> Result<()> {
+        if self.waiting.iter().map(Table::height).sum::<usize>() >= PAGE_ROWS && rows.height() > 1 {
+            self.print()?;
+        }
+        self.waiting.push(rows);
+        Ok(())
+    }
+}
+
+/// What is to be written, apart from its rows.
+pub struct Heading<'a> {
+    pub columns: &'a Arc<[Column]>,
+    pub provenance: Option<&'a Provenance>,
+    /// Clears the screen of anything in a table's way.
+    pub before_printing: &'a dyn Fn(),
+}
+
+/// Writes the rows that `produce` hands its sink, in any format but Parquet.
+pub fn write_rows(
+    out: impl Write,
+    format: Format,
+    heading: &Heading,
+    produce: impl FnOnce(&mut dyn Sink) -> Result<()>,
+) -> Result<()> {
+    let format = match format {
+        Format::Csv => export::Format::Csv,
+        Format::Json => export::Format::Json,
+        Format::Arrow => export::Format::Arrow,
+        Format::Table | Format::Parquet => {
+            let mut pages =
+                Pages { out, columns: heading.columns, waiting: Vec::new(), before_printing: heading.before_printing };
+            return produce(&mut pages).and_then(|()| pages.print());
+        }
+    };
+    let mut exporter = Exporter::new(out, format, heading.columns, heading.provenance)?;
+    produce(&mut exporter).and_then(|()| exporter.finish())
+}

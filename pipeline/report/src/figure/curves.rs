@@ -1,0 +1,146 @@
+//! From the layers of a figure to its panels, series and points.
+
+use effcap_engine::dataset::Table;
+use effcap_engine::manifest::figures::{Layer, Lines, Style};
+use effcap_engine::{Column, Result, Value};
+
+use super::look::Look;
+use crate::human::labelled;
+use crate::results::{Results, group_rows, separating_axes};
+
+/// What sets some rows apart, in words: one phrase for each column.
+pub(super) type Identity = Vec<String>;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Sample {
+    pub x: f64,
+    /// A line breaks where there is none.
+    pub y: Option<f64>,
+    pub x_bar: Option<(f64, f64)>,
+    pub y_bar: Option<(f64, f64)>,
+    pub band: Option<(f64, f64)>,
+    pub is_reliable: bool,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Curve {
+    /// Empty for a layer that lacks the panels' columns, and so shows in all of them.
+    pub panel: Identity,
+    pub series: usize,
+    pub samples: Vec<Sample>,
+}
+
+/// An entry of the legend.
+#[derive(Debug, Clone)]
+pub(super) struct Series<'a> {
+    pub layer: &'a Layer,
+    identity: Identity,
+    pub look: Look,
+}
+
+impl Series<'_> {
+    pub fn label(&self) -> String {
+        self.identity.iter().chain(&self.layer.label).cloned().collect::<Vec<_>>().join(", ")
+    }
+}
+
+pub(super) fn is_within(part: &Identity, whole: &Identity) -> bool {
+    part.iter().all(|phrase| whole.contains(phrase))
+}
+
+pub(super) fn identity(table: &Table, columns: &[usize], cells: &[Value]) -> Identity {
+    columns
+        .iter()
+        .zip(cells)
+        .filter(|(_, cell)| !cell.is_null())
+        .map(|(&column, cell)| labelled(cell, &table.columns()[column]))
+        .collect()
+}
+
+/// Series of the same rows share a look, as long as their styles tell them apart.
+fn choose_look(earlier: &[Series], layer: &Layer, identity: &Identity) -> Look {
+    let looks_alike = |style: Style| {
+        style == layer.style
+            || [style, layer.style].contains(&Style::LinePoints) && style != Style::Guide && layer.style != Style::Guide
+    };
+    let is_kin = |other: &Identity| {
+        other.is_empty() == identity.is_empty() && (is_within(other, identity) || is_within(identity, other))
+    };
+    let is_free = |look: Look| !earlier.iter().any(|series| series.look == look && looks_alike(series.layer.style));
+    match earlier.iter().find(|series| is_kin(&series.identity) && is_free(series.look)) {
+        _ if layer.style == Style::Guide && identity.is_empty() && is_free(Look(None)) => Look(None),
+        Some(kin) => kin.look,
+        None => Look(Some(earlier.iter().filter_map(|series| series.look.0).max().map_or(0, |last| last + 1))),
+    }
+}
+
+fn samples(table: &Table, layer: &Layer, rows: &[usize]) -> Result<Vec<Sample>> {
+    let (x, y) = (table.index(&layer.x.name)?, table.index(&layer.y.name)?);
+    let has_bars = matches!(layer.style, Style::Points | Style::LinePoints);
+    let bar = |column: &Column| {
+        table
+            .find(&format!("{}_low", column.name))
+            .zip(table.find(&format!("{}_high", column.name)))
+            .filter(|_| has_bars)
+    };
+    let (x_bar, y_bar) = (bar(&layer.x), bar(&layer.y));
+    let band = layer.band.as_ref().and_then(|[low, high]| table.find(&low.name).zip(table.find(&high.name)));
+    let is_of_queue = |column: &Column| {
+        ["late_share", "mean_delay", "delay_p", "measured_theta"].iter().any(|name| column.name.starts_with(name))
+    };
+    let flag = table.find(if is_of_queue(&layer.x) || is_of_queue(&layer.y) { "delay_reliable" } else { "reliable" });
+    let sample = |&row: &usize| {
+        let number = |column| table.cell(row, column).number();
+        let ends = |columns: Option<(usize, usize)>| columns.and_then(|(low, high)| number(low).zip(number(high)));
+        let is_reliable = flag.is_none_or(|flag| table.cell(row, flag) != Value::Bool(false));
+        Some(Sample {
+            x: number(x)?,
+            y: number(y),
+            x_bar: ends(x_bar),
+            y_bar: ends(y_bar),
+            band: ends(band),
+            is_reliable,
+        })
+    };
+    let mut samples: Vec<Sample> = rows.iter().filter_map(sample).collect();
+    samples.sort_by(|a, b| a.x.total_cmp(&b.x));
+    Ok(samples)
+}
+
+/// `None` if there are more series than `most`.
+pub(super) fn collect<'a>(
+    results: &Results,
+    spec: &'a Lines,
+    panels: &[Column],
+    most: usize,
+) -> Result<Option<(Vec<Series<'a>>, Vec<Curve>)>> {
+    let (mut series, mut curves): (Vec<Series>, Vec<Curve>) = Default::default();
+    for layer in &spec.layers {
+        let table = results.select(&layer.selection)?;
+        let present =
+            |columns: &[Column]| columns.iter().filter_map(|column| table.find(&column.name)).collect::<Vec<_>>();
+        let panels = present(panels);
+        let keys = separating_axes(
+            &table,
+            &[vec![table.index(&layer.x.name)?], panels.clone(), present(&spec.series)].concat(),
+        )
+        .split_off(1);
+        for (cells, rows) in group_rows(&table, &keys) {
+            let (panel, own) =
+                (identity(&table, &panels, &cells), identity(&table, &keys[panels.len()..], &cells[panels.len()..]));
+            let known = series.iter().position(|series| std::ptr::eq(series.layer, layer) && series.identity == own);
+            curves.push(Curve {
+                panel,
+                series: known.unwrap_or(series.len()),
+                samples: samples(&table, layer, &rows)?,
+            });
+            if known.is_none() {
+                series.push(Series { layer, look: choose_look(&series, layer, &own), identity: own });
+            }
+            if series.len() > most {
+                return Ok(None);
+            }
+        }
+    }
+    Ok(Some((series, curves)))
+}
