@@ -52,7 +52,7 @@ pub fn write_stage(
         .zip(inputs)
         .map(|((key, _), built)| Input { key: (*key).to_owned(), sha256: built.entry.sha256.clone() });
     let origin = Origin { kind: stage.kind.to_owned(), recipe: manifest.recipe(index), inputs: inputs.collect() };
-    Ok(sink.finish(origin)?.0.flush()?)
+    Ok(sink.finish(origin)?.flush()?)
 }
 
 impl<'a> Builder<'a> {

@@ -29,9 +29,9 @@ fn check_datasets(manifest: &Manifest, fresh: &[Built], faults: &mut Faults) -> 
     let mut locked = match Lock::read(&folder) {
         Ok(lock) => lock.map(|lock| lock.stages).unwrap_or_default(),
         Err(error) => {
- faults.add(error);
- return Ok(());
-}
+            faults.add(error);
+            return Ok(());
+        }
     };
     for built in fresh {
         let name = format!("{}/{}", manifest.name, built.stage);

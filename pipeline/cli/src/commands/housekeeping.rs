@@ -27,9 +27,9 @@ pub fn verify() -> Result<()> {
     match (faults.len(), whole) {
         (0, 0) => Err(Error::Failed("there are no datasets to verify: `effcap run` writes them".to_owned())),
         (0, _) => {
- say(format!("verified {}", counted(whole, "dataset")));
- Ok(())
-}
+            say(format!("verified {}", counted(whole, "dataset")));
+            Ok(())
+        }
         (count, _) => Err(Error::Failed(format!("the verification found {}", counted(count as u64, "problem")))),
     }
 }

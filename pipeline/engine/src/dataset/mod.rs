@@ -1,5 +1,6 @@
 //! Datasets: tables in memory, Parquet files that explain themselves, export and comparison.
 
+mod cells;
 pub mod diff;
 pub mod export;
 mod provenance;

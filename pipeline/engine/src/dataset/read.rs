@@ -15,6 +15,7 @@ use arrow_schema::{DataType, Field};
 use parquet::arrow::arrow_reader::{ArrowReaderOptions, ParquetRecordBatchReaderBuilder};
 use parquet::file::reader::ChunkReader;
 
+use super::cells::Cells;
 use super::provenance::Provenance;
 use super::write::GROUP_ROWS;
 use super::{Sink, Table};
@@ -115,7 +116,11 @@ impl<R: ChunkReader + 'static> Reader<R> {
     fn tables(self, rows_each: usize) -> Result<impl Iterator<Item = Result<Table, String>>, String> {
         let mut batches = guarded(|| self.builder.with_batch_size(rows_each).build().map_err(unreadable))?;
         let table = move |batch: arrow_array::RecordBatch| {
-            Table::new(self.columns.clone(), batch.columns().iter().map(widen).collect())
+            Table::new(
+                self.columns.clone(),
+                batch.columns().iter().map(widen).map(Cells::Array).collect(),
+                batch.num_rows(),
+            )
         };
         Ok(std::iter::from_fn(move || {
             guarded(|| batches.next().transpose().map_err(unreadable)).transpose().map(|batch| batch.map(&table))
@@ -126,8 +131,10 @@ impl<R: ChunkReader + 'static> Reader<R> {
         if self.rows > most_rows {
             return Err(format!("has {} rows, more than the limit of {most_rows} for this use", self.rows));
         }
-        let (columns, rows) = (self.columns.clone(), self.rows as usize);
-        let parts = self.tables(rows.max(1))?.collect::<Result<Vec<_>, _>>()?;
+        // Each group gives up its constant columns before the next is read.
+        let columns = self.columns.clone();
+        let compact = |part: Result<Table, String>| Table::concat(columns.clone(), &[part?]).map_err(unreadable);
+        let parts = self.tables(GROUP_ROWS)?.map(compact).collect::<Result<Vec<_>, _>>()?;
         Table::concat(columns, &parts).map_err(unreadable)
     }
 }

@@ -3,16 +3,21 @@
 use std::io::Write;
 use std::sync::Arc;
 
+use bytes::Bytes;
 use parquet::arrow::ArrowWriter;
-use parquet::arrow::arrow_writer::{ArrowColumnWriter, ArrowRowGroupWriterFactory, ArrowWriterOptions, compute_leaves};
+use parquet::arrow::arrow_writer::{
+    ArrowColumnChunk, ArrowColumnWriter, ArrowRowGroupWriterFactory, ArrowWriterOptions, compute_leaves,
+};
 use parquet::basic::{Compression, ZstdLevel};
+use parquet::column::writer::ColumnCloseResult;
 use parquet::file::metadata::KeyValue;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::SerializedFileWriter;
 use rayon::prelude::*;
 
+use super::cells::Cells;
 use super::provenance::{Origin, Provenance};
-use super::table::arrow_schema;
+use super::table::{arrow_field, arrow_schema};
 use super::{Sink, Table};
 use crate::error::Result;
 use crate::value::{Column, Role, Type, Value};
@@ -20,99 +25,141 @@ use crate::value::{Column, Role, Type, Value};
 /// A row group is written once this many rows are waiting.
 pub(crate) const GROUP_ROWS: usize = 1 << 16;
 
-/// What the rows so far have in one column.
-#[derive(Debug, Clone, PartialEq)]
-enum Seen {
-    Nothing,
-    Always(Value),
-    Several,
+fn writer<W: Write + Send>(out: W, columns: &[Column]) -> Result<ArrowWriter<W>> {
+    let mut properties = WriterProperties::builder()
+        .set_created_by("effcap".to_owned())
+        .set_compression(Compression::ZSTD(ZstdLevel::try_new(1)?))
+        .set_statistics_enabled(EnabledStatistics::Chunk)
+        .set_offset_index_disabled(true)
+        .set_data_page_row_count_limit(usize::MAX)
+        .set_max_row_group_row_count(None)
+        .set_write_batch_size(GROUP_ROWS);
+    for column in columns.iter().filter(|column| column.role == Role::Result && column.holds == Type::Float) {
+        properties = properties.set_column_dictionary_enabled(column.name.as_str().into(), false);
+    }
+    let options = ArrowWriterOptions::new().with_properties(properties.build()).with_skip_arrow_metadata(true);
+    Ok(ArrowWriter::try_new_with_options(out, arrow_schema(columns), options)?)
+}
+
+/// One value repeated down a row group, encoded once in a file of its own and copied from there.
+struct Repeated {
+    value: Value,
+    rows: usize,
+    file: Bytes,
+    chunk: ColumnCloseResult,
+}
+
+impl Repeated {
+    fn new(column: &Column, value: Value, rows: usize) -> Result<Self> {
+        let (mut file, columns): (_, Arc<[Column]>) = (Vec::new(), Arc::new([column.clone()]));
+        let mut writer = writer(&mut file, &columns)?;
+        writer.write(&Table::new(columns, vec![Cells::Same(value.clone())], rows).batch()?)?;
+        let metadata = writer.close()?.row_group(0).column(0).clone();
+        let (bytes_written, rows_written) = (metadata.compressed_size().unsigned_abs(), rows as u64);
+        let chunk = ColumnCloseResult {
+            bytes_written,
+            rows_written,
+            metadata,
+            bloom_filter: None,
+            column_index: None,
+            offset_index: None,
+        };
+        Ok(Self { value, rows, file: file.into(), chunk })
+    }
+}
+
+/// What the row groups so far had in one column.
+#[derive(Default)]
+struct History {
+    repeated: Option<Repeated>,
+    has_varied: bool,
+}
+
+impl History {
+    /// Encodes the column of a row group; `None` if that is `self.repeated`.
+    fn encode(
+        &mut self,
+        mut writer: ArrowColumnWriter,
+        parts: &[Table],
+        index: usize,
+        rows: usize,
+    ) -> Result<Option<ArrowColumnChunk>> {
+        let column = &parts[0].columns()[index];
+        let Some(value) = Table::constant_across(parts, index) else {
+            self.has_varied = true;
+            for part in parts {
+                compute_leaves(&arrow_field(column), &part.array(index))?
+                    .iter()
+                    .try_for_each(|leaf| writer.write(leaf))?;
+            }
+            return Ok(Some(writer.close()?));
+        };
+        self.has_varied |= self.repeated.as_ref().is_some_and(|earlier| earlier.value != value);
+        if self.repeated.as_ref().is_none_or(|earlier| earlier.value != value || earlier.rows != rows) {
+            self.repeated = Some(Repeated::new(column, value, rows)?);
+        }
+        Ok(None)
+    }
 }
 
 pub struct ParquetSink<W: Write + Send> {
     file: SerializedFileWriter<W>,
     factory: ArrowRowGroupWriterFactory,
     columns: Arc<[Column]>,
+    histories: Vec<History>,
     waiting: Vec<Table>,
     waiting_rows: usize,
-    seen: Vec<Seen>,
-    rows: u64,
 }
 
 impl<W: Write + Send> ParquetSink<W> {
     pub fn new(out: W, columns: Arc<[Column]>) -> Result<Self> {
-        let mut properties = WriterProperties::builder()
-            .set_created_by("effcap".to_owned())
-            .set_compression(Compression::ZSTD(ZstdLevel::try_new(1)?))
-            .set_statistics_enabled(EnabledStatistics::Chunk)
-            .set_offset_index_disabled(true)
-            .set_data_page_row_count_limit(usize::MAX)
-            .set_write_batch_size(GROUP_ROWS);
-        for column in columns.iter().filter(|column| column.role == Role::Result && column.holds == Type::Float) {
-            properties = properties.set_column_dictionary_enabled(column.name.as_str().into(), false);
-        }
-        let options = ArrowWriterOptions::new().with_properties(properties.build()).with_skip_arrow_metadata(true);
-        let (file, factory) =
-            ArrowWriter::try_new_with_options(out, arrow_schema(&columns), options)?.into_serialized_writer()?;
-        Ok(Self {
-            file,
-            factory,
-            seen: vec![Seen::Nothing; columns.len()],
-            columns,
-            waiting: Vec::new(),
-            waiting_rows: 0,
-            rows: 0,
-        })
+        let (file, factory) = writer(out, &columns)?.into_serialized_writer()?;
+        let histories = columns.iter().map(|_| History::default()).collect();
+        Ok(Self { file, factory, columns, histories, waiting: Vec::new(), waiting_rows: 0 })
     }
 
     fn write_group(&mut self) -> Result<()> {
-        let rows = match std::mem::take(&mut self.waiting).as_slice() {
-            [only] => only.clone(),
-            parts => Table::concat(self.columns.clone(), parts)?,
-        };
-        self.rows += std::mem::take(&mut self.waiting_rows) as u64;
-        let schema = arrow_schema(&self.columns);
-        let encode = |(index, (mut writer, seen)): (usize, (ArrowColumnWriter, &mut Seen))| -> Result<_> {
-            if *seen != Seen::Several && self.columns[index].role != Role::Result {
-                let now = rows.constant(index).map_or(Seen::Several, Seen::Always);
-                *seen = if *seen == Seen::Nothing || *seen == now { now } else { Seen::Several };
-            }
-            for leaf in compute_leaves(schema.field(index), &rows.arrays()[index])? {
-                writer.write(&leaf)?;
-            }
-            Ok(writer.close()?)
-        };
+        let (parts, rows) = (std::mem::take(&mut self.waiting), std::mem::take(&mut self.waiting_rows));
         let writers = self.factory.create_column_writers(self.file.flushed_row_groups().len())?;
-        let chunks: Vec<_> =
-            writers.into_par_iter().zip(&mut self.seen).enumerate().map(encode).collect::<Result<_>>()?;
+        let columns = writers.into_par_iter().zip(&mut self.histories).enumerate();
+        let chunks: Vec<_> = columns
+            .map(|(index, (writer, history))| history.encode(writer, &parts, index, rows))
+            .collect::<Result<_>>()?;
         let mut group = self.file.next_row_group()?;
-        for chunk in chunks {
-            chunk.append_to_row_group(&mut group)?;
+        for (chunk, history) in chunks.into_iter().zip(&self.histories) {
+            match (chunk, &history.repeated) {
+                (Some(chunk), _) => chunk.append_to_row_group(&mut group)?,
+                (None, repeated) => {
+                    repeated.iter().try_for_each(|it| group.append_column(&it.file, it.chunk.clone()))?
+                }
+            }
         }
         group.close()?;
         Ok(())
     }
 
-    /// Writes the rest and the provenance. Returns the output and the number of rows.
-    pub fn finish(mut self, origin: Origin) -> Result<(W, u64)> {
+    /// Writes the rest and the provenance, and returns the output.
+    pub fn finish(mut self, origin: Origin) -> Result<W> {
         if self.waiting_rows > 0 {
             self.write_group()?;
         }
-        let constant = |(column, seen): (&Column, &Seen)| match seen {
-            Seen::Always(value) if !value.is_null() => Some((column.name.clone(), serde_json::json!(value))),
-            _ => None,
+        let constant = |(column, history): (&Column, &History)| {
+            let value = &history.repeated.as_ref()?.value;
+            (column.role != Role::Result && !history.has_varied && !value.is_null())
+                .then(|| (column.name.clone(), serde_json::json!(value)))
         };
-        let parameters = self.columns.iter().zip(&self.seen).filter_map(constant).collect();
+        let parameters = self.columns.iter().zip(&self.histories).filter_map(constant).collect();
         for (key, value) in Provenance::new(origin, self.columns.to_vec(), parameters).to_pairs() {
             self.file.append_key_value_metadata(KeyValue::new(key, value));
         }
-        Ok((self.file.into_inner()?, self.rows))
+        Ok(self.file.into_inner()?)
     }
 }
 
 impl<W: Write + Send> Sink for ParquetSink<W> {
     fn write(&mut self, rows: Table) -> Result<()> {
         self.waiting_rows += rows.height();
-        self.waiting.push(rows);
+        self.waiting.extend(Some(rows).filter(|rows| rows.height() > 0));
         if self.waiting_rows >= GROUP_ROWS { self.write_group() } else { Ok(()) }
     }
 }

@@ -114,7 +114,7 @@ impl Filter {
     }
 
     pub fn apply(&self, table: &Table) -> Result<Table> {
-        if self.0.is_empty() { Ok(table.clone()) } else { table.take(self.rows(table)?.into_iter().map(Some)) }
+        if self.0.is_empty() { Ok(table.clone()) } else { table.take(&self.rows(table)?) }
     }
 
     /// The line of a canonical manifest that sets `key` to this filter.

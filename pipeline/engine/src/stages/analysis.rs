@@ -199,7 +199,7 @@ impl GridStage for Analysis {
             let encode = move || {
                 let mut sink = ParquetSink::new(Vec::new(), columns.clone())?;
                 sink.write(chunk(sites, columns, rows.clone())?)?;
-                Ok(sink.finish(Origin::default())?.0)
+                sink.finish(Origin::default())
             };
             Task { cost, run: Box::new(move |work| work.piece(family, start, &encode).map(drop)) }
         };

@@ -1,8 +1,10 @@
 //! The fixed point of attempt and collision probabilities (the paper's Appendix A).
 
+mod solver;
+
+use self::solver::Solver;
 use crate::error::Error;
 use crate::network::Network;
-use crate::root::bracketed;
 use crate::units::Seconds;
 
 /// What the nodes of one kind get from the channel.
@@ -57,14 +59,6 @@ fn complement(log: f64) -> f64 {
     0.0 - libm::expm1(log)
 }
 
-/// v(p) = Σ p^j / Σ p^j (W_j + 1)/2.
-fn attempt_probability(windows: &[u32], p: f64) -> f64 {
-    let (attempts, slots) = windows.iter().rev().fold((0.0, 0.0), |(attempts, slots), &window| {
-        (attempts * p + 1.0, slots * p + (f64::from(window) + 1.0) / 2.0)
-    });
-    attempts / slots
-}
-
 fn mean(outcomes: &[Outcome]) -> f64 {
     outcomes.iter().map(|(probability, duration)| probability * duration).sum()
 }
@@ -92,103 +86,6 @@ fn slot_outcomes(network: &Network, v: Attempts, stations: u32) -> [Outcome; 5] 
     ]
 }
 
-/// The lowest root of `f` in `range`, and whether `cells` equal cells showed no other.
-/// `f` must not be positive at the lower end, nor negative at the upper.
-fn lowest_root(
-    mut f: impl FnMut(f64) -> Result<f64, Error>,
-    (low, high): (f64, f64),
-    cells: u32,
-    resolution: f64,
-) -> Result<(f64, bool), Error> {
-    if high <= low {
-        return Ok((low, true));
-    }
-    let mut left = (low, f(low)?.min(0.0));
-    let (mut first, mut crossings) = (None, 0);
-    for cell in 1..=cells {
-        let x = if cell == cells { high } else { low + (high - low) * f64::from(cell) / f64::from(cells) };
-        let right = (x, f(x)?);
-        if (cell == 1 || left.1 < 0.0) && (cell == cells || right.1 >= 0.0) {
-            first.get_or_insert((left, right));
-            crossings += 1;
-        }
-        left = right;
-    }
-    let what = "the contention fixed point";
-    let (left, right) = first.ok_or(Error::NoConvergence(what))?;
-    Ok((bracketed(what, f, left, right, resolution)?, crossings == 1))
-}
-
-/// Cells of the search where a network can have several fixed points.
-const SCAN_CELLS: u32 = 48;
-
-struct Solver<'a> {
-    network: &'a Network,
-    laa_windows: Vec<u32>,
-    wifi_windows: Vec<u32>,
-}
-
-impl Solver<'_> {
-    /// ln(1 − p) for a node of the kind `is_laa`. A hidden node has 2T/τ̄ slots to interfere in.
-    fn log_clear(&self, is_laa: bool, v: Attempts, mean_slot: f64) -> f64 {
-        let Network { laa, wifi, .. } = self.network;
-        let exposure = 2.0 * if is_laa { laa.tx.0 } else { wifi.tx.0 } / mean_slot;
-        let stations = f64::from(laa.count.saturating_sub(is_laa.into()));
-        let nodes = f64::from(wifi.count.saturating_sub((!is_laa).into()));
-        log_silent(v.laa, stations + exposure * f64::from(laa.hidden))
-            + log_silent(v.wifi, nodes + exposure * f64::from(wifi.hidden))
-    }
-
-    /// How far a kind's attempt probability is above what its collisions allow.
-    fn excess(&self, is_laa: bool, v: Attempts, mean_slot: f64) -> f64 {
-        let (windows, own) = if is_laa { (&self.laa_windows, v.laa) } else { (&self.wifi_windows, v.wifi) };
-        own - attempt_probability(windows, complement(self.log_clear(is_laa, v, mean_slot)))
-    }
-
-    /// The values that a kind's attempt probability can take; just 0 if the kind is absent.
-    fn range(&self, is_laa: bool) -> (f64, f64) {
-        let (nodes, windows) =
-            if is_laa { (&self.network.laa, &self.laa_windows) } else { (&self.network.wifi, &self.wifi_windows) };
-        if nodes.count + nodes.hidden == 0 {
-            return (0.0, 0.0);
-        }
-        (attempt_probability(windows, 1.0), attempt_probability(windows, 0.0))
-    }
-
-    /// Wi-Fi's answer to a given v_L, which is unique.
-    fn answer(&self, laa: f64, mean_slot: f64) -> Result<Attempts, Error> {
-        let excess = |wifi| Ok(self.excess(false, Attempts { laa, wifi }, mean_slot));
-        Ok(Attempts { laa, wifi: lowest_root(excess, self.range(false), 1, 0.0)?.0 })
-    }
-
-    /// Both attempt probabilities for a given mean slot.
-    fn settle(&self, mean_slot: f64) -> Result<(Attempts, bool), Error> {
-        let Network { laa, wifi, .. } = self.network;
-        // With a tiny first window one kind can capture the channel, and either may be the one.
-        let cells = if laa.window.min(wifi.window) < 4 { SCAN_CELLS } else { 1 };
-        let excess = |v| Ok(self.excess(true, self.answer(v, mean_slot)?, mean_slot));
-        let (v, unique) = lowest_root(excess, self.range(true), cells, 0.0)?;
-        Ok((self.answer(v, mean_slot)?, unique))
-    }
-
-    /// The mean backoff slot τ̄ that reproduces itself. Short slots mean more exposure to hidden
-    /// nodes, longer windows and so shorter slots still: there can be several.
-    fn mean_slot(&self) -> Result<(f64, bool), Error> {
-        let others = self.network.laa.count.saturating_sub(1);
-        let durations = slot_outcomes(self.network, Attempts { laa: 0.0, wifi: 0.0 }, 0).map(|(_, d)| libm::log(d));
-        let range = durations.iter().fold((f64::MAX, f64::MIN), |(low, high), &d| (low.min(d), high.max(d)));
-        let excess = |log_slot: f64| {
-            let (v, _) = self.settle(libm::exp(log_slot))?;
-            Ok(log_slot - libm::log(mean(&slot_outcomes(self.network, v, others))))
-        };
-        let (log_slot, unique) = lowest_root(excess, range, SCAN_CELLS, f64::EPSILON)?;
-        if excess(log_slot)?.abs() > 1e-9 {
-            return Err(Error::NoConvergence("the mean slot with hidden nodes"));
-        }
-        Ok((libm::exp(log_slot), unique))
-    }
-}
-
 impl Contention {
     /// Solves for the operating point. Of several, it takes the one that is worst for the
     /// stations; see [`Contention::is_unique`].
@@ -198,7 +95,7 @@ impl Contention {
     }
 
     fn solve_valid(network: &Network) -> Result<Self, Error> {
-        let solver = Solver { network, laa_windows: network.laa_windows(), wifi_windows: network.wifi_windows() };
+        let solver = Solver::new(network);
         let any_hidden = network.laa.hidden + network.wifi.hidden > 0;
         let (mean_slot, one_slot) = if any_hidden { solver.mean_slot()? } else { (f64::INFINITY, true) };
         let (attempts, one_point) = solver.settle(mean_slot)?;
