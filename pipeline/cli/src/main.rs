@@ -20,6 +20,8 @@ fn start(cli: Cli) -> Result<()> {
         std::env::set_current_dir(folder)
             .map_err(|error| Error::in_file(folder, format!("cannot be the project folder: {error}")))?;
     }
+    // Freeing one large block makes glibc keep freed memory, which saves a third of a big grid's time.
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(30 << 20)));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.jobs.map_or(0, usize::from)).use_current_thread();
     pool.build_global().map_err(|error| Error::Failed(format!("cannot start the threads: {error}")))?;
     commands::dispatch(cli.command, cli.jobs)

@@ -38,7 +38,6 @@ pub struct Scale {
 pub struct Lines {
     pub x: Scale,
     pub y: Scale,
-    pub series: Vec<Column>,
     pub layers: Vec<Layer>,
 }
 
@@ -56,6 +55,7 @@ pub struct Layer {
     pub selection: Selection,
     pub x: Column,
     pub y: Column,
+    pub series: Vec<Column>,
     pub style: Style,
     pub band: Option<[Column; 2]>,
 }
@@ -138,8 +138,9 @@ impl Lines {
         let columns: Vec<Column> =
             layers.iter().flat_map(|layer| stages[layer.selection.stage].columns.iter().cloned()).collect();
         let (x, y) = (Scale::parse(table, "x", first.x.unit)?, Scale::parse(table, "y", first.y.unit)?);
-        let series = table.optional("series", |node| column_list(node, &columns))?.unwrap_or_default();
-        Ok((Plot::Lines(Self { x, y, series, layers }), columns))
+        // A layer may lack a column of the figure's `series`, but not all layers may.
+        table.optional("series", |node| column_list(node, &columns))?;
+        Ok((Plot::Lines(Self { x, y, layers }), columns))
     }
 }
 
@@ -157,7 +158,17 @@ impl Layer {
             Some("guide") => Style::Guide,
             _ => Style::Line,
         };
+        let series = match layer.and_then(|layer| layer.get("series")) {
+            Some(own) => column_list(own, columns)?,
+            None => figure
+                .get("series")
+                .map_or(&[][..], Node::items)
+                .iter()
+                .filter_map(|name| column(name, columns).ok().cloned())
+                .collect(),
+        };
         Ok(Self {
+            series,
             label: owned_text(tables[0], "label")?,
             selection,
             x: numeric_column(require("x")?, columns)?.clone(),

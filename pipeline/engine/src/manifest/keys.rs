@@ -122,6 +122,7 @@ pub const GAIN: &Section = &Section { title: "Stages of the kind `gain`", keys: 
     optional("where", Filter, "The rows to use, baselines included"),
     required("baseline", Filter,
         "One axis and its baseline value, or several values, as in `{ scheme = \"water-filling\" }`"),
+    optional("only", Filter, "The rows to set against the baselines; by default all others"),
     optional("columns", Names, "The columns to compare; by default every result"),
 ] };
 
@@ -182,6 +183,7 @@ pub const LAYER: &Section = &Section { title: "Layers of a figure", keys: &[
     optional("where", Filter, "The rows to draw"),
     optional("x", Text, "Replaces the figure's `x`"),
     optional("y", Text, "Replaces the figure's `y`"),
+    optional("series", Names, "Replaces the figure's `series`"),
     optional("style", Choice(STYLES),
         "`line` (the default), `points`, `line-points`, or `guide` for a thin line; points get the column's `_low` and `_high` as error bars"),
     optional("band", Pair, "Two columns to shade between"),

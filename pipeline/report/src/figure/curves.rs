@@ -122,7 +122,7 @@ pub(super) fn collect<'a>(
         let panels = present(panels);
         let keys = separating_axes(
             &table,
-            &[vec![table.index(&layer.x.name)?], panels.clone(), present(&spec.series)].concat(),
+            &[vec![table.index(&layer.x.name)?], panels.clone(), present(&layer.series)].concat(),
         )
         .split_off(1);
         for (cells, rows) in group_rows(&table, &keys) {

@@ -14,6 +14,7 @@ use crate::value::{Column, Role};
 struct Gain {
     /// One condition, which lists values of an axis.
     baseline: Filter,
+    only: Filter,
     parameters: Vec<Column>,
     measures: Vec<Column>,
 }
@@ -25,7 +26,8 @@ pub(super) fn parse(table: &Node, inputs: &[&[Column]]) -> Result<Box<dyn Operat
             .require("baseline")?
             .error("expected one of the stage's axes with its baseline value, as in { scheme = \"equal\" }"));
     }
-    Ok(Box::new(Gain { baseline, parameters: parameters(inputs[0]), measures: measures(table, inputs[0])? }))
+    let only = Filter::parse(table, "only", inputs[0])?;
+    Ok(Box::new(Gain { baseline, only, parameters: parameters(inputs[0]), measures: measures(table, inputs[0])? }))
 }
 
 impl Operation for Gain {
@@ -38,11 +40,11 @@ impl Operation for Gain {
     }
 
     fn definition(&self) -> String {
-        self.baseline.definition("baseline") + &listing("columns", &self.measures)
+        self.baseline.definition("baseline") + &self.only.definition("only") + &listing("columns", &self.measures)
     }
 
     fn compute(&self, inputs: &[Table], out: &mut TableBuilder) -> Result<()> {
-        let (table, baselines) = (&inputs[0], self.baseline.apply(&inputs[0])?);
+        let (table, baselines) = (&self.only.apply(&inputs[0])?, self.baseline.apply(&inputs[0])?);
         let axis = table.index(&self.baseline.0[0].column.name)?;
         // An axis that the baselines do not use cannot tell them apart.
         let is_key = |&column: &usize| column != axis && baselines.cells(column).any(|cell| !cell.is_null());
