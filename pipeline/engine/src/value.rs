@@ -167,24 +167,34 @@ pub struct Column {
 }
 
 impl Column {
-    /// The column named `{name}_{suffix}`, labelled `{label}, {remark}`, as a floating-point result.
-    pub(crate) fn derived(&self, suffix: &str, remark: &str) -> Self {
+    /// The column named `{name}_{suffix}`, labelled `{prefix} {label}`, as a floating-point result.
+    pub(crate) fn derived(&self, suffix: &str, prefix: &str) -> Self {
         Self {
             name: format!("{}_{suffix}", self.name),
             holds: Type::Float,
             unit: self.unit,
             role: Role::Result,
-            label: format!("{}, {remark}", self.label),
+            label: format!("{prefix} {}", self.label_in_sentence()),
         }
     }
 
     /// The two ends of this column's confidence interval.
     pub(crate) fn interval(&self) -> [Self; 2] {
-        [self.derived("low", "95% low"), self.derived("high", "95% high")]
+        [self.derived("low", "Lower 95% limit of"), self.derived("high", "Upper 95% limit of")]
     }
 
     pub(crate) fn with_role(&self, role: Role) -> Self {
         Self { role, ..self.clone() }
+    }
+
+    /// The label without its first capital, unless that is an abbreviation's or a name's.
+    pub fn label_in_sentence(&self) -> String {
+        let word = self.label.split(' ').next().unwrap_or("");
+        let is_name = word.chars().skip(1).any(char::is_uppercase) || word.contains('\'');
+        self.label
+            .char_indices()
+            .map(|(index, letter)| if index == 0 && !is_name { letter.to_ascii_lowercase() } else { letter })
+            .collect()
     }
 
     pub fn is_numeric(&self) -> bool {

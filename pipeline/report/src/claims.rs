@@ -7,7 +7,7 @@ use effcap_engine::manifest::compare;
 use effcap_engine::manifest::page::Statistic;
 use effcap_engine::{Column, Result, Role, Value};
 
-use crate::human::{self, Medium, lower_first};
+use crate::human::{self, Medium};
 use crate::markdown::escape;
 use crate::page::plain_text;
 use crate::results::{Results, group_rows, reduce, separating_axes};
@@ -75,19 +75,19 @@ fn describe(claim: &Claim) -> String {
             format!("{}, give or take {}% of it", show(value), human::digits(100.0 * tolerance, 3, true, Medium::Print))
         }
         Test::Trend { along, rises } => {
-            format!("{} with {}", if *rises { "rises" } else { "falls" }, lower_first(&along.label))
+            format!("{} with {}", if *rises { "rises" } else { "falls" }, along.label_in_sentence())
         }
     };
     let statistic = match claim.reading.statistic {
-        Some(Statistic::Min) => ", least",
-        Some(Statistic::Max) => ", most",
-        Some(Statistic::Mean) => ", mean",
-        Some(Statistic::Median) => ", median",
-        Some(Statistic::Count) => ", count",
-        Some(Statistic::Extreme) => ", largest magnitude",
-        Some(Statistic::Only) | None => "",
+        Some(Statistic::Min) => "Minimum",
+        Some(Statistic::Max) => "Maximum",
+        Some(Statistic::Mean) => "Mean",
+        Some(Statistic::Median) => "Median",
+        Some(Statistic::Count) => "Count",
+        Some(Statistic::Extreme) => "Largest magnitude",
+        Some(Statistic::Only) | None => return format!("{}: {condition}", claim.reading.column.label),
     };
-    format!("{}{statistic}: {condition}", claim.reading.column.label)
+    format!("{statistic} of {}: {condition}", claim.reading.column.label_in_sentence())
 }
 
 impl Results<'_> {
@@ -137,6 +137,7 @@ impl Results<'_> {
                 && compare(&points[0].1, &points[points.len() - 1].1) == Some(forward)
         };
         let passed = curves.iter().filter(follows).count();
-        Ok((passed == curves.len(), format!("{passed} of {} curves do", curves.len())))
+        let noun = if curves.len() == 1 { "curve" } else { "curves" };
+        Ok((passed == curves.len(), format!("On {passed} of {} {noun}", curves.len())))
     }
 }

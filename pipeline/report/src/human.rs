@@ -80,7 +80,7 @@ fn number(value: f64, column: &Column, medium: Medium) -> String {
         Unit::PerBit if value != 0.0 && value.abs() < 1.0 => scientific(value, count, !is_result, medium),
         Unit::PerBit | Unit::None => plain(value),
         Unit::WattsPerHertz if value > 0.0 => format!("{} dBm/Hz", plain(10.0 * libm::log10(value) + 30.0)),
-        Unit::Fraction if is_signed(column) && medium == Medium::Print && value.abs() < 0.1 => {
+        Unit::Fraction if is_signed(column) && is_result && medium == Medium::Print && value.abs() < 0.1 => {
             let text = format!("{:+.*}%", if value.abs() < 0.01 { 2 } else { 1 }, 100.0 * value);
             if value.abs() < 5e-5 { "0.00%".to_owned() } else { text.replace('-', "−") }
         }
@@ -118,18 +118,8 @@ pub(crate) fn labelled(cell: &Value, column: &Column) -> String {
         _ if matches!(column.name.as_str(), "backoff" | "scheme" | "name") => text,
         _ if column.name == "baseline" => format!("over {text}"),
         Some(symbol) if symbol.chars().count() == 1 => format!("{symbol} = {text}"),
-        _ => format!("{}{} {text}", lower_first(&column.label), if cell.number().is_some() { "" } else { ":" }),
+        _ => format!("{}{} {text}", column.label_in_sentence(), if cell.number().is_some() { "" } else { ":" }),
     }
-}
-
-/// For use inside a sentence. Abbreviations and names keep their capitals.
-pub(crate) fn lower_first(label: &str) -> String {
-    let word = label.split(' ').next().unwrap_or("");
-    let is_name = word.chars().skip(1).any(char::is_uppercase) || word.contains('\'');
-    label
-        .char_indices()
-        .map(|(index, letter)| if index == 0 && !is_name { letter.to_ascii_lowercase() } else { letter })
-        .collect()
 }
 
 #[cfg(test)]

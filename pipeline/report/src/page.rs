@@ -20,12 +20,9 @@ fn value(results: &Results, index: usize) -> Result<String> {
         results.warn(&format!("the value `{name}` has no rows, or rows that disagree"));
         return Ok("(no data)".to_owned());
     }
-    let mut column = reading.outcome();
-    if reading.statistic == Some(Statistic::Extreme) {
-        // A magnitude has no sign to show.
-        column.name.clear();
-    }
-    Ok(human::value(&value, &column, Medium::Print))
+    // In a sentence, a gain needs no plus sign.
+    let text = human::value(&value, &reading.outcome(), Medium::Print);
+    Ok(if value.number().is_some() { text.replace('+', "") } else { text })
 }
 
 /// A template that holds only text and values, not yet escaped.
@@ -38,9 +35,9 @@ pub(crate) fn plain_text(results: &Results, template: &Template) -> Result<Strin
     template.iter().map(piece).collect()
 }
 
-fn caption(results: &Results, template: &Template) -> Result<String> {
+fn caption(results: &Results, of: &str, template: &Template) -> Result<String> {
     let text = escape(&plain_text(results, template)?);
-    Ok(if text.is_empty() { text } else { format!("*{text}*") })
+    Ok(if text.is_empty() { text } else { format!("**{of}.** {text}") })
 }
 
 /// A template as Markdown, with its figures and tables in place.
@@ -54,11 +51,12 @@ pub(crate) fn markdown(results: &Results, template: &[Piece]) -> Result<String> 
             Piece::Figure(index) => {
                 let figure = &page.figures[*index];
                 let image = link(&escape(figure.title.as_ref().unwrap_or(&figure.name)), &results.figure_path(figure));
-                Ok([format!("!{image}"), caption(results, &figure.caption)?])
+                Ok([format!("!{image}"), caption(results, "Figure", &figure.caption)?])
             }
-            Piece::Table(index) => {
-                Ok([caption(results, &page.tables[*index].caption)?, listing::write(results, &page.tables[*index])?])
-            }
+            Piece::Table(index) => Ok([
+                caption(results, "Table", &page.tables[*index].caption)?,
+                listing::write(results, &page.tables[*index])?,
+            ]),
         };
         match block {
             Ok(block) => blocks.extend([without_html(&std::mem::take(&mut prose))].into_iter().chain(block)),

@@ -1,6 +1,7 @@
 //! An experiment's datasets, read when they are first needed.
 
 use std::cell::{OnceCell, RefCell};
+use std::collections::{BTreeMap, HashMap};
 
 use effcap_engine::dataset::Table;
 use effcap_engine::manifest::figures::Figure;
@@ -78,23 +79,22 @@ pub(crate) fn reduce(statistic: Statistic, cells: &[Value]) -> Value {
     }
 }
 
-/// The distinct items, in order of first appearance, each with the positions where it stands.
-pub(crate) fn gather(keys: impl Iterator<Item = Vec<Value>>) -> Vec<(Vec<Value>, Vec<usize>)> {
-    let mut groups: Vec<(Vec<Value>, Vec<usize>)> = Vec::new();
-    let mut numbers = std::collections::HashMap::new();
-    for (position, key) in keys.enumerate() {
-        let number = *numbers.entry(format!("{key:?}")).or_insert(groups.len());
-        if number == groups.len() {
-            groups.push((key, Vec::new()));
-        }
-        groups[number].1.push(position);
+/// The rows of a table by their cells in these columns. The first column varies slowest, and
+/// each column's values come in order of first appearance.
+pub(crate) fn group_rows(table: &Table, columns: &[usize]) -> Vec<(Vec<Value>, Vec<usize>)> {
+    let mut ranks: Vec<HashMap<String, usize>> = vec![HashMap::new(); columns.len()];
+    let mut groups: BTreeMap<Vec<usize>, Vec<usize>> = BTreeMap::new();
+    for row in 0..table.height() {
+        let rank = |(&column, ranks): (&usize, &mut HashMap<String, usize>)| {
+            let next = ranks.len();
+            *ranks.entry(table.cell(row, column).to_string()).or_insert(next)
+        };
+        groups.entry(columns.iter().zip(&mut ranks).map(rank).collect()).or_default().push(row);
     }
     groups
-}
-
-/// The rows of a table by their cells in these columns.
-pub(crate) fn group_rows(table: &Table, columns: &[usize]) -> Vec<(Vec<Value>, Vec<usize>)> {
-    gather((0..table.height()).map(|row| columns.iter().map(|&column| table.cell(row, column)).collect()))
+        .into_values()
+        .map(|rows| (columns.iter().map(|&column| table.cell(rows[0], column)).collect(), rows))
+        .collect()
 }
 
 /// `known`, and then each axis that it takes to tell apart the rows that agree in those.

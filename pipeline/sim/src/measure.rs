@@ -67,16 +67,10 @@ fn run_blocks(
 ) -> Vec<Counts> {
     let mut boundaries = [block; LANES];
     let mut marks: [u64; LANES] = std::array::from_fn(|lane| if lane < used { block.min(duration) } else { NEVER });
-    let mut totals = [[0u64; LANES]; 3];
     let mut counts = vec![Counts::default(); used];
     let mut running = used;
     while running > 0 {
-        lanes.run(rules, MAX_PERIODS, &marks);
-        let tally = &lanes.tally;
-        for (total, part) in totals.iter_mut().zip([&tally.laa_attempts, &tally.wifi_attempts, &tally.wifi_successes]) {
-            total.iter_mut().zip(part).for_each(|(total, &part)| *total += u64::from(part));
-        }
-        let mut due = (0..LANES).fold(0u32, |due, lane| due | u32::from(lanes.clock[lane] >= marks[lane]) << lane);
+        let mut due = lanes.run(rules, MAX_PERIODS, &marks);
         while due != 0 {
             let lane = due.trailing_zeros() as usize;
             due &= due - 1;
@@ -88,7 +82,9 @@ fn run_blocks(
             marks[lane] = boundaries[lane].min(duration);
             if nanos >= duration {
                 on_block(lanes, lane, false);
-                let [laa_attempts, wifi_attempts, wifi_successes] = totals.map(|total| total[lane]);
+                let [laa_attempts, wifi_attempts, wifi_successes] =
+                    [lanes.tally.laa_attempts, lanes.tally.wifi_attempts, lanes.tally.wifi_successes]
+                        .map(|total| total[lane]);
                 counts[lane] = Counts { nanos, laa_attempts, wifi_attempts, wifi_successes, ..Counts::default() };
                 marks[lane] = NEVER;
                 running -= 1;

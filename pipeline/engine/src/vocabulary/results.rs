@@ -71,7 +71,7 @@ const TABLE: &[Output] = &[
     Output { name: "measured_theta", label: "Measured QoS exponent θ", holds: Type::Float, unit: Unit::PerBit,
         help: "One over the mean excess of the longest 1% of the backlogs" },
     Output { name: "delay_reliable", label: "Delay reliable", holds: Type::Bool, unit: Unit::None,
-        help: "Whether the queues settled and at least half of the replications saw late bits" },
+        help: "Whether the queues settled and, for a share of late bits, enough replications saw some" },
     Output { name: "delay", label: "Delay", holds: Type::Float, unit: Unit::Seconds,
         help: "The delay at which the tail is read, ten to a decade" },
     Output { name: "drop", label: "Drop", holds: Type::Int, unit: Unit::None,

@@ -124,7 +124,10 @@ impl Axis {
         let step = round_step(self.high - self.low, most).max(if is_whole { 1.0 } else { 0.0 });
         let (first, last) = ((self.low / step + 1e-6).floor(), (self.high / step - 1e-6).ceil());
         match fit {
-            Fit::Round => (self.low, self.high) = (first * step, last * step),
+            // Data on the top tick would hide in the border.
+            Fit::Round => {
+                (self.low, self.high) = (first * step, (last * step).max(self.high + 0.03 * (self.high - self.low)))
+            }
             Fit::Snug => self.pad(),
             Fit::Exact => {}
         }
@@ -136,13 +139,14 @@ impl Axis {
 
     fn lay_out_log(&mut self, fit: Fit, most: f64) {
         (self.low, self.high) = (log10(self.low), log10(self.high));
-        if fit == Fit::Round || self.high - self.low < 0.5 {
+        let spans_decades = self.high - self.low >= 1.5;
+        if fit == Fit::Round && !spans_decades || self.high - self.low < 0.5 {
             (self.low, self.high) = ((self.low + 1e-9).floor(), (self.high - 1e-9).ceil());
         }
         if self.high <= self.low {
             (self.low, self.high) = (self.low - 1.0, self.low + 1.0);
         }
-        if fit == Fit::Snug {
+        if fit == Fit::Snug || fit == Fit::Round && spans_decades {
             self.pad();
         }
         let span = self.high - self.low;

@@ -184,7 +184,9 @@ pub(super) fn draw(results: &Results, figure: &Figure, spec: &Heatmap) -> Result
                 frame.at(((x.places[row] as f64 + dx) / x.count as f64, (y.places[row] as f64 + dy) / y.count as f64))
             };
             let ink = coloring.ink(&table.cell(row, color)).unwrap_or(Ink::WHITE);
-            canvas.rectangle(at(0.0, 0.0), at(1.0, 1.0), ink);
+            // Cells overlap by a hair, so that no seam shows.
+            let (low, high) = (at(0.0, 0.0), at(1.0, 1.0));
+            canvas.rectangle((low.0 - 0.4, low.1 + 0.4), (high.0 + 0.4, high.1 - 0.4), ink);
             if has_room {
                 canvas.styled_text(at(0.5, 0.5), &texts[row], Anchor::Middle, CELL_FONT, ink.contrast());
             }

@@ -76,6 +76,16 @@ impl Panel<'_> {
                 None => paths.push(vec![from, to]),
             }
         }
+        // A value without a neighbour has no segment, and shows as a short level one.
+        for run in
+            samples.split(|sample| sample.y.is_none()).filter(|run| run.len() == 1 && !has_markers(series.layer.style))
+        {
+            paths.extend(
+                self.position(&run[0])
+                    .and_then(|(x, y)| clip((x - 0.02, y), (x + 0.02, y)))
+                    .map(|ends| vec![ends.0, ends.1]),
+            );
+        }
         for path in paths {
             let mut points: Vec<Point> = path.into_iter().map(|point| self.frame.at(point)).collect();
             points.dedup_by(|next, kept| (next.0 - kept.0).abs() + (next.1 - kept.1).abs() < 0.2);
@@ -99,10 +109,8 @@ impl Panel<'_> {
     }
 }
 
-/// A line of one point would not show, so it gets a marker too.
-fn has_markers(style: Style, curve: &Curve) -> bool {
+fn has_markers(style: Style) -> bool {
     matches!(style, Style::Points | Style::LinePoints)
-        || curve.samples.iter().filter(|sample| sample.y.is_some()).count() == 1
 }
 
 fn draw_key(canvas: &mut Canvas, (x, y): Point, series: &Series) {
@@ -115,7 +123,7 @@ fn draw_key(canvas: &mut Canvas, (x, y): Point, series: &Series) {
         );
     }
     series.look.line(canvas, &[(left, y), (right, y)], series.layer.style);
-    if matches!(series.layer.style, Style::Points | Style::LinePoints) {
+    if has_markers(series.layer.style) {
         series.look.marker(canvas, (x + 0.5 * KEY_WIDTH, y), true);
     }
 }
@@ -158,7 +166,7 @@ pub(super) fn draw(results: &Results, figure: &Figure, spec: &Lines) -> Result<R
 
     let named: Vec<&Series> = series.iter().filter(|series| !series.label().is_empty()).collect();
     let is_hollow = |curve: &Curve| {
-        has_markers(series[curve.series].layer.style, curve)
+        has_markers(series[curve.series].layer.style)
             && curve.samples.iter().any(|it| !it.is_reliable && it.y.is_some_and(|value| y.position(value) >= 0.0))
     };
     let hollow = curves.iter().any(is_hollow).then(|| "hollow: not reliable".to_owned());
@@ -181,7 +189,7 @@ pub(super) fn draw(results: &Results, figure: &Figure, spec: &Lines) -> Result<R
         panel.grid(canvas);
         shown().for_each(|(curve, series)| panel.band(canvas, &curve.samples, series.look));
         shown().for_each(|(curve, series)| panel.line(canvas, &curve.samples, series));
-        for (curve, series) in shown().filter(|(curve, series)| has_markers(series.layer.style, curve)) {
+        for (curve, series) in shown().filter(|(_, series)| has_markers(series.layer.style)) {
             curve.samples.iter().for_each(|sample| panel.point(canvas, sample, series.look));
         }
     }

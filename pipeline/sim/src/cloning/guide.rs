@@ -30,14 +30,13 @@ impl Probe {
         let mut lanes =
             simulator.start(rules, Purpose::Probe, &std::array::from_fn::<u64, LANES, _>(|lane| lane as u64));
         let sum = |lanes: &[u32; LANES]| lanes.iter().map(|&count| f64::from(count)).sum::<f64>();
-        let mut totals = [0.0; 4];
+        let mut slots = 0.0;
         for _ in 0..PROBE_PERIODS {
             lanes.run(rules, 1, &[NEVER; LANES]);
-            let tally = &lanes.tally;
-            let parts = [&tally.laa_attempts, &tally.laa_slots, &tally.wifi_attempts, &tally.wifi_successes];
-            totals.iter_mut().zip(parts).for_each(|(total, part)| *total += sum(part));
+            slots += sum(&lanes.tally.laa_slots);
         }
-        let [attempts, slots, wifi_attempts, wifi_successes] = totals;
+        let totals = [lanes.tally.laa_attempts, lanes.tally.wifi_attempts, lanes.tally.wifi_successes];
+        let [attempts, wifi_attempts, wifi_successes] = totals.map(|lanes| lanes.iter().sum::<u64>() as f64);
         let successes: f64 = lanes.nodes[..rules.laa.count].iter().map(|node| sum(&node.successes)).sum();
         let own_attempts = attempts / rules.laa.count as f64;
         let waiting = lanes.clock.iter().map(|&nanos| nanos as f64).sum::<f64>() - own_attempts * own_period(rules);

@@ -71,11 +71,14 @@ impl CloningPlan {
         let (growth, variance) = moments(&runs.iter().map(|run| run.log_growth).collect::<Vec<_>>());
         let seconds = runs.iter().map(|run| run.seconds).sum::<f64>() / count;
         // Growth is unbiased and log-normal, so its logarithm is low by half its variance. The
-        // interval allows for the error of that correction too.
-        let shift = (growth + 0.5 * variance) / seconds;
+        // interval allows for the error of that correction too. Where a population collapsed, it
+        // is not log-normal, and the correction must not carry the mean past every run.
+        let most = runs.iter().map(|run| run.log_growth).fold(f64::NEG_INFINITY, f64::max);
+        let is_small = 0.5 * variance / seconds <= 0.03 * self.tilt.x;
+        let shift = (growth + 0.5 * variance).min(if is_small { f64::INFINITY } else { most }) / seconds;
         let error = (variance / count + 0.5 * variance * variance / (count - 1.0)) / (seconds * seconds);
         let x = Estimate::with_variance(self.tilt.x - shift, error, runs.len());
-        let corrections_are_small = shift.abs() <= 0.1 * x.value && 0.5 * variance / seconds <= 0.03 * x.value;
+        let corrections_are_small = is_small && shift.abs() <= 0.1 * x.value;
         Ok(Capacity {
             bits_per_second: x.map(|x| (x / self.theta).max(0.0)),
             reliable: self.is_sound && corrections_are_small && x.relative_error() <= WIDEST_RELIABLE,

@@ -76,9 +76,12 @@ impl Delays {
     }
 
     /// Whether the queues had time to settle and, given a `bound`, whether at least half of the
-    /// replications, and two, saw later bits.
+    /// replications saw later bits and the interval of their share stays above zero.
     pub fn is_reliable(&self, bound: Option<Seconds>) -> bool {
-        let witnesses = bound.map_or(self.replications, |bound| self.delays.reaching(bound.0));
-        self.has_settled && witnesses >= self.replications.div_ceil(2).max(2)
+        let is_well_seen = |bound: Seconds| {
+            2 * self.delays.reaching(bound.0) >= self.replications
+                && self.late_share(bound).interval.is_some_and(|(low, _)| low > 0.0)
+        };
+        self.has_settled && self.replications > 1 && bound.is_none_or(is_well_seen)
     }
 }

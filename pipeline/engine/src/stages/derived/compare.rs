@@ -54,9 +54,9 @@ pub(super) fn parse(table: &Node, inputs: &[&[Column]]) -> Result<Box<dyn Operat
 impl Operation for Compare {
     fn columns(&self) -> Vec<Column> {
         let results = |(column, ends): &(Column, Vec<Column>)| {
-            let reference = column.derived("reference", "reference");
+            let reference = column.derived("reference", "Reference");
             let interval = reference.interval().into_iter().take(ends.len());
-            [as_float(column), reference, relative_column(column, "error", "error")].into_iter().chain(interval)
+            [as_float(column), reference, relative_column(column, "error", "Error in")].into_iter().chain(interval)
         };
         self.parameters.iter().chain(&self.extras).cloned().chain(self.measures.iter().flat_map(results)).collect()
     }

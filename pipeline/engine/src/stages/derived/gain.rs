@@ -35,7 +35,7 @@ impl Operation for Gain {
         let baseline =
             Column { name: "baseline".to_owned(), label: "Baseline".to_owned(), ..self.baseline.0[0].column.clone() };
         let three =
-            |it: &Column| [as_float(it), it.derived("baseline", "baseline"), relative_column(it, "gain", "gain")];
+            |it: &Column| [as_float(it), it.derived("baseline", "Baseline"), relative_column(it, "gain", "Gain in")];
         self.parameters.iter().cloned().chain([baseline]).chain(self.measures.iter().flat_map(three)).collect()
     }
 

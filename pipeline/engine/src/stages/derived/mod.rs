@@ -104,8 +104,8 @@ fn number(cell: &Value) -> Option<f64> {
 }
 
 /// The column for how far `column` is above another value, as a share of that value.
-fn relative_column(column: &Column, suffix: &str, remark: &str) -> Column {
-    Column { unit: Unit::Fraction, ..column.derived(suffix, remark) }
+fn relative_column(column: &Column, suffix: &str, prefix: &str) -> Column {
+    Column { unit: Unit::Fraction, ..column.derived(suffix, prefix) }
 }
 
 /// A value, the one that it is held against, and their ratio less 1.

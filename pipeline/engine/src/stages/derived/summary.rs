@@ -12,11 +12,11 @@ use crate::value::{Column, Role, Value};
 use crate::vocabulary::result;
 
 const QUANTILES: [(&str, &str, f64); 5] = [
-    ("min", "least", 0.0),
-    ("p05", "5th percentile", 0.05),
-    ("median", "median", 0.5),
-    ("p95", "95th percentile", 0.95),
-    ("max", "most", 1.0),
+    ("min", "Least", 0.0),
+    ("p05", "5th percentile of", 0.05),
+    ("median", "Median", 0.5),
+    ("p95", "95th percentile of", 0.95),
+    ("max", "Greatest", 1.0),
 ];
 
 #[derive(Debug)]
@@ -38,9 +38,9 @@ pub(super) fn parse(table: &Node, inputs: &[&[Column]]) -> Result<Box<dyn Operat
 impl Operation for Summary {
     fn columns(&self) -> Vec<Column> {
         let statistics = |column: &Column| {
-            let mean = column.derived("mean", "mean");
+            let mean = column.derived("mean", "Mean");
             let [low, high] = mean.interval();
-            [mean, low, high].into_iter().chain(QUANTILES.map(|(suffix, remark, _)| column.derived(suffix, remark)))
+            [mean, low, high].into_iter().chain(QUANTILES.map(|(suffix, prefix, _)| column.derived(suffix, prefix)))
         };
         let keys = self.by.iter().map(|column| column.with_role(Role::Axis)).chain(self.settings.clone());
         keys.chain([result("count")]).chain(self.measures.iter().flat_map(statistics)).collect()
