@@ -1,1 +1,18 @@
-fn main() {}
+//! The command, run as a real process in scratch folders.
+
+mod bad_input;
+mod cache;
+mod checks;
+mod derived;
+mod determinism;
+#[cfg(unix)]
+mod durability;
+#[cfg(unix)]
+mod manual;
+mod messy_input;
+mod pages;
+mod reference;
+mod shards;
+mod sharing;
+mod stages;
+mod support;

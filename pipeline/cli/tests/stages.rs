@@ -1,0 +1,138 @@
+//! What `analyze`, `simulate` and `allocate` put in their rows.
+
+use std::io::Read;
+use std::process::Stdio;
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, assert_close, assert_says};
+
+fn rows(arguments: &str) -> Vec<Value> {
+    Folder::empty().rows(arguments)
+}
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap()
+}
+
+#[test]
+fn axes_multiply_and_a_row_does_not_depend_on_its_neighbours() {
+    let grid = rows("analyze laa_nodes=1..20 per=0,0.1 theta=1e-8..1e-2:601:log");
+    assert_eq!(grid.len(), 24_040);
+    // This row is in the second chunk, which starts in the middle of a network.
+    assert_eq!(grid[13 * 1202 + 601 + 300], rows("analyze laa_nodes=14 per=0.1 theta=1e-5")[0]);
+}
+
+#[test]
+fn rows_carry_their_parameters_in_si_units_and_null_for_what_does_not_apply() {
+    let row = &rows("analyze wifi_nodes=0 snr=0dB bandwidth=20MHz slot=9us")[0];
+    assert_eq!([&row["rate"], &row["slot"], &row["snr"], &row["theta"]], [&json!(2e7), &json!(9e-6), &json!(0.0), &json!(0.0)]);
+    assert!(["wifi_collision_probability", "wifi_fairness", "delay_model", "laa_max_window", "packet_size"].iter().all(|name| row[name].is_null()));
+    assert!(rows("analyze rate=1Mbps")[0]["snr"].is_null());
+}
+
+#[test]
+fn a_preset_is_its_parameters_and_one_given_outright_wins() {
+    let spelled = "slot=9us laa_defer=43us laa_max_window=64 wifi_defer=34us wifi_window=16 wifi_max_window=1024 wifi_attempts=7";
+    let capacity = |arguments: &str| rows(&format!("analyze theta=1e-5 {arguments}"))[0]["effective_capacity"].clone();
+    assert_eq!(capacity("laa_class=3 wifi_access=dcf"), capacity(spelled));
+    let row = &rows("analyze laa_class=1 laa_window=16 slot=10us laa_tx=2ms")[0];
+    assert_eq!([&row["laa_window"], &row["laa_max_window"], &row["slot"], &row["laa_defer"]], [&json!(16), &json!(16), &json!(1e-5), &json!(25e-6)]);
+}
+
+#[test]
+fn an_axis_that_a_point_does_not_use_gives_it_no_second_row() {
+    let rows = rows("analyze theta=1e-5 traffic=constant,poisson packet_size=100B,1500B");
+    assert_eq!(rows.iter().map(|row| row["packet_size"].as_f64()).collect::<Vec<_>>(), [None, Some(800.0), Some(12e3)]);
+    assert_eq!(rows[0]["admissible_rate"], rows[0]["effective_capacity"]);
+    assert_close(&rows[2]["admissible_rate"], number(&rows[2]["effective_capacity"]) * 0.12 / libm::expm1(0.12), 1e-14);
+}
+
+#[test]
+fn an_infeasible_target_gives_the_shortest_feasible_delay() {
+    let row = &rows("analyze delay_bound=100ms violation=0.1%")[0];
+    assert_eq!([&row["effective_capacity"], &row["feasible"], &row["implied_theta"]], [&json!(0.0), &json!(false), &Value::Null]);
+    let just = &rows(&format!("analyze delay_bound={}s violation=0.1%", number(&row["shortest_delay"]) * 1.001))[0];
+    assert_eq!(just["feasible"], true);
+    assert_close(&rows(&format!("analyze theta={}", just["implied_theta"]))[0]["effective_capacity"], number(&just["effective_capacity"]), 1e-12);
+    let inverse = rows(&format!("analyze delay_bound={}s arrival_rate={}bps,9Mbps", just["delay_bound"], just["effective_capacity"]));
+    assert_close(&inverse[0]["late_share"], 1e-3, 1e-8);
+    assert_eq!([&inverse[1]["stable"], &inverse[1]["late_share"]], [&json!(false), &Value::Null]);
+}
+
+#[test]
+fn auto_clones_just_where_the_direct_estimate_fails() {
+    let rows = rows("simulate rate=50Mbps estimator=auto,direct,cloning theta=0,1e-7,1e-4");
+    let outcomes: Vec<_> = rows.iter().map(|row| (row["method"].as_str().unwrap(), row["reliable"] == true)).collect();
+    let (direct, cloning) = (("direct", true), ("cloning", true));
+    assert_eq!(outcomes, [direct, direct, cloning, direct, direct, ("direct", false), direct, cloning, cloning]);
+    assert_eq!(rows[0]["effective_capacity"], rows[0]["throughput"]);
+    let [low, value, high] = ["_low", "", "_high"].map(|end| number(&rows[2][format!("effective_capacity{end}")]));
+    assert!(low < value && value < high && (high - low) / value < 0.03);
+}
+
+#[test]
+fn a_queue_gives_delays_and_a_tail_that_agree_and_an_overloaded_one_gives_none() {
+    let load = "simulate traffic=poisson duration=30s arrival_rate=2Mbps,6Mbps";
+    let (summary, tail) = (rows(&format!("{load} delay_bound=100ms")), rows(&format!("{load} rows=tail")));
+    assert!(["delay_p50", "mean_delay", "delay_p99", "delay_p999"].map(|name| number(&summary[0][name])).is_sorted());
+    assert_eq!(tail.iter().find(|row| row["delay"] == 0.1).unwrap()["late_share"], summary[0]["late_share"]);
+    assert!(summary[1]["stable"] == false && summary[1]["mean_delay"].is_null() && summary[1]["late_share"].is_null());
+    assert_eq!(tail.iter().filter(|row| row["stable"] == false).count(), 1);
+}
+
+#[test]
+fn schemes_and_thetas_see_the_same_drops_and_users_add_up_to_their_cell() {
+    let cell = "allocate users=3 drops=2 fading=rayleigh scheme=proposed,equal theta=1e-6,1e-3";
+    let (cells, users) = (rows(cell), rows(&format!("{cell} rows=users")));
+    let losses: Vec<f64> = users.iter().map(|row| number(&row["path_loss_db"])).collect();
+    assert!(losses.chunks(6).all(|drops| drops == &losses[..6]) && losses[0] != losses[3]);
+    for (cell, users) in cells.iter().zip(users.chunks(3)) {
+        assert_close(&cell["effective_capacity"], users.iter().map(|user| number(&user["effective_capacity"])).sum(), 1e-14);
+        assert_close(&cell["energy_efficiency"], number(&cell["effective_capacity"]) / number(&cell["mean_power"]), 1e-14);
+        assert_eq!(cell["optimality_gap"].is_null(), cell["scheme"] == "equal");
+    }
+}
+
+#[test]
+fn every_parameter_of_a_stage_changes_its_results() {
+    let network = "laa_nodes=2 wifi_nodes=2 backoff=fcw laa_class=2 wifi_access=video laa_window=9 wifi_window=9 laa_max_window=20 \
+        wifi_max_window=40 laa_attempts=2 wifi_attempts=2 slot=5us laa_tx=2ms wifi_tx=2ms wifi_collision_tx=0.1ms laa_defer=1us \
+        wifi_defer=1us per=0.1 bandwidth=9MHz theta=1e-6";
+    let arrivals = "on_time=1ms off_time=1ms traffic=poisson snr=9dB rate=99Mbps";
+    let cases = [
+        ("analyze traffic=on-off theta=1e-5", "admissible_rate", format!("{network} {arrivals} hidden_laa=1 hidden_wifi=1")),
+        ("simulate traffic=on-off duration=3s arrival_rate=0.1Mbps", "mean_delay", format!("{} {arrivals} seed=2 protocol=standard duration=4s replications=5", network.replace("theta=1e-6", ""))),
+        ("allocate theta=1e-5", "energy_efficiency", format!("{network} hidden_laa=1 hidden_wifi=1 seed=2 users=3 channel=3gpp-umi channel=3gpp-office carrier=6GHz area=90m \
+            fading=rayleigh noise_density=-170dBm/Hz noise_figure=3dB total_power=1W static_power=1W idle_power=1W amplifier_efficiency=0.5 \
+            energy_accounting=paper scheme=equal objective=efficiency bandwidth_split=continuous")),
+    ];
+    for (base, column, changes) in cases {
+        let before = rows(base)[0][column].clone();
+        for change in changes.split_whitespace() {
+            let key = change.split_inclusive('=').next().unwrap();
+            let kept: Vec<&str> = base.split(' ').filter(|word| !word.starts_with(key)).collect();
+            let after = rows(&format!("{} {change}", kept.join(" ")))[0][column].clone();
+            assert!(after.is_number() && after != before, "{base}: {change}");
+        }
+    }
+}
+
+#[test]
+fn a_table_shows_what_varies_and_the_results_in_human_units() {
+    let table = Folder::empty().ok("analyze rate=50Mbps theta=1e-6,1e-4");
+    assert!(table.starts_with("theta  effective_capacity") && !table.contains("laa_window"), "{table}");
+    assert_says(&table, &["1e-6", "4.6935 Mbit/s", "271.32 kbit/s", "34.380%"]);
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let folder = Folder::empty();
+    for format in ["table", "csv", "json", "arrow", "parquet"] {
+        let mut command = folder.command(&format!("analyze theta=1e-8..1e-2:100000:log --format {format}"));
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty(), "{format}: {output:?}");
+    }
+}
