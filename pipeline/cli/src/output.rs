@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use effcap_engine::dataset::export::{self, Exporter};
 use effcap_engine::dataset::{Provenance, Sink, Table};
+use effcap_engine::input::suggest;
 use effcap_engine::store::Draft;
 use effcap_engine::{Column, Error, Result};
 
@@ -46,6 +47,20 @@ impl Destination {
         }
     }
 
+    /// The positions of the columns that were asked for, if any were.
+    pub fn chosen(&self, columns: &[Column], format: Format) -> Result<Option<Vec<usize>>> {
+        let complain = |message: String| Error::Input(format!("`--columns`: {message}"));
+        if format == Format::Parquet && !self.columns.is_empty() {
+            return Err(complain("a Parquet dataset keeps all its columns, so that it can be reproduced".to_owned()));
+        }
+        let names = || columns.iter().map(|column| column.name.as_str());
+        let position = |(index, name): (usize, &String)| match names().position(|it| it == name) {
+            _ if self.columns[..index].contains(name) => Err(complain(format!("`{name}` is listed twice"))),
+            found => found.ok_or_else(|| complain(format!("there is no column `{name}`; {}", suggest(name, names())))),
+        };
+        (!self.columns.is_empty()).then(|| self.columns.iter().enumerate().map(position).collect()).transpose()
+    }
+
     /// Runs `write` on standard output, or on a file that appears only if it succeeds.
     pub fn with_writer(&self, write: impl FnOnce(&mut (dyn Write + Send)) -> Result<()>) -> Result<()> {
         let buffered = |out: &mut (dyn Write + Send)| {
@@ -70,9 +85,12 @@ fn is_special(path: &Path) -> bool {
     path.metadata().is_ok_and(|metadata| !metadata.is_file())
 }
 
+/// Prints tables for people.
 struct Pages<'a, W> {
     out: W,
-    columns: &'a Arc<[Column]>,
+    columns: Arc<[Column]>,
+    /// Whether the user named the columns, so that all are shown.
+    are_chosen: bool,
     waiting: Vec<Table>,
     before_printing: &'a dyn Fn(),
 }
@@ -80,7 +98,11 @@ struct Pages<'a, W> {
 impl<W: Write> Pages<'_, W> {
     fn print(&mut self) -> Result<()> {
         (self.before_printing)();
-        write_table(&mut self.out, &Table::concat(self.columns.clone(), &std::mem::take(&mut self.waiting))?)
+        write_table(
+            &mut self.out,
+            &Table::concat(self.columns.clone(), &std::mem::take(&mut self.waiting))?,
+            self.are_chosen,
+        )
     }
 }
 
@@ -94,9 +116,20 @@ impl<W: Write> Sink for Pages<'_, W> {
     }
 }
 
+/// Passes on the columns at some positions.
+struct Chosen<'a>(&'a [usize], &'a mut dyn Sink);
+
+impl Sink for Chosen<'_> {
+    fn write(&mut self, rows: Table) -> Result<()> {
+        self.1.write(rows.select(self.0))
+    }
+}
+
 /// What is to be written, apart from its rows.
 pub struct Heading<'a> {
-    pub columns: &'a Arc<[Column]>,
+    pub columns: &'a [Column],
+    /// The positions under `--columns`.
+    pub chosen: Option<Vec<usize>>,
     pub provenance: Option<&'a Provenance>,
     /// Clears the screen of anything in a table's way.
     pub before_printing: &'a dyn Fn(),
@@ -109,16 +142,18 @@ pub fn write_rows(
     heading: &Heading,
     produce: impl FnOnce(&mut dyn Sink) -> Result<()>,
 ) -> Result<()> {
+    let positions = heading.chosen.clone().unwrap_or_else(|| (0..heading.columns.len()).collect());
+    let columns: Arc<[Column]> = positions.iter().map(|&position| heading.columns[position].clone()).collect();
     let format = match format {
         Format::Csv => export::Format::Csv,
         Format::Json => export::Format::Json,
         Format::Arrow => export::Format::Arrow,
         Format::Table | Format::Parquet => {
-            let mut pages =
-                Pages { out, columns: heading.columns, waiting: Vec::new(), before_printing: heading.before_printing };
-            return produce(&mut pages).and_then(|()| pages.print());
+            let (are_chosen, before_printing) = (heading.chosen.is_some(), heading.before_printing);
+            let mut pages = Pages { out, columns, are_chosen, waiting: Vec::new(), before_printing };
+            return produce(&mut Chosen(&positions, &mut pages)).and_then(|()| pages.print());
         }
     };
-    let mut exporter = Exporter::new(out, format, heading.columns, heading.provenance)?;
-    produce(&mut exporter).and_then(|()| exporter.finish())
+    let mut exporter = Exporter::new(out, format, &columns, heading.provenance)?;
+    produce(&mut Chosen(&positions, &mut exporter)).and_then(|()| exporter.finish())
 }

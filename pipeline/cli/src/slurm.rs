@@ -77,6 +77,12 @@ fn quoted(word: &Path) -> Result<String> {
         .ok_or_else(|| Error::in_file(word, "cannot be written in a job script: it is not Unicode text"))
 }
 
+/// Where Slurm adds its own messages to a task's log. Its patterns cannot express a backslash.
+fn log_pattern(logs: &Path) -> String {
+    let logs = logs.to_string_lossy();
+    if logs.contains('\\') { "/dev/null".to_owned() } else { format!("{}/%A_%a.log", logs.replace('%', "%%")) }
+}
+
 /// `1,2,3,7` as `1-3,7`.
 fn ranges(shards: &[u32]) -> String {
     let range =
@@ -161,9 +167,10 @@ pub fn wait_for_earlier(progress: &dyn Progress) -> Result<()> {
 }
 
 impl Array<'_> {
-    fn script(&self) -> Result<String> {
+    fn script(&self, logs: &Path) -> Result<String> {
         let here = |path: std::io::Result<PathBuf>| quoted(&path.map_err(Error::at(Path::new(".")))?);
         let (program, project) = (here(std::env::current_exe())?, here(std::env::current_dir())?);
+        let logs = quoted(logs)?;
         let jobs = self.jobs.map_or_else(|| "\"${SLURM_CPUS_PER_TASK:-1}\"".to_owned(), |jobs| jobs.to_string());
         // A leading `./` keeps a manifest's path from being read as an option.
         let experiments = self
@@ -173,7 +180,9 @@ impl Array<'_> {
             .collect::<Result<Vec<_>>>()?
             .join(" ");
         Ok(format!(
-            "#!/bin/sh\nexec {program} -C {project} --jobs {jobs} run --shard \"$SLURM_ARRAY_TASK_ID\"/{} {experiments}\n",
+            "#!/bin/sh\n\
+             exec >> {logs}/\"${{SLURM_ARRAY_JOB_ID}}_${{SLURM_ARRAY_TASK_ID}}\".log 2>&1\n\
+             exec {program} -C {project} --jobs {jobs} run --shard \"$SLURM_ARRAY_TASK_ID\"/{} {experiments}\n",
             self.count
         ))
     }
@@ -181,15 +190,14 @@ impl Array<'_> {
     /// Submits the array and waits for its end. Returns the job's number.
     pub fn run(&self, progress: &dyn Progress) -> Result<String> {
         let (script, running) = (folder().join("job.sh"), folder().join("running"));
-        write_whole(&script, self.script()?.as_bytes())?;
-        // Slurm reads `%` and `\` in a log's path as patterns, so the project's own path stays out of it.
+        let logs = std::path::absolute(folder()).map_err(Error::at(&folder()))?;
+        write_whole(&script, self.script(&logs)?.as_bytes())?;
         let mut sbatch = Command::new("sbatch");
+        sbatch.args(["--parsable", "--job-name=effcap", "--open-mode=append"]);
+        sbatch.args(self.jobs.map(|jobs| format!("--cpus-per-task={jobs}"))).args(self.options);
         sbatch
-            .args(["--parsable", "--job-name=effcap"])
-            .args(self.jobs.map(|jobs| format!("--cpus-per-task={jobs}")))
-            .args(self.options);
-        sbatch.args([format!("--array={}", ranges(self.shards)), format!("--output={}/%A_%a.log", folder().display())]);
-        sbatch.arg("--chdir=.").arg(&script);
+            .args([format!("--array={}", ranges(self.shards)), format!("--output={}", log_pattern(&logs))])
+            .arg(&script);
         catching_interrupts(|| {
             let job = ask(&mut sbatch)?
                 .lines()

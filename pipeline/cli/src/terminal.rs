@@ -81,12 +81,12 @@ fn is_shown(table: &Table, index: usize) -> bool {
 }
 
 /// One row is listed downwards. More are set across, in as many blocks as the terminal's width takes.
-pub fn write_table(out: &mut impl Write, table: &Table) -> Result<()> {
-    let shown = (0..table.columns().len()).filter(|&index| is_shown(table, index));
+pub fn write_table(out: &mut impl Write, table: &Table, shows_all: bool) -> Result<()> {
+    let shown = (0..table.columns().len()).filter(|&index| shows_all || is_shown(table, index));
     let (keys, results): (Vec<Printed>, Vec<Printed>) =
         shown.map(|index| Printed::new(table, index)).partition(|column| column.is_key);
     if table.height() == 1 {
-        let rows: Vec<Vec<String>> = results.into_iter().map(|column| column.cells).collect();
+        let rows: Vec<Vec<String>> = keys.into_iter().chain(results).map(|column| column.cells).collect();
         return Ok(out.write_all(aligned(&rows, |_| false).as_bytes())?);
     }
     let room = console::Term::stdout().size_checked().map_or(usize::MAX, |size| usize::from(size.1));

@@ -30,6 +30,8 @@ fn bad_arguments_name_their_key() {
         ("analyze delay_bound=1s arrival_rate=1Mbps traffic=poisson", &["`traffic`", "constant"]),
         ("analyze duration=1s", &["`duration`", "ignored", "simulation"]),
         ("analyze packet_size=100B", &["`packet_size`", "poisson"]),
+        ("analyze --columns thruput", &["`--columns`", "did you mean `throughput`"]),
+        ("analyze --columns theta --output it.parquet", &["`--columns`", "keeps all"]),
         ("analyze --output out.txt", &["--output"]),
         ("analyze --output out.csv --format json", &["contradicts"]),
         ("simulate hidden_wifi=1", &["`hidden_wifi`", "does not model"]),

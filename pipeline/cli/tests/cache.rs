@@ -48,7 +48,10 @@ fn a_changed_value_or_file_recomputes_just_what_depends_on_it() {
     assert_eq!(folder.ok("status"), "study/theory would be computed: `theta` changed\n");
     assert_eq!(computed(&folder), ["theory"]);
     folder.replace("experiments/users.csv", "95.5", "95.6");
-    assert_says(&folder.ok("status"), &["cell would be computed: `users_file` changed", "mean would be computed: a stage that it reads"]);
+    assert_says(
+        &folder.ok("status"),
+        &["cell would be computed: `users_file` changed", "mean would be computed: a stage that it reads"],
+    );
     assert_eq!(computed(&folder), ["cell", "mean"]);
     folder.edit("2e-5", "1e-5");
     assert_says(&folder.ok("status"), &["theory would be restored from the cache"]);
@@ -84,7 +87,13 @@ fn more_replications_drops_and_points_compute_only_the_new_ones() {
     let folder = Folder::after_run(STUDY);
     folder.edit("replications = 16", "replications = 21");
     folder.edit("drops = 10", "drops = 13");
-    assert_says(&folder.ok("run"), &["measured: 1 row (pieces of work: 5 computed, 16 reused)", "cell: 13 rows (pieces of work: 3 computed, 10 reused)"]);
+    assert_says(
+        &folder.ok("run"),
+        &[
+            "measured: 1 row (pieces of work: 5 computed, 16 reused)",
+            "cell: 13 rows (pieces of work: 3 computed, 10 reused)",
+        ],
+    );
     folder.edit("theta = [1e-7]", "theta = [1e-7]\nwifi_nodes = [4, 5]");
     assert_says(&folder.ok("run"), &["measured: 2 rows (pieces of work: 21 computed, 21 reused)"]);
     assert_eq!(folder.results(), Folder::after_run(&folder.read("experiments/study.toml")).results());

@@ -17,7 +17,10 @@ fn a_change_of_a_thousandth_fails_although_the_cache_is_warm() {
     let folder = Folder::after_run(STUDY);
     folder.perturb("theory", 2, "throughput", 1.001);
     folder.ok("verify");
-    assert_says(&folder.exits(1, "check"), &["study/theory: drifted in 1 row", "backoff=vcw theta=1e-6: throughput was", "9.99e-4", "1 problem"]);
+    assert_says(
+        &folder.exits(1, "check"),
+        &["study/theory: drifted in 1 row", "backoff=vcw theta=1e-6: throughput was", "9.99e-4", "1 problem"],
+    );
 }
 
 #[test]
@@ -27,7 +30,12 @@ fn a_change_within_tolerance_passes_and_the_manifest_sets_the_tolerance() {
     assert_says(&folder.ok("check"), &["study/theory: within tolerance"]);
     folder.perturb("theory", 0, "throughput", 1.0 + 1e-9);
     folder.exits(1, "check");
-    for (tolerance, code) in [("laa_share = 1e-6", 1), ("throughput = 1e-6", 0), ("default = 1e-6", 0), ("throughput = { absolute = \"1 bit/s\" }", 0)] {
+    for (tolerance, code) in [
+        ("laa_share = 1e-6", 1),
+        ("throughput = 1e-6", 0),
+        ("default = 1e-6", 0),
+        ("throughput = { absolute = \"1 bit/s\" }", 0),
+    ] {
         folder.write("experiments/study.toml", format!("{STUDY}[tolerances]\n{tolerance}\n"));
         folder.exits(code, "check");
     }
@@ -39,7 +47,12 @@ fn added_and_missing_rows_columns_and_stages_are_noticed() {
     folder.edit("[1e-6, 1e-5]", "[1e-6, 1e-4]");
     folder.edit("[\"effective_capacity\"]", "[\"jain_index\"]");
     folder.edit("[stages.measured]", "[stages.other]");
-    let phrases = ["added 2 rows: backoff=fcw theta=0.0001", "missing 2 rows: backoff=fcw theta=1e-5", "added 8 columns: jain_index_mean", "missing 8 columns"];
+    let phrases = [
+        "added 2 rows: backoff=fcw theta=0.0001",
+        "missing 2 rows: backoff=fcw theta=1e-5",
+        "added 8 columns: jain_index_mean",
+        "missing 8 columns",
+    ];
     let said = folder.exits(1, "check");
     assert_says(&said, &phrases);
     assert_says(&said, &["study/other: missing", "study/measured: stale"]);

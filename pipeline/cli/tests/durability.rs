@@ -7,7 +7,10 @@ use std::time::{Duration, Instant};
 use crate::support::{EFFCAP, Folder, STUDY, assert_says};
 
 fn changed_study() -> String {
-    STUDY.replace("\"1 ms\"", "\"2 ms\"").replace("drops = 10", "drops = 2000").replace("figures.capacity", "figures.renamed")
+    STUDY
+        .replace("\"1 ms\"", "\"2 ms\"")
+        .replace("drops = 10", "drops = 2000")
+        .replace("figures.capacity", "figures.renamed")
 }
 
 #[test]
@@ -29,9 +32,16 @@ fn a_kill_at_any_moment_leaves_whole_results_and_the_next_run_ends_right() {
 
 #[test]
 fn a_killed_run_resumes_where_it_was() {
-    let folder = Folder::with("format = 1\n[stages.long]\nkind = \"simulation\"\nduration = \"1000 s\"\nreplications = 160\n");
+    let folder =
+        Folder::with("format = 1\n[stages.long]\nkind = \"simulation\"\nduration = \"1000 s\"\nreplications = 160\n");
     let mut child = folder.command("run --jobs 1").spawn().unwrap();
-    let has_a_batch = || std::fs::read_dir(folder.path(".effcap/pieces")).into_iter().flatten().flatten().any(|pack| pack.metadata().unwrap().len() > 0);
+    let has_a_batch = || {
+        std::fs::read_dir(folder.path(".effcap/pieces"))
+            .into_iter()
+            .flatten()
+            .flatten()
+            .any(|pack| pack.metadata().unwrap().len() > 0)
+    };
     while !has_a_batch() && child.try_wait().unwrap().is_none() {
         std::thread::sleep(Duration::from_millis(1));
     }
@@ -72,15 +82,21 @@ fn a_failure_while_publishing_changes_nothing() {
 
 #[test]
 fn damage_to_any_files_is_mended_without_a_flag() {
-    let damages: [fn(&mut Vec<u8>); 3] = [Vec::clear, |bytes| bytes.truncate(bytes.len() / 2), |bytes| {
-        let middle = bytes.len() / 2;
-        bytes.get_mut(middle).into_iter().for_each(|byte| *byte ^= 1);
-    }];
+    let damages: [fn(&mut Vec<u8>); 3] = [
+        Vec::clear,
+        |bytes| bytes.truncate(bytes.len() / 2),
+        |bytes| {
+            let middle = bytes.len() / 2;
+            bytes.get_mut(middle).into_iter().for_each(|byte| *byte ^= 1);
+        },
+    ];
     for damage in damages {
         for victims in [&["data/"][..], &[".effcap/"], &["data/", ".effcap/objects"], &["data/", ".effcap/"]] {
             let folder = Folder::after_run(STUDY);
             let expected = folder.results();
-            for (path, mut bytes) in folder.files().into_iter().filter(|(path, _)| victims.iter().any(|victim| path.starts_with(victim))) {
+            for (path, mut bytes) in
+                folder.files().into_iter().filter(|(path, _)| victims.iter().any(|victim| path.starts_with(victim)))
+            {
                 damage(&mut bytes);
                 folder.write(&path, bytes);
             }
@@ -111,7 +127,13 @@ fn a_second_run_waits_for_the_first() {
 fn gc_removes_only_what_is_ours_and_unlocked() {
     let folder = Folder::after_run(STUDY);
     let (old, old_bytes) = (folder.dataset("theory"), folder.files()[&folder.dataset("theory")].clone());
-    let foreign = ["data/study/notes.txt", "data/study/theory-0123456789ab.parquet", "data/study/mine.parquet", ".effcap/objects/mine", "reports/figures/study.mine.svg"];
+    let foreign = [
+        "data/study/notes.txt",
+        "data/study/theory-0123456789ab.parquet",
+        "data/study/mine.parquet",
+        ".effcap/objects/mine",
+        "reports/figures/study.mine.svg",
+    ];
     foreign.iter().for_each(|path| folder.write(path, &old_bytes));
     folder.edit("[1e-6, 1e-5]", "[1e-6, 1e-4]");
     folder.ok("run");

@@ -10,14 +10,17 @@ use crate::support::{EFFCAP, Folder, assert_says, files_below, repository};
 
 fn shell(folder: &Folder, script: &str) -> String {
     let path = format!("{}:{}", Path::new(EFFCAP).parent().unwrap().display(), std::env::var("PATH").unwrap());
-    let output = Command::new("sh").args(["-e", "-c", script]).env("PATH", path).current_dir(folder.path("")).output().unwrap();
+    let output =
+        Command::new("sh").args(["-e", "-c", script]).env("PATH", path).current_dir(folder.path("")).output().unwrap();
     let complaints = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success() && !complaints.contains("warning"), "{script}\n{complaints}");
     String::from_utf8(output.stdout).unwrap()
 }
 
 fn pages() -> Vec<(String, String)> {
-    let docs = files_below(&repository().join("docs")).into_iter().map(|(name, bytes)| (format!("docs/{name}"), String::from_utf8(bytes).unwrap()));
+    let docs = files_below(&repository().join("docs"))
+        .into_iter()
+        .map(|(name, bytes)| (format!("docs/{name}"), String::from_utf8(bytes).unwrap()));
     docs.chain([("README.md".to_owned(), std::fs::read_to_string(repository().join("README.md")).unwrap())]).collect()
 }
 
@@ -47,7 +50,8 @@ fn the_examples_of_the_help_run() {
     let folder = Folder::empty();
     for command in ["analyze", "simulate", "allocate"] {
         let help = folder.command(&format!("{command} --help")).env("COLUMNS", "200").output().unwrap().stdout;
-        let examples: Vec<&str> = std::str::from_utf8(&help).unwrap().lines().filter_map(|line| line.strip_prefix("  effcap ")).collect();
+        let examples: Vec<&str> =
+            std::str::from_utf8(&help).unwrap().lines().filter_map(|line| line.strip_prefix("  effcap ")).collect();
         assert_eq!(examples.len(), 2);
         examples.iter().for_each(|example| assert_says(&folder.ok(example), &["effective_capacity"]));
     }
@@ -55,9 +59,16 @@ fn the_examples_of_the_help_run() {
 
 #[test]
 fn links_lead_somewhere() {
-    let reports = files_below(&repository().join("reports")).into_iter().map(|(name, bytes)| (format!("reports/{name}"), String::from_utf8(bytes).unwrap()));
+    let reports = files_below(&repository().join("reports"))
+        .into_iter()
+        .map(|(name, bytes)| (format!("reports/{name}"), String::from_utf8(bytes).unwrap()));
     for (name, page) in pages().into_iter().chain(reports.filter(|page| page.0.ends_with(".md"))) {
-        for target in page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()).filter(|target| !target.starts_with("https:")) {
+        for target in page
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| rest.split([')', '#']).next())
+            .filter(|target| !target.starts_with("https:"))
+        {
             assert!(repository().join(&name).with_file_name(target).exists() || target.is_empty(), "{name}: {target}");
         }
     }
@@ -66,8 +77,13 @@ fn links_lead_somewhere() {
 #[test]
 fn the_reference_page_and_the_schema_are_current() {
     let folder = Folder::empty();
-    for (command, file) in [("params --format markdown", "docs/reference.md"), ("schema", "experiments/manifest.schema.json")] {
-        assert!(folder.ok(command) == std::fs::read_to_string(repository().join(file)).unwrap(), "run `just reference`");
+    for (command, file) in
+        [("params --format markdown", "docs/reference.md"), ("schema", "experiments/manifest.schema.json")]
+    {
+        assert!(
+            folder.ok(command) == std::fs::read_to_string(repository().join(file)).unwrap(),
+            "run `just reference`"
+        );
     }
 }
 

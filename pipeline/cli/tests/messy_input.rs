@@ -67,7 +67,12 @@ fn a_users_file_may_be_parquet_and_its_unused_columns_are_named() {
 fn manifests_in_many_spellings_give_one_result() {
     let study = STUDY.replace("with θ", "with theta").replace("\"1 ms\"", "\"1000 µs\"");
     let expected = Folder::after_run(&study).results();
-    let spellings = [("\"fcw\", \"vcw\"", "\"FCW\", \"Vcw\""), ("drops = 10", "drops = 10.0"), ("[1e-6, 1e-5]", "[1e−6,\u{a0}\"0,00001\"]"), ("\"20 s\"", "“20s”")];
+    let spellings = [
+        ("\"fcw\", \"vcw\"", "\"FCW\", \"Vcw\""),
+        ("drops = 10", "drops = 10.0"),
+        ("[1e-6, 1e-5]", "[1e−6,\u{a0}\"0,00001\"]"),
+        ("\"20 s\"", "“20s”"),
+    ];
     for bytes in encodings(&study).into_iter().chain(spellings.map(|(old, new)| study.replace(old, new).into_bytes())) {
         let folder = Folder::with("");
         folder.write("experiments/study.toml", &bytes);

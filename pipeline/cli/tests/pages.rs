@@ -27,9 +27,17 @@ fn a_page_has_its_values_tables_and_figures() {
         lines = {{ stage = "it", x = "theta", x_scale = "log", y = "effective_capacity" }}
         map = {{ kind = "heatmap", stage = "it", x = "theta", y = "backoff", color = "effective_capacity" }}"#
     ));
-    let phrases = ["271 kbit/s; 3.24 Mbit/s; 3.30 Mbit/s; 4; 50 Mbit/s", "| QoS exponent θ | FCW | VCW |", "| 10⁻⁵ | 5.11 Mbit/s | 1.91 Mbit/s |", "](figures/study.map.svg)"];
+    let phrases = [
+        "271 kbit/s; 3.24 Mbit/s; 3.30 Mbit/s; 4; 50 Mbit/s",
+        "| QoS exponent θ | FCW | VCW |",
+        "| 10⁻⁵ | 5.11 Mbit/s | 1.91 Mbit/s |",
+        "](figures/study.map.svg)",
+    ];
     assert_says(&folder.read("reports/study.md"), &phrases);
-    assert_says(&labels(&folder, "lines"), &["QoS exponent θ (1/bit)", "Effective capacity (Mbit/s)", "\n10−5\n", "\nFCW\n", "\nVCW\n"]);
+    assert_says(
+        &labels(&folder, "lines"),
+        &["QoS exponent θ (1/bit)", "Effective capacity (Mbit/s)", "\n10−5\n", "\nFCW\n", "\nVCW\n"],
+    );
     assert_says(&labels(&folder, "map"), &["Effective capacity (Mbit/s)", "\n5.9\n", "\n0.27\n"]);
 }
 
@@ -47,9 +55,16 @@ fn each_kind_of_test_can_hold_and_can_fail() {
         ("falls_with = \"theta\", where = { theta = 1e-6 }", "**not reproduced**"),
         ("at_least = \"0 bit/s\", where = { theta = 0.5 }", "**no data**"),
     ];
-    let claim = |(index, (test, _)): (usize, &(&str, &str))| format!("c{index} = {{ source = \"X\", statement = \"S\", stage = \"it\", column = \"effective_capacity\", {test} }}\n");
-    let report = Folder::after_run(&format!("{GRID}[claims]\n{}", cases.iter().enumerate().map(claim).collect::<String>())).read("reports/README.md");
-    let verdicts: Vec<&str> = report.lines().filter(|line| line.starts_with("| S |")).map(|line| line.split(" | ").nth(3).unwrap()).collect();
+    let claim = |(index, (test, _)): (usize, &(&str, &str))| {
+        format!(
+            "c{index} = {{ source = \"X\", statement = \"S\", stage = \"it\", column = \"effective_capacity\", {test} }}\n"
+        )
+    };
+    let report =
+        Folder::after_run(&format!("{GRID}[claims]\n{}", cases.iter().enumerate().map(claim).collect::<String>()))
+            .read("reports/README.md");
+    let verdicts: Vec<&str> =
+        report.lines().filter(|line| line.starts_with("| S |")).map(|line| line.split(" | ").nth(3).unwrap()).collect();
     assert_eq!(verdicts, cases.map(|case| case.1));
     assert_says(&report, &["## Claims of X", "Reproduced: 4 of 10"]);
 }
@@ -57,20 +72,38 @@ fn each_kind_of_test_can_hold_and_can_fail() {
 #[test]
 fn a_users_text_stays_text() {
     let nasty = "<script>a|b & *c* [d](e)\\n\\u0001";
-    let study = STUDY.replace("A study", nasty).replace("The best", "<img src=x> `a<b`").replace("Capacity falls", nasty).replace("x_scale = \"log\"", &format!("title = \"{nasty}\"\nx_label = \"{nasty}\""));
-    let folder = Folder::with(&format!("{study}[stages.users]\nkind = \"allocation\"\nusers_file = \"users.csv\"\nrows = \"users\"\n[tables.names]\nstage = \"users\"\ncolumns = [\"name\"]\n"));
+    let study = STUDY
+        .replace("A study", nasty)
+        .replace("The best", "<img src=x> `a<b`")
+        .replace("Capacity falls", nasty)
+        .replace("x_scale = \"log\"", &format!("title = \"{nasty}\"\nx_label = \"{nasty}\""));
+    let folder = Folder::with(&format!(
+        "{study}[stages.users]\nkind = \"allocation\"\nusers_file = \"users.csv\"\nrows = \"users\"\n[tables.names]\nstage = \"users\"\ncolumns = [\"name\"]\n"
+    ));
     folder.replace("experiments/users.csv", "near", "<b>x|y</b>");
     folder.ok("run");
     let (page, svg) = (folder.read("reports/study.md"), folder.read("reports/figures/study.capacity.svg"));
-    assert_says(&page, &["# &lt;script&gt;a\\|b &amp; \\*c\\* \\[d\\](e)", "| &lt;b&gt;x\\|y&lt;/b&gt; |", "&lt;img src=x> `a<b`"]);
+    assert_says(
+        &page,
+        &["# &lt;script&gt;a\\|b &amp; \\*c\\* \\[d\\](e)", "| &lt;b&gt;x\\|y&lt;/b&gt; |", "&lt;img src=x> `a<b`"],
+    );
     assert_says(&svg, &["&lt;script&gt;a|b &amp; *c*"]);
-    assert!([page, svg, folder.read("reports/README.md")].iter().all(|text| !text.contains("<script") && !text.contains('\u{1}')));
+    assert!(
+        [page, svg, folder.read("reports/README.md")]
+            .iter()
+            .all(|text| !text.contains("<script") && !text.contains('\u{1}'))
+    );
 }
 
 #[test]
 fn what_the_data_cannot_fill_is_a_warning_and_the_data_are_kept() {
-    let folder = Folder::with(&STUDY.replace("x_scale = \"log\"", "where = { theta = 0.5 }").replace(", statistic = \"max\"", ""));
-    assert_says(&folder.ok("run"), &["the figure `capacity` selects no values", "the value `best` has no rows, or rows that disagree"]);
+    let folder = Folder::with(
+        &STUDY.replace("x_scale = \"log\"", "where = { theta = 0.5 }").replace(", statistic = \"max\"", ""),
+    );
+    assert_says(
+        &folder.ok("run"),
+        &["the figure `capacity` selects no values", "the value `best` has no rows, or rows that disagree"],
+    );
     folder.ok("verify");
     folder.exits(1, "check");
 }

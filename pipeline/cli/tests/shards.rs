@@ -11,9 +11,14 @@ fn pieces(said: &str) -> u64 {
 #[test]
 fn shards_at_the_same_time_leave_a_plain_run_only_to_assemble() {
     let follow_up = "[stages.designs]\nkind = \"analysis\"\nlaa_nodes = [1, 2]\n[stages.checked]\nkind = \"simulation\"\nfrom = \"designs\"\n";
-    let study = STUDY.replace("[1e-7]", "[1e-7, 1e-5]").replace("= 16", "= 40").replace("[1e-6, 1e-5]", "\"1e-8..1e-2:20000:log\"") + follow_up;
+    let study = STUDY
+        .replace("[1e-7]", "[1e-7, 1e-5]")
+        .replace("= 16", "= 40")
+        .replace("[1e-6, 1e-5]", "\"1e-8..1e-2:20000:log\"")
+        + follow_up;
     let folder = Folder::with(&study);
-    let shards = [1, 2, 3].map(|index| folder.command(&format!("run --shard {index}/3")).stdout(Stdio::null()).spawn().unwrap());
+    let shards =
+        [1, 2, 3].map(|index| folder.command(&format!("run --shard {index}/3")).stdout(Stdio::null()).spawn().unwrap());
     assert!(shards.map(|mut shard| shard.wait().unwrap().success()) == [true; 3] && folder.results().is_empty());
     assert_eq!(pieces(&folder.ok("run --shard 2/3")), 0);
     let said = folder.ok("run");

@@ -14,8 +14,14 @@ fn a_dataset_explains_itself() {
     let project = Folder::after_run(STUDY);
     let words = |stage| alone(&project, stage).ok("show sent.parquet").split_whitespace().collect::<Vec<_>>().join(" ");
     let version = format!("version effcap {}", effcap_engine::VERSION);
-    assert_says(&words("measured"), &["format 1", &version, "seed 1", "slot 10 µs", "duration 20 s", "throughput result bit/s"]);
-    assert_says(&words("mean"), &[&format!("from sha256 {}", project.results()[&project.dataset("cell")]), "carried in this file"]);
+    assert_says(
+        &words("measured"),
+        &["format 1", &version, "seed 1", "slot 10 µs", "duration 20 s", "throughput result bit/s"],
+    );
+    assert_says(
+        &words("mean"),
+        &[&format!("from sha256 {}", project.results()[&project.dataset("cell")]), "carried in this file"],
+    );
 }
 
 #[test]
@@ -81,7 +87,17 @@ fn a_newer_format_is_refused_and_left_alone() {
     folder.write("newer.parquet", bytes);
     folder.replace("data/study/lock.toml", "format = 1", "format = 2");
     let before = folder.results();
-    for command in ["show newer.parquet", "export newer.parquet", "reproduce newer.parquet", "run", "check", "status", "verify", "gc", "show study/theory"] {
+    for command in [
+        "show newer.parquet",
+        "export newer.parquet",
+        "reproduce newer.parquet",
+        "run",
+        "check",
+        "status",
+        "verify",
+        "gc",
+        "show study/theory",
+    ] {
         assert_says(&folder.exits(2, command), &["format 2 is newer", "upgrade effcap"]);
     }
     assert_eq!(folder.results(), before);
@@ -97,7 +113,11 @@ fn a_damaged_dataset_is_an_error_wherever_the_damage_is() {
         bytes[position] ^= 0x55;
         folder.write("it.parquet", bytes);
         let output = folder.command("export it.parquet").output().unwrap();
-        assert!(matches!(output.status.code(), Some(0 | 2)) && !String::from_utf8_lossy(&output.stderr).contains("panicked"), "{position}: {output:?}");
+        assert!(
+            matches!(output.status.code(), Some(0 | 2))
+                && !String::from_utf8_lossy(&output.stderr).contains("panicked"),
+            "{position}: {output:?}"
+        );
         refused += u32::from(!output.status.success());
     }
     assert!(refused > 20);

@@ -26,18 +26,29 @@ fn axes_multiply_and_a_row_does_not_depend_on_its_neighbours() {
 #[test]
 fn rows_carry_their_parameters_in_si_units_and_null_for_what_does_not_apply() {
     let row = &rows("analyze wifi_nodes=0 snr=0dB bandwidth=20MHz slot=9us")[0];
-    assert_eq!([&row["rate"], &row["slot"], &row["snr"], &row["theta"]], [&json!(2e7), &json!(9e-6), &json!(0.0), &json!(0.0)]);
-    assert!(["wifi_collision_probability", "wifi_fairness", "delay_model", "laa_max_window", "packet_size"].iter().all(|name| row[name].is_null()));
+    assert_eq!(
+        [&row["rate"], &row["slot"], &row["snr"], &row["theta"]],
+        [&json!(2e7), &json!(9e-6), &json!(0.0), &json!(0.0)]
+    );
+    assert!(
+        ["wifi_collision_probability", "wifi_fairness", "delay_model", "laa_max_window", "packet_size"]
+            .iter()
+            .all(|name| row[name].is_null())
+    );
     assert!(rows("analyze rate=1Mbps")[0]["snr"].is_null());
 }
 
 #[test]
 fn a_preset_is_its_parameters_and_one_given_outright_wins() {
-    let spelled = "slot=9us laa_defer=43us laa_max_window=64 wifi_defer=34us wifi_window=16 wifi_max_window=1024 wifi_attempts=7";
+    let spelled =
+        "slot=9us laa_defer=43us laa_max_window=64 wifi_defer=34us wifi_window=16 wifi_max_window=1024 wifi_attempts=7";
     let capacity = |arguments: &str| rows(&format!("analyze theta=1e-5 {arguments}"))[0]["effective_capacity"].clone();
     assert_eq!(capacity("laa_class=3 wifi_access=dcf"), capacity(spelled));
     let row = &rows("analyze laa_class=1 laa_window=16 slot=10us laa_tx=2ms")[0];
-    assert_eq!([&row["laa_window"], &row["laa_max_window"], &row["slot"], &row["laa_defer"]], [&json!(16), &json!(16), &json!(1e-5), &json!(25e-6)]);
+    assert_eq!(
+        [&row["laa_window"], &row["laa_max_window"], &row["slot"], &row["laa_defer"]],
+        [&json!(16), &json!(16), &json!(1e-5), &json!(25e-6)]
+    );
 }
 
 #[test]
@@ -51,11 +62,21 @@ fn an_axis_that_a_point_does_not_use_gives_it_no_second_row() {
 #[test]
 fn an_infeasible_target_gives_the_shortest_feasible_delay() {
     let row = &rows("analyze delay_bound=100ms violation=0.1%")[0];
-    assert_eq!([&row["effective_capacity"], &row["feasible"], &row["implied_theta"]], [&json!(0.0), &json!(false), &Value::Null]);
+    assert_eq!(
+        [&row["effective_capacity"], &row["feasible"], &row["implied_theta"]],
+        [&json!(0.0), &json!(false), &Value::Null]
+    );
     let just = &rows(&format!("analyze delay_bound={}s violation=0.1%", number(&row["shortest_delay"]) * 1.001))[0];
     assert_eq!(just["feasible"], true);
-    assert_close(&rows(&format!("analyze theta={}", just["implied_theta"]))[0]["effective_capacity"], number(&just["effective_capacity"]), 1e-12);
-    let inverse = rows(&format!("analyze delay_bound={}s arrival_rate={}bps,9Mbps", just["delay_bound"], just["effective_capacity"]));
+    assert_close(
+        &rows(&format!("analyze theta={}", just["implied_theta"]))[0]["effective_capacity"],
+        number(&just["effective_capacity"]),
+        1e-12,
+    );
+    let inverse = rows(&format!(
+        "analyze delay_bound={}s arrival_rate={}bps,9Mbps",
+        just["delay_bound"], just["effective_capacity"]
+    ));
     assert_close(&inverse[0]["late_share"], 1e-3, 1e-8);
     assert_eq!([&inverse[1]["stable"], &inverse[1]["late_share"]], [&json!(false), &Value::Null]);
 }
@@ -88,8 +109,16 @@ fn schemes_and_thetas_see_the_same_drops_and_users_add_up_to_their_cell() {
     let losses: Vec<f64> = users.iter().map(|row| number(&row["path_loss_db"])).collect();
     assert!(losses.chunks(6).all(|drops| drops == &losses[..6]) && losses[0] != losses[3]);
     for (cell, users) in cells.iter().zip(users.chunks(3)) {
-        assert_close(&cell["effective_capacity"], users.iter().map(|user| number(&user["effective_capacity"])).sum(), 1e-14);
-        assert_close(&cell["energy_efficiency"], number(&cell["effective_capacity"]) / number(&cell["mean_power"]), 1e-14);
+        assert_close(
+            &cell["effective_capacity"],
+            users.iter().map(|user| number(&user["effective_capacity"])).sum(),
+            1e-14,
+        );
+        assert_close(
+            &cell["energy_efficiency"],
+            number(&cell["effective_capacity"]) / number(&cell["mean_power"]),
+            1e-14,
+        );
         assert_eq!(cell["optimality_gap"].is_null(), cell["scheme"] == "equal");
     }
 }
@@ -101,11 +130,28 @@ fn every_parameter_of_a_stage_changes_its_results() {
         wifi_defer=1us per=0.1 bandwidth=9MHz theta=1e-6";
     let arrivals = "on_time=1ms off_time=1ms traffic=poisson snr=9dB rate=99Mbps";
     let cases = [
-        ("analyze traffic=on-off theta=1e-5", "admissible_rate", format!("{network} {arrivals} hidden_laa=1 hidden_wifi=1")),
-        ("simulate traffic=on-off duration=3s arrival_rate=0.1Mbps", "mean_delay", format!("{} {arrivals} seed=2 protocol=standard duration=4s replications=5", network.replace("theta=1e-6", ""))),
-        ("allocate theta=1e-5", "energy_efficiency", format!("{network} hidden_laa=1 hidden_wifi=1 seed=2 users=3 channel=3gpp-umi channel=3gpp-office carrier=6GHz area=90m \
+        (
+            "analyze traffic=on-off theta=1e-5",
+            "admissible_rate",
+            format!("{network} {arrivals} hidden_laa=1 hidden_wifi=1"),
+        ),
+        (
+            "simulate traffic=on-off duration=3s arrival_rate=0.5Mbps",
+            "mean_delay",
+            format!(
+                "{} {arrivals} seed=2 protocol=standard duration=4s replications=5",
+                network.replace("theta=1e-6", "")
+            ),
+        ),
+        (
+            "allocate theta=1e-5",
+            "energy_efficiency",
+            format!(
+                "{network} hidden_laa=1 hidden_wifi=1 seed=2 users=3 channel=3gpp-umi channel=3gpp-office carrier=6GHz area=90m \
             fading=rayleigh noise_density=-170dBm/Hz noise_figure=3dB total_power=1W static_power=1W idle_power=1W amplifier_efficiency=0.5 \
-            energy_accounting=paper scheme=equal objective=efficiency bandwidth_split=continuous")),
+            energy_accounting=paper scheme=equal objective=efficiency bandwidth_split=continuous"
+            ),
+        ),
     ];
     for (base, column, changes) in cases {
         let before = rows(base)[0][column].clone();

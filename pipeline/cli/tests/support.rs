@@ -173,7 +173,8 @@ impl Folder {
 
     /// The hash of each file in `data/` and `reports/`.
     pub fn results(&self) -> BTreeMap<String, String> {
-        let files = self.files().into_iter().filter(|(path, _)| path.starts_with("data/") || path.starts_with("reports/"));
+        let files =
+            self.files().into_iter().filter(|(path, _)| path.starts_with("data/") || path.starts_with("reports/"));
         files.map(|(path, bytes)| (path, sha256(&bytes))).collect()
     }
 
@@ -193,9 +194,10 @@ impl Folder {
             *cell = (cell.number().unwrap() * if index == row { factor } else { 1.0 }).into();
             changed.push(cells);
         }
-        let mut sink = ParquetSink::new(Vec::new(), dataset.columns.clone()).unwrap();
+        let mut bytes = Vec::new();
+        let mut sink = ParquetSink::new(&mut bytes, dataset.columns.clone()).unwrap();
         sink.write(changed.finish()).unwrap();
-        let bytes = sink.finish(dataset.provenance.unwrap().origin).unwrap();
+        sink.finish(dataset.provenance.unwrap().origin).unwrap();
         let (old_hash, new_hash) = (self.results()[&old].clone(), sha256(&bytes));
         fs::remove_file(self.path(&old)).unwrap();
         self.write(&old.replace(&old_hash[..12], &new_hash[..12]), bytes);

@@ -1,7 +1,7 @@
 //! Bringing a manifest's datasets into the cache, and saying beforehand what that would take.
 
 use std::collections::BTreeSet;
-use std::io::{BufWriter, Write};
+use std::io::Write;
 use std::path::PathBuf;
 
 use crate::dataset::{Dataset, Input, Origin, ParquetSink, Recipe, Table};
@@ -44,7 +44,7 @@ pub fn write_stage(
 ) -> Result<()> {
     let stage = &manifest.stages[index];
     let tables = inputs.iter().map(|input| input.dataset.load()).collect::<Result<Vec<Table>>>()?;
-    let mut sink = ParquetSink::new(BufWriter::new(out), stage.columns.clone())?;
+    let mut sink = ParquetSink::new(out, stage.columns.clone())?;
     stage.compute(&tables, work, &mut sink)?;
     let inputs = stage
         .inputs
@@ -52,7 +52,7 @@ pub fn write_stage(
         .zip(inputs)
         .map(|((key, _), built)| Input { key: (*key).to_owned(), sha256: built.entry.sha256.clone() });
     let origin = Origin { kind: stage.kind.to_owned(), recipe: manifest.recipe(index), inputs: inputs.collect() };
-    Ok(sink.finish(origin)?.flush()?)
+    sink.finish(origin)
 }
 
 impl<'a> Builder<'a> {

@@ -44,10 +44,15 @@ fn fragments() -> impl Strategy<Value = String> {
 
 /// A valid text with some of its words and signs replaced.
 fn mutated(valid: &'static str) -> impl Strategy<Value = Vec<u8>> {
-    proptest::collection::vec((any::<Index>(), prop_oneof![fragments(), select(FRAGMENTS).prop_map(String::from)]), 1..3).prop_map(move |edits| {
+    proptest::collection::vec(
+        (any::<Index>(), prop_oneof![fragments(), select(FRAGMENTS).prop_map(String::from)]),
+        1..3,
+    )
+    .prop_map(move |edits| {
         let characters: Vec<char> = valid.chars().collect();
         let is_word = |character: &char| character.is_alphanumeric() || *character == '_';
-        let mut tokens: Vec<String> = characters.chunk_by(|a, b| is_word(a) && is_word(b)).map(String::from_iter).collect();
+        let mut tokens: Vec<String> =
+            characters.chunk_by(|a, b| is_word(a) && is_word(b)).map(String::from_iter).collect();
         edits.into_iter().for_each(|(index, text)| *index.get_mut(&mut tokens) = text);
         tokens.concat().into_bytes()
     })

@@ -275,7 +275,7 @@ mod tests {
 
     fn rules() -> impl Strategy<Value = Rules> {
         let time = |least| prop_oneof![6 => least..60u32, 3 => least..2_000_000u32, 1 => Just(1_000_000_000)];
-        let window = || prop_oneof![4 => (0..6).prop_map(|power| 1 << power), 4 => 1..40u32, 1 => 60_000..70_000u32, 1 => Just(1 << 20)];
+        let window = || prop_oneof![4 => (0..6).prop_map(|power| 1u32 << power), 4 => 1..40u32, 1 => 60_000..70_000u32, 1 => Just(1 << 20)];
         let kind = || {
             (
                 prop_oneof![20 => 0..7u32, 1 => 38..50u32],

@@ -71,11 +71,12 @@ pub fn show(name: &str) -> Result<()> {
         |it: &Column| vec![it.name.clone(), format!("{:?}", it.role).to_lowercase(), it.unit.symbol().to_owned()];
     section(&mut out, "Columns, with role and unit", &dataset.columns.iter().map(column).collect::<Vec<_>>())?;
     writeln!(out, "\nFirst rows")?;
-    write_table(&mut out, &head)
+    write_table(&mut out, &head, false)
 }
 
 pub fn export(name: &str, destination: &Destination) -> Result<()> {
     let (dataset, format) = (Project.dataset(name)?, destination.format_or(Format::Csv)?);
+    let chosen = destination.chosen(&dataset.columns, format)?;
     destination.with_writer(|out| {
         if format == Format::Parquet {
             return Ok(std::io::copy(
@@ -84,8 +85,12 @@ pub fn export(name: &str, destination: &Destination) -> Result<()> {
             )
             .map(drop)?);
         }
-        let heading =
-            Heading { columns: &dataset.columns, provenance: dataset.provenance.as_ref(), before_printing: &|| {} };
+        let heading = Heading {
+            columns: &dataset.columns,
+            chosen,
+            provenance: dataset.provenance.as_ref(),
+            before_printing: &|| {},
+        };
         write_rows(out, format, &heading, |sink| dataset.stream(sink))
     })
 }

@@ -15,6 +15,7 @@ use crate::progress::Bar;
 pub fn compute(kind: Kind, settings: &[String], destination: &Destination) -> Result<()> {
     let manifest = Manifest::from_arguments(kind, settings)?;
     let (stage, format) = (&manifest.stages[0], destination.format_or(Format::Table)?);
+    let chosen = destination.chosen(&stage.columns, format)?;
     stage.validate()?;
     let bar = Bar::new();
     manifest.notes().iter().for_each(|note| bar.note(&format!("note: {note}")));
@@ -27,7 +28,8 @@ pub fn compute(kind: Kind, settings: &[String], destination: &Destination) -> Re
     destination.with_writer(|out| match format {
         Format::Parquet => write_stage(&manifest, 0, &[], &work, out),
         _ => {
-            let heading = Heading { columns: &stage.columns, provenance: None, before_printing: &|| bar.clear() };
+            let heading =
+                Heading { columns: &stage.columns, chosen, provenance: None, before_printing: &|| bar.clear() };
             write_rows(out, format, &heading, |sink| stage.compute(&[], &work, sink))
         }
     })

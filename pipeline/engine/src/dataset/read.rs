@@ -1,9 +1,11 @@
 //! Reading Parquet: our datasets, and tables that other tools wrote.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::fs::File;
+use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Once};
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::{
@@ -47,10 +49,23 @@ fn unreadable(cause: impl std::fmt::Display) -> String {
     format!("is not a whole Parquet file ({cause})")
 }
 
-/// The Parquet reader may panic on damaged bytes; that is bad input like any other.
+/// The Parquet reader may panic on damaged bytes. That is bad input like any other, and is
+/// reported as such, without the panic's message.
 fn guarded<T>(read: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
-    std::panic::catch_unwind(std::panic::AssertUnwindSafe(read))
-        .unwrap_or_else(|_| Err(unreadable("its pages are damaged")))
+    thread_local!(static IS_READING: Cell<bool> = const { Cell::new(false) });
+    static QUIET: Once = Once::new();
+    QUIET.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !IS_READING.get() {
+                report(info)
+            }
+        }));
+    });
+    IS_READING.set(true);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(read));
+    IS_READING.set(false);
+    outcome.unwrap_or_else(|_| Err(unreadable("its pages are damaged")))
 }
 
 /// A column as the provenance describes it, or else as its name suggests.

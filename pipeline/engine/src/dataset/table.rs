@@ -97,6 +97,12 @@ impl Table {
         values.next()?.filter(|first| values.all(|value| value.as_ref() == Some(first)))
     }
 
+    /// The columns at these positions, in this order.
+    pub fn select(&self, columns: &[usize]) -> Self {
+        let cells = columns.iter().map(|&column| self.cells[column].clone()).collect();
+        Self::new(columns.iter().map(|&column| self.columns[column].clone()).collect(), cells, self.height)
+    }
+
     /// These rows, in this order.
     pub fn take(&self, rows: &[usize]) -> Result<Self> {
         let indices = UInt64Array::from_iter_values(rows.iter().map(|&row| row as u64));

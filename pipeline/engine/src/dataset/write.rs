@@ -138,8 +138,8 @@ impl<W: Write + Send> ParquetSink<W> {
         Ok(())
     }
 
-    /// Writes the rest and the provenance, and returns the output.
-    pub fn finish(mut self, origin: Origin) -> Result<W> {
+    /// Writes the rest and the provenance.
+    pub fn finish(mut self, origin: Origin) -> Result<()> {
         if self.waiting_rows > 0 {
             self.write_group()?;
         }
@@ -152,7 +152,8 @@ impl<W: Write + Send> ParquetSink<W> {
         for (key, value) in Provenance::new(origin, self.columns.to_vec(), parameters).to_pairs() {
             self.file.append_key_value_metadata(KeyValue::new(key, value));
         }
-        Ok(self.file.into_inner()?)
+        self.file.finish()?;
+        Ok(self.file.flush()?)
     }
 }
 

@@ -197,9 +197,10 @@ impl GridStage for Analysis {
             let cost = (rows.end - rows.start) as f64 * (1e-6 + 2e-5 / sites.thetas_each() as f64);
             let start = rows.start;
             let encode = move || {
-                let mut sink = ParquetSink::new(Vec::new(), columns.clone())?;
+                let mut bytes = Vec::new();
+                let mut sink = ParquetSink::new(&mut bytes, columns.clone())?;
                 sink.write(chunk(sites, columns, rows.clone())?)?;
-                sink.finish(Origin::default())
+                sink.finish(Origin::default()).map(|()| bytes)
             };
             Task { cost, run: Box::new(move |work| work.piece(family, start, &encode).map(drop)) }
         };
