@@ -9,6 +9,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -51,6 +52,12 @@ def effcap(arguments: str, jobs: int = 1, watch_memory: bool = False, repeats: i
     return min(run_once(command, watch_memory) for _ in range(repeats))
 
 
+def in_turns(first: Callable[[], Cost], second: Callable[[], Cost]) -> tuple[float, float]:
+    """The best seconds of each, taking turns so that both meet the same load on the machine."""
+    pairs = [(first().seconds, second().seconds) for _ in range(2 * REPEATS)]
+    return min(pair[0] for pair in pairs), min(pair[1] for pair in pairs)
+
+
 def rows(arguments: str) -> list[dict[str, Any]]:
     return list(json.loads(subprocess.check_output([EFFCAP, *arguments.split(), "--format", "json"])))
 
@@ -86,8 +93,8 @@ def simulation() -> None:
     attempts, share = map(float, subprocess.check_output(loop).split())
     row = rows(SIMULATION)[0]
     require_agreement([row["attempts"], row["laa_share"]], [attempts, share], 3e-3)
-    theirs = attempts / min(run_once(loop, False) for _ in range(REPEATS)).seconds
-    ours = row["attempts"] / effcap(SIMULATION).seconds
+    loop_seconds, seconds = in_turns(lambda: run_once(loop, False), lambda: effcap(SIMULATION, repeats=1))
+    theirs, ours = attempts / loop_seconds, row["attempts"] / seconds
     report("Simulation, attempts a second", f"{ours:.3g}", f"C loop: {theirs:.3g}", f"{ours / theirs:.1f}×")
 
 
@@ -113,7 +120,8 @@ def allocation() -> None:
 def two_cores() -> None:
     heading("Work", "Two cores over one")
     for name, arguments in (("Simulation", SIMULATION.replace("2000s", "8000s")), ("Allocation", f"{CELL} drops=5000")):
-        report(name, f"{effcap(arguments).seconds / effcap(arguments, jobs=2).seconds:.2f}×")
+        one, two = in_turns(partial(effcap, arguments, repeats=1), partial(effcap, arguments, jobs=2, repeats=1))
+        report(name, f"{one / two:.2f}×")
 
 
 def growth() -> None:

@@ -17,8 +17,8 @@ use crate::terminal::write_table;
 const PAGE_ROWS: usize = 50_000;
 
 impl Destination {
-    /// The format that was asked for, or else `default`.
-    pub fn format_or(&self, default: Format) -> Result<Format> {
+    /// The format that was asked for, or else `default`. The output may not be one of the `inputs`.
+    pub fn format_or(&self, default: Format, inputs: &[&Path]) -> Result<Format> {
         let Some(path) = &self.output else {
             if matches!(self.format, Some(Format::Arrow | Format::Parquet)) && std::io::stdout().is_terminal() {
                 return Err(Error::Input("`--format`: this format is binary; give `--output FILE`".to_owned()));
@@ -27,6 +27,20 @@ impl Destination {
         };
         if path.is_dir() {
             return Err(Error::in_file(path, "`--output` names a folder, not a file"));
+        }
+        let is_in = |folder| {
+            Path::new(folder)
+                .canonicalize()
+                .is_ok_and(|folder| path.canonicalize().is_ok_and(|path| path.starts_with(folder)))
+        };
+        let is_input = inputs
+            .iter()
+            .any(|input| input.canonicalize().is_ok_and(|input| path.canonicalize().is_ok_and(|path| path == input)));
+        if is_input || is_in("experiments") || is_in("data") && path.with_file_name("lock.toml").exists() {
+            return Err(Error::in_file(
+                path,
+                "`--output` would overwrite an input or a result of the project: choose another name",
+            ));
         }
         let by_extension = match path.extension().and_then(|it| it.to_str()).map(str::to_lowercase).as_deref() {
             Some("parquet") => Some(Format::Parquet),

@@ -79,7 +79,10 @@ fn other_code_is_never_trusted_and_its_fingerprint_is_never_committed() {
         std::fs::rename(folder.path(&path), folder.path(&path.replace(ours, &other))).unwrap();
     }
     assert_says(&folder.ok("status"), &["study/mean would be computed: the code that computes has changed"]);
-    assert_says(&folder.ok("run"), &["theory", "16 computed, 0 reused", "10 computed, 0 reused", "nothing to do"]);
+    assert_says(
+        &folder.ok("run"),
+        &["theory", "16 computed, 0 reused", "10 computed, 0 reused", "had these results already"],
+    );
 }
 
 #[test]

@@ -50,8 +50,8 @@ fn added_and_missing_rows_columns_and_stages_are_noticed() {
     let phrases = [
         "added 2 rows: backoff=fcw theta=0.0001",
         "missing 2 rows: backoff=fcw theta=1e-5",
-        "added 8 columns: jain_index_mean",
-        "missing 8 columns",
+        "added 9 columns: jain_index_count",
+        "missing 9 columns",
     ];
     let said = folder.exits(1, "check");
     assert_says(&said, &phrases);

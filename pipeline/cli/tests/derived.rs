@@ -79,7 +79,12 @@ fn a_comparison_keeps_the_points_of_both_and_the_references_own_axes() {
             1e-9,
         );
     }
-    folder.edit("laa_nodes = 3", "laa_nodes = 9");
+    folder.edit("laa_nodes = 3", "laa_nodes = [3, 9], per = 0.1");
+    assert_says(
+        &folder.ok("run"),
+        &["`per` is 0.0 in one stage and 0.1", "3 of the stage's rows and 2 of the reference's"],
+    );
+    folder.edit("laa_nodes = [3, 9]", "laa_nodes = 9");
     assert_says(&folder.exits(2, "run"), &["study/error", "no point in common", "laa_nodes"]);
 }
 

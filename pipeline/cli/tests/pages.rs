@@ -102,8 +102,53 @@ fn what_the_data_cannot_fill_is_a_warning_and_the_data_are_kept() {
     );
     assert_says(
         &folder.ok("run"),
-        &["the figure `capacity` selects no values", "the value `best` has no rows, or rows that disagree"],
+        &["the figure `capacity` selects no values", "the value `best` selects 4 rows that disagree"],
     );
     folder.ok("verify");
     folder.exits(1, "check");
+}
+
+#[test]
+fn what_is_not_reliable_is_marked_wherever_it_shows() {
+    let folder = Folder::after_run(
+        r#"format = 1
+        summary = "It is {{strict}}."
+        stages.it = { kind = "simulation", estimator = "direct", theta = [1e-8, 1e-3], duration = "30 s" }
+        values.strict = { stage = "it", column = "effective_capacity", where = { theta = 1e-3 } }
+        tables.all = { stage = "it", columns = ["effective_capacity"] }
+        figures.line = { stage = "it", x = "theta", y = "effective_capacity" }
+        claims.some = { statement = "S", stage = "it", column = "effective_capacity", at_least = "0 bit/s" }"#,
+    );
+    let page = folder.read("reports/study.md");
+    assert_says(&page, &["bit/s (not reliable).", "1 of 2 rows are not reliable"]);
+    assert_eq!(page.matches(" † |").count(), 1);
+    assert_says(&labels(&folder, "line"), &["hollow: not reliable"]);
+}
+
+#[test]
+fn a_statistic_cannot_hide_an_overloaded_row_from_a_claim() {
+    let folder = Folder::with(
+        r#"format = 1
+        stages.it = { kind = "analysis", arrival_rate = ["1 Mbit/s", "50 Mbit/s"], delay_bound = "1 s" }
+        claims.kept = { statement = "S", stage = "it", column = "late_share", statistic = "max", at_most = "1%" }"#,
+    );
+    assert_says(&folder.ok("run"), &["`kept` fails", "1 of 2 rows have no value"]);
+}
+
+#[test]
+fn a_result_along_x_still_gets_a_curve_for_each_series() {
+    let folder = Folder::after_run(&format!(
+        "{GRID}[figures.it]\nstage = \"it\"\nx = \"effective_capacity\"\ny = \"throughput\"\n"
+    ));
+    assert_says(&labels(&folder, "it"), &["\nFCW\n", "\nVCW\n"]);
+}
+
+#[test]
+fn another_experiment_that_is_broken_or_gone_is_mentioned() {
+    let folder = Folder::after_run(STUDY);
+    folder.write("experiments/other.toml", GRID);
+    folder.edit("format = 1", "format = ");
+    assert_says(&folder.ok("run other"), &["the main report leaves out experiments/study.toml:1"]);
+    std::fs::remove_file(folder.path("experiments/study.toml")).unwrap();
+    assert_says(&folder.ok("run"), &["data/study has no manifest"]);
 }

@@ -182,3 +182,27 @@ fn a_closed_pipe_ends_quietly() {
         assert!(output.status.success() && output.stderr.is_empty(), "{format}: {output:?}");
     }
 }
+
+#[test]
+fn a_parameter_that_changes_nothing_gets_a_note() {
+    let cases = [
+        ("analyze wifi_nodes=0 wifi_window=8", "`wifi_window` has no effect"),
+        ("analyze laa_nodes=0 theta=1e-3", "`theta` has no effect"),
+        ("analyze backoff=fcw laa_max_window=64", "never doubles"),
+        ("simulate duration=1s estimator=cloning", "`estimator` has no effect"),
+        ("analyze laa_class=3 wifi_access=background", "the two defers differ"),
+        ("analyze laa_class=1 laa_window=64 wifi_defer=25us", "reaches the preset's cap"),
+    ];
+    let folder = Folder::empty();
+    cases.iter().for_each(|(arguments, note)| assert_says(&folder.ok(arguments), &[note]));
+    assert!(!folder.ok("analyze wifi_nodes=0,1 wifi_window=8 laa_class=3 wifi_access=best-effort").contains("note"));
+}
+
+#[test]
+fn a_users_own_theta_does_not_replace_the_axis() {
+    let folder = Folder::empty();
+    folder.write("u.csv", "path_loss_db,theta\n100,1e-4\n110,\n");
+    let rows = folder.rows("allocate users_file=u.csv theta=1e-6,1e-3 rows=users");
+    let thetas: Vec<_> = rows.iter().map(|row| (number(&row["theta"]), number(&row["user_theta"]))).collect();
+    assert_eq!(thetas, [(1e-6, 1e-4), (1e-6, 1e-6), (1e-3, 1e-4), (1e-3, 1e-3)]);
+}

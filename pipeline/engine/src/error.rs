@@ -34,6 +34,14 @@ impl Error {
         Self::Input(format!("{}: {message}", path.display()))
     }
 
+    /// Says at which point of a grid a solver broke.
+    pub(crate) fn at_point(self, point: &str) -> Self {
+        match self {
+            Self::Failed(message) if !point.is_empty() => Self::Failed(format!("{message} at{point}")),
+            other => other,
+        }
+    }
+
     /// Says which stage broke.
     pub(crate) fn in_stage(self, experiment: &str, stage: &str) -> Self {
         match self {

@@ -85,7 +85,9 @@ impl<'a> Builder<'a> {
         let built = if let Some(found) = self.cache.find(recipe, |_| None) {
             describe(&stage.name, recipe, found, None)
         } else {
-            progress.begin(&format!("{}/{}", self.manifest.name, stage.name));
+            let label = format!("{}/{}", self.manifest.name, stage.name);
+            stage.remarks().iter().for_each(|remark| progress.note(&format!("note: {label}: {remark}")));
+            progress.begin(&label);
             let work = Work::new(keep_pieces.then_some(&self.cache.pieces), Mode::Compute, progress);
             let inputs: Vec<&Built> = stage.inputs.iter().filter_map(|input| self.get(input.1)).collect();
             let stored = self.cache.insert(recipe, |file| write_stage(self.manifest, index, &inputs, &work, file));

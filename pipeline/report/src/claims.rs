@@ -90,6 +90,19 @@ fn describe(claim: &Claim) -> String {
     format!("{statistic} of {}: {condition}", claim.reading.column.label_in_sentence())
 }
 
+fn weigh_cells(claim: &Claim, cells: &[Value]) -> (bool, String) {
+    let (outcome, passed) = (claim.reading.outcome(), cells.iter().filter(|cell| passes(&claim.test, cell)).count());
+    let show = |statistic| human::value(&reduce(statistic, cells), &outcome, Medium::Print);
+    let tally = format!("{passed} of {} rows pass", cells.len());
+    let evidence = match (show(Statistic::Min), show(Statistic::Max)) {
+        (only, _) if cells.len() == 1 => only,
+        _ if !outcome.is_numeric() => tally,
+        (least, most) if least == most => format!("{least}; {tally}"),
+        (least, most) => format!("{least} to {most}; {tally}"),
+    };
+    (passed == cells.len(), evidence)
+}
+
 impl Results<'_> {
     pub fn judge(&self) -> Result<Vec<Judgement<'_>>> {
         let judge = |claim| {
@@ -104,24 +117,22 @@ impl Results<'_> {
 
     /// A null among the cells fails the claim: it did not hold there.
     fn weigh(&self, claim: &Claim) -> Result<Option<(bool, String)>> {
-        let cells = self.read(&claim.reading)?;
-        if cells.iter().all(Value::is_null) {
+        let read = self.read(&claim.reading)?;
+        if read.cells.iter().all(Value::is_null) {
             return Ok(None);
         }
-        if let Test::Trend { along, rises } = &claim.test {
-            return self.weigh_trend(claim, along, *rises).map(Some);
-        }
-        let (outcome, passed) =
-            (claim.reading.outcome(), cells.iter().filter(|cell| passes(&claim.test, cell)).count());
-        let show = |statistic| human::value(&reduce(statistic, &cells), &outcome, Medium::Print);
-        let tally = format!("{passed} of {} rows pass", cells.len());
-        let evidence = match (show(Statistic::Min), show(Statistic::Max)) {
-            (only, _) if cells.len() == 1 => only,
-            _ if !outcome.is_numeric() => tally,
-            (least, most) if least == most => format!("{least}; {tally}"),
-            (least, most) => format!("{least} to {most}; {tally}"),
+        let (mut holds, mut evidence) = match &claim.test {
+            Test::Trend { along, rises } => self.weigh_trend(claim, along, *rises)?,
+            _ => weigh_cells(claim, &read.cells),
         };
-        Ok(Some((passed == cells.len(), evidence)))
+        if read.nulls > 0 && claim.reading.statistic != Some(Statistic::Count) {
+            holds = false;
+            evidence += &format!("; {} of {} rows have no value", read.nulls, read.rows);
+        }
+        if read.doubtful > 0 {
+            evidence += &format!("; {} of {} rows are not reliable", read.doubtful, read.rows);
+        }
+        Ok(Some((holds, evidence)))
     }
 
     fn weigh_trend(&self, claim: &Claim, along: &Column, rises: bool) -> Result<(bool, String)> {

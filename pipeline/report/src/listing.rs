@@ -6,10 +6,11 @@ use effcap_engine::{Column, Result};
 
 use crate::human::{self, Medium, NOTHING};
 use crate::markdown::{escape, table};
-use crate::results::{Results, group_rows, separating_axes};
+use crate::results::{Results, group_rows, is_doubtful, separating_axes};
 
 const MOST_ROWS: usize = 200;
 const MOST_HEADINGS: usize = 20;
+const DOUBT: &str = " †";
 
 fn text(data: &Table, row: usize, cell: &Cell) -> Result<String> {
     let read = |column: &Column| {
@@ -19,7 +20,7 @@ fn text(data: &Table, row: usize, cell: &Cell) -> Result<String> {
         cell.range.as_ref().map(|[low, high]| Ok::<_, effcap_engine::Error>((read(low)?, read(high)?))).transpose()?;
     let range =
         range.filter(|(low, _)| low != NOTHING).map_or(String::new(), |(low, high)| format!(" ({low} to {high})"));
-    Ok(escape(&(read(&cell.column)? + &range)))
+    Ok(escape(&(read(&cell.column)? + &range + if is_doubtful(data, row, &cell.column) { DOUBT } else { "" })))
 }
 
 fn heading(cell: &Cell) -> (String, bool) {
@@ -65,7 +66,10 @@ pub(crate) fn write(results: &Results, listing: &Listing) -> Result<String> {
             .chain(spread_rows.iter().zip(spread.into_iter().cycle()).map(filled))
             .collect()
     };
-    let body = table(&headings, lines.iter().take(MOST_ROWS).map(line).collect::<Result<Vec<_>>>()?);
+    let mut body = table(&headings, lines.iter().take(MOST_ROWS).map(line).collect::<Result<Vec<_>>>()?);
+    if body.contains(DOUBT) {
+        body += "\n† The simulation marks this as not reliable.\n";
+    }
     let is_cut =
         lines.len() > MOST_ROWS || spread_rows.iter().map(Vec::len).sum::<usize>() < data.height() && spread.is_some();
     Ok(if is_cut {

@@ -15,13 +15,21 @@ use crate::{claims, listing};
 
 fn value(results: &Results, index: usize) -> Result<String> {
     let (name, reading) = &results.manifest.page.values[index];
-    let value = reduce(Statistic::Only, &results.read(reading)?);
+    let read = results.read(reading)?;
+    let value = reduce(Statistic::Only, &read.cells);
     if value.is_null() {
-        results.warn(&format!("the value `{name}` has no rows, or rows that disagree"));
+        results.warn(&match read.rows {
+            0 => format!("the value `{name}` selects no rows: check its `where`"),
+            rows if rows == read.nulls => format!("the value `{name}` is null in every row that it selects"),
+            rows => format!(
+                "the value `{name}` selects {rows} rows that disagree: narrow its `where`, or give a `statistic`"
+            ),
+        });
         return Ok("(no data)".to_owned());
     }
     // In a sentence, a gain needs no plus sign.
-    let text = human::value(&value, &reading.outcome(), Medium::Print);
+    let text = human::value(&value, &reading.outcome(), Medium::Print)
+        + if read.doubtful > 0 { " (not reliable)" } else { "" };
     Ok(if value.number().is_some() { text.replace('+', "") } else { text })
 }
 

@@ -8,7 +8,7 @@ use effcap_engine::manifest::figures::Figure;
 use effcap_engine::manifest::page::{Reading, Selection, Statistic};
 use effcap_engine::manifest::{Manifest, compare};
 use effcap_engine::run::Built;
-use effcap_engine::{Result, Value};
+use effcap_engine::{Column, Result, Value};
 
 #[derive(Debug)]
 pub struct Results<'a> {
@@ -49,12 +49,34 @@ impl<'a> Results<'a> {
         selection.filter.apply(table)
     }
 
-    /// The reading's statistic, or without one every row's cell.
-    pub(crate) fn read(&self, reading: &Reading) -> Result<Vec<Value>> {
+    pub(crate) fn read(&self, reading: &Reading) -> Result<Read> {
         let table = self.select(&reading.selection)?;
         let cells: Vec<Value> = table.cells(table.index(&reading.column.name)?).collect();
-        Ok(reading.statistic.map_or_else(|| cells.clone(), |statistic| vec![reduce(statistic, &cells)]))
+        Ok(Read {
+            rows: cells.len(),
+            nulls: cells.iter().filter(|cell| cell.is_null()).count(),
+            doubtful: (0..table.height()).filter(|&row| is_doubtful(&table, row, &reading.column)).count(),
+            cells: reading.statistic.map_or_else(|| cells.clone(), |statistic| vec![reduce(statistic, &cells)]),
+        })
     }
+}
+
+/// What a reading found.
+#[derive(Debug)]
+pub(crate) struct Read {
+    /// The statistic, or without one every row's cell.
+    pub cells: Vec<Value>,
+    pub rows: usize,
+    pub nulls: usize,
+    pub doubtful: usize,
+}
+
+/// Whether the simulation says that a row's value in this column is not reliable.
+pub(crate) fn is_doubtful(table: &Table, row: usize, column: &Column) -> bool {
+    let is_about = |names: &[&str]| names.iter().any(|name| column.name.starts_with(name));
+    let is_false = |flag| table.find(flag).is_some_and(|flag| table.cell(row, flag) == Value::Bool(false));
+    is_about(&["effective_capacity"]) && is_false("reliable")
+        || is_about(&["late_share", "mean_delay", "delay_p", "measured_theta"]) && is_false("delay_reliable")
 }
 
 /// Null if the cells do not have this statistic.

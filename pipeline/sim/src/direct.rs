@@ -16,6 +16,8 @@ use crate::simulator::Simulator;
 /// The least effective sample size of a level, as a number and as a share of its blocks.
 const FEWEST_SAMPLES: f64 = 100.0;
 const LEAST_SAMPLE_SHARE: f64 = 0.1;
+/// Beyond this, one missed burst weighs so much that an event too rare to be seen may decide.
+const LARGEST_RELIABLE_Y: f64 = 1.0;
 /// The widest relative interval that is called reliable.
 pub(crate) const WIDEST_RELIABLE: f64 = 0.1;
 
@@ -24,6 +26,7 @@ struct Level {
     /// For each replication: blocks, Σ (count − centre) and Σ (weight − 1).
     sums: Vec<[f64; 3]>,
     is_well_sampled: bool,
+    is_nearly_constant: bool,
 }
 
 impl Level {
@@ -42,7 +45,8 @@ impl Level {
         let blocks = pooled(&|_| 1.0);
         let least = histograms.iter().flatten().map(|bin| bin.0).reduce(f64::min)?;
         // Weights are centred on the mean, unless that would overflow.
-        let centre = (pooled(&|count| count) / blocks).min(least + 100.0 / y);
+        let mean = pooled(&|count| count) / blocks;
+        let centre = mean.min(least + 100.0 / y);
         let weights = pooled(&|count| exp(-y * (count - centre)));
         let samples = weights * weights / pooled(&|count| exp(-2.0 * y * (count - centre)));
         let sums = |bins: &Vec<(f64, f64)>| {
@@ -51,7 +55,8 @@ impl Level {
             })
         };
         let is_well_sampled = samples >= FEWEST_SAMPLES.max(LEAST_SAMPLE_SHARE * blocks);
-        Some(Self { sums: histograms.iter().map(sums).collect(), is_well_sampled })
+        let is_nearly_constant = mean >= 1.0 && pooled(&|count| (count - mean) * (count - mean)) < blocks;
+        Some(Self { sums: histograms.iter().map(sums).collect(), is_well_sampled, is_nearly_constant })
     }
 }
 
@@ -92,7 +97,8 @@ impl Simulator {
             })
         };
 
-        let (own_memory, all_memory) = self.memories(replications);
+        let (own_memory, wifi_memory) = self.memories(replications, true);
+        let all_memory = own_memory.max(wifi_memory);
         let wanted = (0..levels.len()).find(|&level| seconds(level) >= all_memory).unwrap_or(usize::MAX);
         let sampled = levels.iter().take_while(|level| level.is_well_sampled).count();
         let level = sampled.saturating_sub(2).min(wanted);
@@ -104,40 +110,16 @@ impl Simulator {
             let neighbour = estimate(level.checked_sub(1).unwrap_or(1));
             capacity = capacity.widened(neighbour.map_or(0.0, |other| (other.value - capacity.value).abs()));
         }
-        let is_sound = summary.reliable && sampled >= 2 && seconds(level) >= own_memory;
+        if levels[level].is_nearly_constant {
+            // Rounding to whole bursts then no longer cancels; its variance is at most a quarter.
+            capacity = capacity.widened(bits * y / (8.0 * seconds(level)));
+        }
+        let is_sound = summary.reliable && y <= LARGEST_RELIABLE_Y && sampled >= 2 && seconds(level) >= own_memory;
         let reliable = is_sound && capacity.value > 0.0 && capacity.relative_error() <= WIDEST_RELIABLE;
         let most = throughput.interval.map_or(throughput.value, |interval| interval.1);
         let mut capacity = capacity.clamped(0.0, most);
         capacity.value = capacity.value.min(throughput.value);
         capacity.interval = capacity.interval.map(|(low, high)| (low.min(capacity.value), high));
         Ok(Capacity { bits_per_second: capacity, reliable })
-    }
-
-    /// The seconds that a station takes to count down all its windows, and the longer of that and
-    /// the same for Wi-Fi.
-    fn memories(&self, replications: &[Replication]) -> (f64, f64) {
-        let total = |part: fn(&Replication) -> u64| replications.iter().map(part).sum::<u64>() as f64;
-        let seconds = total(|run| run.counts.nanos) / NANOS_A_SECOND;
-        let memory = |kind: &crate::rules::Kind, attempts: f64, successes: f64, whole: bool| {
-            if attempts == 0.0 {
-                return 0.0;
-            }
-            // An attempt takes half its window on average, which gives the time a count takes.
-            let p = 1.0 - successes / attempts;
-            let (tries, slots) = kind.windows.iter().rev().fold((0.0, 0.0), |(tries, slots), &window| {
-                (tries * p + 1.0, slots * p + 0.5 * (f64::from(window) + 1.0))
-            });
-            let count_seconds = seconds * kind.count as f64 / attempts * tries / slots;
-            count_seconds * if whole && p > 0.0 { kind.ladder() } else { kind.visited_ladder(p) }
-        };
-        let own =
-            memory(&self.rules.laa, total(|run| run.counts.laa_attempts), total(|run| run.counts.laa_successes), true);
-        let wifi = memory(
-            &self.rules.wifi,
-            total(|run| run.counts.wifi_attempts),
-            total(|run| run.counts.wifi_successes),
-            false,
-        );
-        (own, own.max(wifi))
     }
 }

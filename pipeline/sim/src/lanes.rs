@@ -30,6 +30,13 @@ pub(crate) struct NodeLanes {
     generator: [[u32; LANES]; 4],
 }
 
+impl NodeLanes {
+    /// Changes in a lane whenever the node draws there.
+    pub fn draw_marks(&self) -> [u32; LANES] {
+        self.generator[0]
+    }
+}
+
 /// What has happened in each lane since the start, or the warm-up.
 #[derive(Debug, Clone, Default)]
 #[repr(align(64))]
@@ -75,12 +82,20 @@ impl Lanes {
         dispatch!(level, simd => play(simd, self, rules, periods.min(MAX_PERIODS), marks))
     }
 
-    /// Lets the networks forget that they all started with fresh packets, and restarts the clocks.
-    pub fn warm_up(&mut self, rules: &Rules) {
-        let periods = rules.laa.ladder().max(rules.wifi.ladder()).clamp(256.0, 16_384.0);
-        self.run(rules, periods as u32, &[NEVER; LANES]);
-        (self.clock, self.tally) = ([0; LANES], Tally::default());
+    /// Lets the networks forget that they all started with fresh packets, for as long as their
+    /// windows need but no longer than the `duration` to come. Restarts the clocks and tallies,
+    /// and returns the time that each lane took.
+    pub fn warm_up(&mut self, rules: &Rules, duration: u64) -> [u64; LANES] {
+        let ladder = rules.laa.ladder().max(rules.wifi.ladder()) as u64;
+        let mut periods = ladder.clamp(256, (duration / rules.typical_period()).max(16_384));
+        while periods > 0 {
+            let part = periods.min(MAX_PERIODS.into());
+            self.run(rules, part as u32, &[NEVER; LANES]);
+            periods -= part;
+        }
+        self.tally = Tally::default();
         self.nodes.iter_mut().for_each(|node| node.successes = [0; LANES]);
+        std::mem::take(&mut self.clock)
     }
 }
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::blocks::{Blocks, Histogram, shortest_block};
 use crate::estimate::Estimate;
 use crate::lanes::{LANES, Lanes, MAX_PERIODS, NEVER};
-use crate::rules::{NANOS_A_SECOND, Rules};
+use crate::rules::{Kind, NANOS_A_SECOND, Rules};
 use crate::simulator::{Purpose, Simulator, Uniforms, duration_nanos};
 
 /// The total share of identical nodes varies little, so the all-Wi-Fi network needs a shorter run.
@@ -17,6 +17,7 @@ const FEWEST_SUCCESSES: u64 = 100;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Counts {
+    pub warm_up_nanos: u64,
     pub nanos: u64,
     pub laa_attempts: u64,
     pub laa_successes: u64,
@@ -52,11 +53,12 @@ pub struct Summary {
     pub wifi_fairness: Option<Estimate>,
     /// The transmissions measured.
     pub attempts: u64,
-    /// Whether there are replications and successes enough for the intervals.
+    /// Whether there are replications and successes enough for the intervals, and the runs are
+    /// long enough to have forgotten their start.
     pub reliable: bool,
 }
 
-/// Runs until each of the first `used` lanes has passed `duration`, calling `on_block` with the
+/// Warms up, and runs until each of the first `used` lanes has passed `duration`, calling `on_block` with the
 /// lane whenever its clock passes a multiple of `block`, or the end (then with `false`).
 fn run_blocks(
     lanes: &mut Lanes,
@@ -65,6 +67,7 @@ fn run_blocks(
     (duration, block): (u64, u64),
     mut on_block: impl FnMut(&mut Lanes, usize, bool),
 ) -> Vec<Counts> {
+    let warm_ups = lanes.warm_up(rules, duration);
     let mut boundaries = [block; LANES];
     let mut marks: [u64; LANES] = std::array::from_fn(|lane| if lane < used { block.min(duration) } else { NEVER });
     let mut counts = vec![Counts::default(); used];
@@ -85,7 +88,14 @@ fn run_blocks(
                 let [laa_attempts, wifi_attempts, wifi_successes] =
                     [lanes.tally.laa_attempts, lanes.tally.wifi_attempts, lanes.tally.wifi_successes]
                         .map(|total| total[lane]);
-                counts[lane] = Counts { nanos, laa_attempts, wifi_attempts, wifi_successes, ..Counts::default() };
+                counts[lane] = Counts {
+                    warm_up_nanos: warm_ups[lane],
+                    nanos,
+                    laa_attempts,
+                    wifi_attempts,
+                    wifi_successes,
+                    ..Counts::default()
+                };
                 marks[lane] = NEVER;
                 running -= 1;
             }
@@ -171,6 +181,9 @@ impl Simulator {
         let total = |part: fn(&Counts) -> u64| replications.iter().map(|run| part(&run.counts)).sum::<u64>();
         let successes =
             if laa.count > 0 { total(|counts| counts.delivered) } else { total(|counts| counts.wifi_successes) };
+        let (laa_memory, wifi_memory) = self.memories(replications, false);
+        let settling = total(|counts| counts.warm_up_nanos + counts.nanos / 10) as f64 / NANOS_A_SECOND;
+        let has_settled = 0.5 * laa_memory.max(wifi_memory) * replications.len() as f64 <= settling;
         Ok(Summary {
             throughput: ratio(per_station, |c| (c.delivered, c.nanos)).map(|rate| rate.clamped(0.0, f64::MAX)),
             laa_collision_probability: share(
@@ -185,7 +198,33 @@ impl Simulator {
             wifi_share: share(ratio(wifi.success_tx.into(), |c| (c.wifi_successes, c.nanos)), wifi.count),
             wifi_fairness: fairness.map(|fairness| fairness.clamped(0.0, f64::MAX)),
             attempts: total(|counts| counts.laa_attempts + counts.wifi_attempts),
-            reliable: replications.len() > 1 && successes >= FEWEST_SUCCESSES,
+            reliable: replications.len() > 1 && successes >= FEWEST_SUCCESSES && has_settled,
         })
+    }
+
+    /// The seconds that a station, and a Wi-Fi node, take to count through the windows that they
+    /// visit; with `is_whole`, a station through all of its own.
+    pub(crate) fn memories(&self, replications: &[Replication], is_whole: bool) -> (f64, f64) {
+        let total = |part: fn(&Counts) -> u64| replications.iter().map(|run| part(&run.counts)).sum::<u64>() as f64;
+        let seconds = total(|counts| counts.nanos) / NANOS_A_SECOND;
+        let memory = |kind: &Kind, attempts: f64, successes: f64, is_whole: bool| {
+            if attempts == 0.0 {
+                return 0.0;
+            }
+            // An attempt takes half its window on average, which gives the time that a count takes.
+            let p = 1.0 - successes / attempts;
+            let (tries, slots) = kind.windows.iter().rev().fold((0.0, 0.0), |(tries, slots), &window| {
+                (tries * p + 1.0, slots * p + 0.5 * (f64::from(window) + 1.0))
+            });
+            let count_seconds = seconds * kind.count as f64 / attempts * tries / slots;
+            count_seconds * if is_whole && p > 0.0 { kind.ladder() } else { kind.visited_ladder(p) }
+        };
+        let (laa_attempts, wifi_attempts) = (total(|it| it.laa_attempts), total(|it| it.wifi_attempts));
+        // Wi-Fi that is all but shut out counts very slowly, and the stations do not feel it.
+        let felt_attempts = if wifi_attempts < 0.01 * laa_attempts { 0.0 } else { wifi_attempts };
+        (
+            memory(&self.rules.laa, laa_attempts, total(|it| it.laa_successes), is_whole),
+            memory(&self.rules.wifi, felt_attempts, total(|it| it.wifi_successes), false),
+        )
     }
 }

@@ -67,11 +67,9 @@ impl Simulator {
         self.seed.child(purpose as u64).child(replication)
     }
 
-    /// Warmed-up networks for one batch. Lanes beyond the batch repeat it and are not read.
+    /// Networks for one batch. Lanes beyond the batch repeat it and are not read.
     pub(crate) fn start(&self, rules: &Rules, purpose: Purpose, batch: &[u64]) -> Lanes {
-        let mut lanes = Lanes::new(rules, std::array::from_fn(|lane| self.key(purpose, batch[lane % batch.len()])));
-        lanes.warm_up(rules);
-        lanes
+        Lanes::new(rules, std::array::from_fn(|lane| self.key(purpose, batch[lane % batch.len()])))
     }
 
     /// The bits of a station's burst.

@@ -36,7 +36,11 @@ pub(super) fn compare(old: &Dataset, new: &Dataset, tolerances: &Tolerances) -> 
         Verdict::Identical => "identical values, in files that differ".to_owned(),
         Verdict::WithinTolerance => "within tolerance".to_owned(),
         Verdict::Drifted if diff.drifted_rows == 0 => "drifted".to_owned(),
-        Verdict::Drifted => format!("drifted in {}", counted(diff.drifted_rows as u64, "row")),
+        Verdict::Drifted => format!(
+            "drifted in {}: {}",
+            counted(diff.drifted_rows as u64, "row"),
+            Vec::from_iter(diff.drifted_columns.iter().cloned()).join(", ")
+        ),
     }];
     for (what, columns) in [
         ("added", &diff.added_columns),

@@ -75,7 +75,8 @@ pub fn show(name: &str) -> Result<()> {
 }
 
 pub fn export(name: &str, destination: &Destination) -> Result<()> {
-    let (dataset, format) = (Project.dataset(name)?, destination.format_or(Format::Csv)?);
+    let dataset = Project.dataset(name)?;
+    let format = destination.format_or(Format::Csv, &[dataset.path()])?;
     let chosen = destination.chosen(&dataset.columns, format)?;
     destination.with_writer(|out| {
         if format == Format::Parquet {

@@ -11,10 +11,12 @@ mod run;
 mod stage;
 mod status;
 
+use std::path::PathBuf;
+
 use effcap_engine::Result;
 use effcap_engine::manifest::Manifest;
 use effcap_engine::stages::Progress;
-use effcap_engine::store::{Listed, Lock, Project};
+use effcap_engine::store::{Listed, Lock, Project, file_name};
 use effcap_engine::vocabulary::Kind;
 
 use crate::args::{Command, Experiments};
@@ -47,7 +49,18 @@ fn load(selection: &Experiments, progress: &dyn Progress) -> Result<(Vec<Listed>
     for manifest in &manifests {
         // Results of a newer format must not be overwritten.
         Lock::read_if_sound(&Project.data(&manifest.name))?;
-        manifest.notes().iter().for_each(|note| progress.note(&format!("note: {}: {note}", manifest.name)));
+    }
+    if selection.experiments.is_empty() {
+        let known = Project.experiments()?;
+        let is_orphan = |folder: &PathBuf| {
+            !known.iter().any(|listed| listed.name == file_name(folder)) && matches!(Lock::read(folder), Ok(Some(_)))
+        };
+        for folder in Project.data_folders().into_iter().filter(is_orphan) {
+            progress.note(&format!(
+                "note: {} has no manifest in experiments/; if it is unwanted, delete it with its page and figures",
+                folder.display()
+            ));
+        }
     }
     Ok((listed, manifests))
 }

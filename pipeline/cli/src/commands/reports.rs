@@ -40,7 +40,7 @@ pub(super) fn surprise(judgement: &Judgement) -> Option<String> {
         Some(true) => "holds, but is expected to fail",
         Some(false) => "fails",
     };
-    Some(format!("the claim `{}` {outcome} ({}; found {})", judgement.claim.name, judgement.test, judgement.evidence))
+    Some(format!("the claim `{}` {outcome} ({}. Result: {})", judgement.claim.name, judgement.test, judgement.evidence))
 }
 
 impl Reports {
@@ -71,6 +71,17 @@ impl Reports {
         let visitors: Vec<Line> = chosen.iter().map(Line::Done).collect();
         reports.outputs.push(main_report(if lines.is_empty() { &visitors } else { &lines })?);
         reports.warnings.extend(chosen.iter().flat_map(Results::warnings));
+        for line in &lines {
+            // A manifest that does not parse must not drop out of the report unnoticed.
+            let broken = others.iter().find(|(listed, manifest)| {
+                manifest.is_none() && matches!(line, Line::Pending(name) if *name == listed.name)
+            });
+            reports.warnings.extend(
+                broken
+                    .and_then(|(listed, _)| listed.load().err())
+                    .map(|error| format!("the main report leaves out {error}")),
+            );
+        }
         Ok(reports)
     }
 

@@ -120,6 +120,9 @@ fn assemble(manifests: &[Manifest], bar: &Bar) -> Result<()> {
     }
     reports.warnings.iter().for_each(|warning| bar.note(&format!("warning: {warning}")));
     say(match changes {
+        0 if results.iter().flat_map(|results| &results.built).any(|built| built.effort.is_some()) => {
+            "data/ and reports/ had these results already".to_owned()
+        }
         0 => "nothing to do: data/ and reports/ are up to date".to_owned(),
         _ => format!("updated {}; the report is reports/README.md", counted(changes as u64, "file")),
     });

@@ -1,6 +1,7 @@
 //! `analyze`, `simulate` and `allocate`: one stage, without a manifest or a cache.
 
 use std::io::IsTerminal;
+use std::path::Path;
 
 use effcap_engine::Result;
 use effcap_engine::manifest::Manifest;
@@ -14,11 +15,13 @@ use crate::progress::Bar;
 
 pub fn compute(kind: Kind, settings: &[String], destination: &Destination) -> Result<()> {
     let manifest = Manifest::from_arguments(kind, settings)?;
-    let (stage, format) = (&manifest.stages[0], destination.format_or(Format::Table)?);
+    let inputs: Vec<&Path> =
+        settings.iter().filter_map(|setting| setting.strip_prefix("users_file=")).map(Path::new).collect();
+    let (stage, format) = (&manifest.stages[0], destination.format_or(Format::Table, &inputs)?);
     let chosen = destination.chosen(&stage.columns, format)?;
     stage.validate()?;
     let bar = Bar::new();
-    manifest.notes().iter().for_each(|note| bar.note(&format!("note: {note}")));
+    stage.remarks().iter().for_each(|note| bar.note(&format!("note: {note}")));
     bar.begin(kind.name());
     if format != Format::Table && destination.output.is_none() && std::io::stdout().is_terminal() {
         // Rows stream to the same screen.

@@ -1,6 +1,6 @@
 //! Comparing two tables, row by row on their axes, within a tolerance for each column.
 
-use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 
 use super::Table;
 use crate::value::{Role, Value};
@@ -24,6 +24,17 @@ impl Default for Tolerance {
 pub struct Tolerances {
     pub default: Tolerance,
     pub columns: BTreeMap<String, Tolerance>,
+}
+
+impl Tolerances {
+    fn of(&self, column: &str) -> Tolerance {
+        // These are relative errors themselves, and consist of rounding.
+        let floor = if column.starts_with("optimality_") { 1e-12 } else { 0.0 };
+        self.columns
+            .get(column)
+            .copied()
+            .unwrap_or(Tolerance { absolute: self.default.absolute.max(floor), ..self.default })
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -62,6 +73,7 @@ pub struct Diff {
     pub added_rows: Unmatched,
     pub missing_rows: Unmatched,
     pub drifted_rows: usize,
+    pub drifted_columns: BTreeSet<String>,
     /// The worst cell of each of the worst rows, those beyond tolerance first.
     pub worst: Vec<Change>,
 }
@@ -121,7 +133,7 @@ impl Diff {
         let mut unclaimed: HashMap<String, VecDeque<usize>> = HashMap::new();
         (0..old.height()).for_each(|row| unclaimed.entry(name(0, row)).or_default().push_back(row));
 
-        let tolerance = |pair: &[usize; 2]| *tolerances.columns.get(&sides(pair).0.name).unwrap_or(&tolerances.default);
+        let tolerance = |pair: &[usize; 2]| tolerances.of(&sides(pair).0.name);
         let cells: Vec<([usize; 2], Tolerance)> = cells.iter().map(|pair| (*pair, tolerance(pair))).collect();
         let severity = |change: &Change| (!change.is_tolerated, change.size.to_bits());
         for row in 0..new.height() {
@@ -142,7 +154,10 @@ impl Diff {
                     is_tolerated,
                 })
             };
-            if let Some(change) = cells.iter().rev().filter_map(change).max_by_key(severity) {
+            let changes: Vec<Change> = cells.iter().rev().filter_map(change).collect();
+            diff.drifted_columns
+                .extend(changes.iter().filter(|change| !change.is_tolerated).map(|change| change.column.clone()));
+            if let Some(change) = changes.into_iter().max_by_key(severity) {
                 diff.drifted_rows += usize::from(!change.is_tolerated);
                 diff.worst.push(change);
                 diff.worst.sort_by_key(|change| std::cmp::Reverse(severity(change)));

@@ -44,11 +44,18 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     }
 }
 
-/// A code page does not name itself. Western text has its accents one or two at a time, and
-/// other scripts have whole words of them.
+/// A code page does not name itself. Western text has accented letters one or two at a time, and
+/// symbols one at a time; other scripts, and damaged UTF-8, have runs of them.
 fn western_code_page(bytes: &[u8]) -> Result<&'static Encoding, String> {
-    let is_letter = |byte: &u8| *byte >= 0xc0 || matches!(byte, 0x81..=0x83 | 0x88..=0x90);
-    match bytes.windows(3).position(|three| three.iter().all(is_letter)) {
+    // Quotes, dashes and the no-break space part words.
+    let is_special = |byte: &u8| !byte.is_ascii() && !matches!(byte, 0x91..=0x94 | 0x96 | 0x97 | 0xa0);
+    let is_foreign = |offset: usize| match bytes[offset..].iter().take(3).take_while(|byte| is_special(byte)).count() {
+        0 => false,
+        1 => matches!(bytes[offset], 0x81..=0x83 | 0x8d | 0x8f | 0x90 | 0x9d),
+        2 => bytes[offset].min(bytes[offset + 1]) < 0xc0,
+        _ => true,
+    };
+    match (0..bytes.len()).find(|&offset| is_foreign(offset)) {
         None => Ok(WINDOWS_1252),
         Some(offset) => Err(format!(
             "line {} is in a code page that cannot be told from others: save the file as UTF-8",

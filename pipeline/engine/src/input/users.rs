@@ -107,6 +107,14 @@ impl Users {
         if sheet.rows.len() > Allocator::MAX_USERS as usize {
             return Err(complain(format!("has more users than the limit of {}", Allocator::MAX_USERS)));
         }
+        let is_aggregate =
+            |cell: &&String| ["total", "grandtotal", "sum", "mean", "average"].contains(&bare(cell).as_str());
+        if let Some((row, cell)) = sheet.rows.last().and_then(|row| Some((row, row.cells.iter().find(is_aggregate)?))) {
+            return Err(at(
+                row,
+                format!("the last row, `{}`, looks like a total and not a user: remove or rename it", excerpt(cell)),
+            ));
+        }
         let numeric: Vec<usize> = used.iter().filter(|it| it.1 != Field::Name).map(|it| it.0).collect();
         let (mark, width) = (sheet.decimal_mark(&numeric), sheet.header.cells.len());
         let rows = sheet.rows.iter().map(|row| user(row, width, &used, mark).map_err(|message| at(row, message)));
@@ -148,6 +156,13 @@ fn columns(header: &[String]) -> Result<(Vec<Used>, Vec<String>), String> {
         let Some((field, symbol)) = Field::from_header(cell) else {
             if strsim::damerau_levenshtein(&excerpt(&bare(cell)), "theta") == 1 {
                 return Err(format!("the column `{}` would be ignored; did you mean `theta`?", excerpt(cell)));
+            }
+            if let Some((field, _)) = cell
+                .split_once(['(', '['])
+                .and_then(|(name, _)| Field::from_header(name))
+                .filter(|it| it.0 != Field::Name)
+            {
+                return Err(format!("the column `{}` has a unit that `{}` cannot have", excerpt(cell), field.spec().0));
             }
             ignored.push(excerpt(cell));
             continue;

@@ -81,13 +81,6 @@ impl Manifest {
         };
         Self::parse("recipe", &format!("{file} (its recipe)"), recipe.manifest.as_bytes(), &files)
     }
-
-    /// What the user should know about the input although it is no error.
-    pub fn notes(&self) -> Vec<String> {
-        let mut notes: Vec<String> = self.stages.iter().filter_map(Stage::note).collect();
-        notes.dedup();
-        notes
-    }
 }
 
 /// The column that a node names.

@@ -9,7 +9,7 @@ use crate::input::axis::Axis;
 use crate::input::node::{Node, Place};
 use crate::input::users::Users;
 use crate::plan::{Grid, Link, Linked, RIVALS};
-use crate::value::{Role, Value};
+use crate::value::Role;
 use crate::vocabulary::{Domain, Kind, Param};
 
 #[derive(Debug, Clone)]
@@ -124,8 +124,7 @@ impl Settings {
                     found.name, wanted.name
                 )));
             }
-            let linked =
-                Linked { column: found.name.clone(), is_taken: true, samples: Axis::List(vec![Value::Int(1)]) };
+            let linked = Linked { column: found.name.clone(), is_taken: true, samples: param.extremes() };
             if self
                 .0
                 .insert(param, Setting { source: Source::Linked(linked), place: node.place.clone(), level: Level::Own })

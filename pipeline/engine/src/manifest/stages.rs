@@ -50,10 +50,9 @@ impl Stage {
         }
     }
 
-    pub(super) fn note(&self) -> Option<String> {
-        let Body::Grid(Grid { users: Some(users), .. }) = &self.body else { return None };
-        (!users.ignored.is_empty())
-            .then(|| format!("these columns of the users file are not used: {}", users.ignored.join(", ")))
+    /// What the user should know about the stage's parameters although it is no error.
+    pub fn remarks(&self) -> Vec<String> {
+        if let Body::Grid(grid) = &self.body { grid.remarks() } else { Vec::new() }
     }
 }
 

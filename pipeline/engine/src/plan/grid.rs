@@ -111,12 +111,25 @@ impl Grid {
             };
             points = values.flat_map(with).collect();
         }
+        let asks_for_a_station =
+            [Param::ArrivalRate, Param::DelayBound, Param::Violation, Param::DelayModel].contains(&param);
+        if asks_for_a_station && self.axes.get(&Param::LaaNodes) == Some(&Axis::List(vec![Value::Int(0)])) {
+            return Some("`laa_nodes` is 0, so there is no queue");
+        }
         let usage = self.usage();
         points
             .into_iter()
             .map(|point| usage.unused_because(param, &point.with_defaults(usage)))
             .reduce(Option::and)
             .flatten()
+    }
+
+    /// This grid with each linked parameter at the first or the last value that it may have.
+    pub(crate) fn sampled(&self, is_last: bool) -> Self {
+        let sample = |linked: &Linked| linked.samples.value(if is_last { linked.samples.count() - 1 } else { 0 });
+        let mut grid = Self { link: None, ..self.clone() };
+        grid.axes.extend(self.linked().map(|(&param, linked)| (param, Axis::List(vec![sample(linked)]))));
+        grid
     }
 
     /// Gives a complaint of the model the place of the parameter that it names.
@@ -188,6 +201,11 @@ impl Sites<'_> {
     /// All that the rows depend on, to name them by in the cache.
     pub(crate) fn identity(&self) -> impl std::fmt::Debug {
         (self.grid.kind, &self.grid.axes, &self.bases, self.grid.leading_columns())
+    }
+
+    /// What sets a site apart, as `name=value`.
+    pub(crate) fn describe(&self, site: &Site) -> String {
+        self.varying.iter().rev().map(|(param, _)| format!(" {}={}", param.name(), site.point.get(*param))).collect()
     }
 
     /// The values of θ at each site.

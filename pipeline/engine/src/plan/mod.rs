@@ -2,6 +2,7 @@
 
 mod grid;
 mod point;
+mod remarks;
 mod usage;
 mod views;
 

@@ -136,15 +136,13 @@ impl<'a> Job<'a> {
             let results = outcome.iter().map(|&number| number.into());
             return table.push(self.site.leading_cells(Kind::Allocation).cloned().chain([drop.into()]).chain(results));
         }
-        let mut site = self.site.clone();
         for (user, results) in outcome.chunks(BY_USER.len()).enumerate() {
             let (theta, per) = demands(&self.site.point, self.file, user);
-            site.point.set(Param::Theta, theta.into());
-            site.point.set(Param::Per, per.into());
-            let keys =
-                [drop.into(), (user as u64).into(), self.file.and_then(|file| file.rows[user].name.clone()).into()];
+            let name = self.file.and_then(|file| file.rows[user].name.clone());
+            let keys = [drop.into(), (user as u64).into(), name.into(), theta.into(), per.into()];
             table.push(
-                site.leading_cells(Kind::Allocation)
+                self.site
+                    .leading_cells(Kind::Allocation)
                     .cloned()
                     .chain(keys)
                     .chain(results.iter().map(|&number| number.into())),
@@ -175,10 +173,8 @@ impl GridStage for Allocation {
     fn result_columns(&self, grid: &Grid) -> Vec<Column> {
         let axis = |name| result(name).with_role(Role::Axis);
         if grid.single(Param::Rows).text() == Some("users") {
-            return [axis("drop"), axis("user"), result("name").with_role(Role::Setting)]
-                .into_iter()
-                .chain(BY_USER.map(result))
-                .collect();
+            let given = ["name", "user_theta", "user_per"].map(|name| result(name).with_role(Role::Setting));
+            return [axis("drop"), axis("user")].into_iter().chain(given).chain(BY_USER.map(result)).collect();
         }
         [axis("drop")].into_iter().chain(BY_DROP.map(result)).collect()
     }

@@ -141,7 +141,7 @@ fn chunk(sites: &Sites, columns: &Arc<[Column]>, rows: Range<u64>) -> Result<Tab
         let thetas = rows.start.saturating_sub(number * each)..each.min(rows.end - number * each);
         let solved = Solved::at(&site.point, previous)
             .and_then(|solved| append(&mut table, &site, &solved, thetas).map(|()| solved));
-        previous = Some(solved.map_err(|error| sites.grid.locate(error))?);
+        previous = Some(solved.map_err(|error| sites.grid.locate(error).at_point(&sites.describe(&site)))?);
     }
     Ok(table.finish())
 }

@@ -66,11 +66,15 @@ pub(crate) fn validate_sites(sites: &Sites) -> Result<()> {
 }
 
 impl Stage {
-    /// Checks every point, without computing any. Points that come from another stage's rows are
-    /// checked when those are known.
+    /// Checks every point, without computing any. Where points come from another stage's rows, it
+    /// can only refuse what is wrong whatever those hold; the rest is checked when they are known.
     pub fn validate(&self) -> Result<()> {
-        match &self.body {
-            Body::Grid(grid) if grid.link.is_none() => validate_sites(&grid.sites(None)?),
+        let Body::Grid(grid) = &self.body else { return Ok(()) };
+        if grid.link.is_none() {
+            return validate_sites(&grid.sites(None)?);
+        }
+        match [false, true].map(|is_last| grid.sampled(is_last).sites(None).and_then(|sites| validate_sites(&sites))) {
+            [Err(first), Err(last)] if first.to_string() == last.to_string() => Err(first),
             _ => Ok(()),
         }
     }
@@ -78,7 +82,9 @@ impl Stage {
     /// Computes the rows of a validated stage, in order, from the datasets of its inputs.
     pub fn compute(&self, inputs: &[Table], work: &Work, sink: &mut dyn Sink) -> Result<()> {
         match &self.body {
-            Body::Derived(derived) => sink.write(derived.compute(inputs, &self.columns)?),
+            Body::Derived(derived) => sink.write(derived.compute(inputs, &self.columns, &|note| {
+                work.progress.note(&format!("note: stage {}: {note}", self.name))
+            })?),
             Body::Grid(grid) => {
                 let sites = grid.sites(inputs.first())?;
                 if grid.link.is_some() {

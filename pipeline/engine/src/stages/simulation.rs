@@ -188,7 +188,7 @@ impl<'a> Job<'a> {
                 summary.wifi_fairness,
             ];
             let flags: [Value; FLAGS.len()] = [
-                capacity.map_or(summary.reliable, |it| it.0.reliable).into(),
+                (summary.reliable && capacity.is_none_or(|it| it.0.reliable)).into(),
                 capacity.map(|it| it.1).into(),
                 summary.attempts.into(),
                 queue.as_ref().map(Option::is_some).into(),

@@ -10,6 +10,7 @@ pub use self::parameters::Param;
 use self::parameters::TABLE;
 pub(crate) use self::results::result;
 pub use self::results::{Output, outputs};
+use crate::input::axis::Axis;
 use crate::input::quantity;
 use crate::value::{Column, Role, Type, Unit, Value};
 
@@ -104,6 +105,15 @@ impl Param {
             Domain::Choice(_) | Domain::File => (Type::Text, Unit::None),
         };
         Column { name: self.name().to_owned(), holds, unit, role, label: self.spec().label.to_owned() }
+    }
+
+    /// The least and the greatest value of a numeric parameter.
+    pub(crate) fn extremes(self) -> Axis {
+        Axis::List(match self.spec().domain {
+            Domain::Count(least, most) => vec![Value::Int(least), Value::Int(most)],
+            Domain::Real(_, least, most) => vec![least.into(), most.into()],
+            Domain::Choice(_) | Domain::File => vec![self.default().clone()],
+        })
     }
 
     /// Reads one value as a user types it.

@@ -2,11 +2,11 @@
 
 use effcap_engine::dataset::Table;
 use effcap_engine::manifest::figures::{Layer, Lines, Style};
-use effcap_engine::{Column, Result, Value};
+use effcap_engine::{Column, Result, Role, Value};
 
 use super::look::Look;
 use crate::human::labelled;
-use crate::results::{Results, group_rows, separating_axes};
+use crate::results::{Results, group_rows, is_doubtful, separating_axes};
 
 /// What sets some rows apart, in words: one phrase for each column.
 pub(super) type Identity = Vec<String>;
@@ -85,14 +85,10 @@ fn samples(table: &Table, layer: &Layer, rows: &[usize]) -> Result<Vec<Sample>> 
     };
     let (x_bar, y_bar) = (bar(&layer.x), bar(&layer.y));
     let band = layer.band.as_ref().and_then(|[low, high]| table.find(&low.name).zip(table.find(&high.name)));
-    let is_of_queue = |column: &Column| {
-        ["late_share", "mean_delay", "delay_p", "measured_theta"].iter().any(|name| column.name.starts_with(name))
-    };
-    let flag = table.find(if is_of_queue(&layer.x) || is_of_queue(&layer.y) { "delay_reliable" } else { "reliable" });
     let sample = |&row: &usize| {
         let number = |column| table.cell(row, column).number();
         let ends = |columns: Option<(usize, usize)>| columns.and_then(|(low, high)| number(low).zip(number(high)));
-        let is_reliable = flag.is_none_or(|flag| table.cell(row, flag) != Value::Bool(false));
+        let is_reliable = !is_doubtful(table, row, &layer.x) && !is_doubtful(table, row, &layer.y);
         Some(Sample {
             x: number(x)?,
             y: number(y),
@@ -105,6 +101,21 @@ fn samples(table: &Table, layer: &Layer, rows: &[usize]) -> Result<Vec<Sample>> 
     let mut samples: Vec<Sample> = rows.iter().filter_map(sample).collect();
     samples.sort_by(|a, b| a.x.total_cmp(&b.x));
     Ok(samples)
+}
+
+/// The column that runs along a curve: `x` if that is an axis, or else the numeric axis that has
+/// the most values and is no series.
+fn running_axis(table: &Table, layer: &Layer) -> Result<usize> {
+    let x = table.index(&layer.x.name)?;
+    let is_free = |&axis: &usize| {
+        table.columns()[axis].is_numeric() && !layer.series.iter().any(|it| it.name == table.columns()[axis].name)
+    };
+    let candidates = table.with_role(Role::Axis).filter(is_free).filter(|_| table.columns()[x].role != Role::Axis);
+    Ok(candidates
+        .map(|axis| (group_rows(table, &[axis]).len(), axis))
+        .max()
+        .filter(|best| best.0 > 1)
+        .map_or(x, |best| best.1))
 }
 
 /// `None` if there are more series than `most`.
@@ -122,7 +133,7 @@ pub(super) fn collect<'a>(
         let panels = present(panels);
         let keys = separating_axes(
             &table,
-            &[vec![table.index(&layer.x.name)?], panels.clone(), present(&layer.series)].concat(),
+            &[vec![running_axis(&table, layer)?], panels.clone(), present(&layer.series)].concat(),
         )
         .split_off(1);
         for (cells, rows) in group_rows(&table, &keys) {

@@ -11,7 +11,7 @@ use super::curves::identity;
 use super::layout::{Frame, KEY_WIDTH, Layout, MOST_PANELS, Needs, block, panel_grid, thickness, widest};
 use super::look::Look;
 use crate::human::{self, Medium, is_signed};
-use crate::results::{Results, group_rows, separating_axes};
+use crate::results::{Results, group_rows, is_doubtful, separating_axes};
 
 const MOST_CELLS: usize = 100_000;
 const CELL_FONT: f64 = 13.0;
@@ -177,7 +177,7 @@ pub(super) fn draw(results: &Results, figure: &Figure, spec: &Heatmap) -> Result
     let texts: Vec<String> = table.cells(color).map(|cell| coloring.text(&cell, &spec.color)).collect();
     let has_room = height / y.count as f64 >= CELL_FONT + 2.0
         && texts.iter().all(|text| text_width(text, CELL_FONT) + 3.0 <= width / x.count as f64);
-    let (canvas, reliable) = (&mut layout.canvas, table.find("reliable"));
+    let canvas = &mut layout.canvas;
     for ((_, rows), frame) in panels.iter().zip(&layout.frames) {
         for &row in rows {
             let at = |dx: f64, dy: f64| {
@@ -190,7 +190,7 @@ pub(super) fn draw(results: &Results, figure: &Figure, spec: &Heatmap) -> Result
             if has_room {
                 canvas.styled_text(at(0.5, 0.5), &texts[row], Anchor::Middle, CELL_FONT, ink.contrast());
             }
-            if reliable.is_some_and(|flag| table.cell(row, flag) == Value::Bool(false)) {
+            if is_doubtful(&table, row, &spec.color) {
                 canvas.stroke(&[at(0.0, 0.0), at(1.0, 1.0)], ink.contrast(), 0.8);
             }
         }

@@ -6,13 +6,17 @@ use effcap_engine::manifest::figures::{Figure, Lines, Style};
 use super::Blank;
 use super::axis::{Axis, Fit};
 use super::canvas::{Canvas, Ink, Point};
-use super::curves::{self, Curve, Identity, Sample, Series, is_within};
+use super::curves::{self, Identity, Sample, Series, is_within};
 use super::layout::{Frame, KEY_WIDTH, Layout, MOST_PANELS, Needs};
 use super::look::{BAND_OPACITY, Look};
 use crate::results::Results;
 
 const MOST_SERIES: usize = 60;
 const GRID: Ink = Ink(225, 225, 225);
+
+fn is_inside(position: f64) -> bool {
+    (-1e-9..=1.0 + 1e-9).contains(&position)
+}
 
 /// The part of a segment that lies within the unit square (Liang and Barsky).
 fn clip(from: Point, to: Point) -> Option<(Point, Point)> {
@@ -55,8 +59,7 @@ impl Panel<'_> {
     }
 
     fn band(&self, canvas: &mut Canvas, samples: &[Sample], look: Look) {
-        let is_shown =
-            |sample: &Sample| sample.band.is_some() && (-1e-9..=1.0 + 1e-9).contains(&self.x.position(sample.x));
+        let is_shown = |sample: &Sample| sample.band.is_some() && is_inside(self.x.position(sample.x));
         for run in samples.split(|sample| !is_shown(sample)).filter(|run| run.len() > 1) {
             let corner = |sample: &Sample, end: f64| {
                 self.frame.at((self.x.position(sample.x), self.y.position(end).clamp(0.0, 1.0)))
@@ -94,7 +97,6 @@ impl Panel<'_> {
     }
 
     fn point(&self, canvas: &mut Canvas, sample: &Sample, look: Look) {
-        let is_inside = |position: f64| (-1e-9..=1.0 + 1e-9).contains(&position);
         let Some((x, y)) = self.position(sample).filter(|&(x, y)| is_inside(x) && is_inside(y)) else { return };
         let along_x = sample.x_bar.map(|(low, high)| ([low, high].map(|end| (self.x.position(end), y)), (0.0, 3.5)));
         let along_y = sample.y_bar.map(|(low, high)| ([low, high].map(|end| (x, self.y.position(end))), (3.5, 0.0)));
@@ -165,11 +167,14 @@ pub(super) fn draw(results: &Results, figure: &Figure, spec: &Lines) -> Result<R
     let Some((x, y)) = x.zip(y) else { return Ok(Err(Blank("selects no values that it can show".to_owned()))) };
 
     let named: Vec<&Series> = series.iter().filter(|series| !series.label().is_empty()).collect();
-    let is_hollow = |curve: &Curve| {
-        has_markers(series[curve.series].layer.style)
-            && curve.samples.iter().any(|it| !it.is_reliable && it.y.is_some_and(|value| y.position(value) >= 0.0))
+    let is_visible = |sample: &Sample| {
+        [Some(x.position(sample.x)), sample.y.map(|it| y.position(it))].into_iter().all(|at| at.is_some_and(is_inside))
     };
-    let hollow = curves.iter().any(is_hollow).then(|| "hollow: not reliable".to_owned());
+    if !samples().any(is_visible) {
+        return Ok(Err(Blank("has no values within its ranges".to_owned())));
+    }
+    let hollow =
+        samples().any(|sample| !sample.is_reliable && is_visible(sample)).then(|| "hollow: not reliable".to_owned());
     let mut layout = Layout::new(Needs {
         title: figure.title.as_ref(),
         captions: &panels.iter().map(|panel| panel.join(", ")).collect::<Vec<_>>(),
@@ -189,8 +194,9 @@ pub(super) fn draw(results: &Results, figure: &Figure, spec: &Lines) -> Result<R
         panel.grid(canvas);
         shown().for_each(|(curve, series)| panel.band(canvas, &curve.samples, series.look));
         shown().for_each(|(curve, series)| panel.line(canvas, &curve.samples, series));
-        for (curve, series) in shown().filter(|(_, series)| has_markers(series.layer.style)) {
-            curve.samples.iter().for_each(|sample| panel.point(canvas, sample, series.look));
+        for (curve, series) in shown() {
+            let marked = curve.samples.iter().filter(|sample| has_markers(series.layer.style) || !sample.is_reliable);
+            marked.for_each(|sample| panel.point(canvas, sample, series.look));
         }
     }
     for (index, &key) in layout.keys.iter().enumerate() {

@@ -18,6 +18,8 @@ const PROBE_PERIODS: u32 = 4096;
 pub(super) struct Probe {
     pub collisions: f64,
     pub successes: f64,
+    /// One station's collision-free bursts a second.
+    pub burst_frequency: f64,
     /// The mean time of a count of a station.
     pub count_seconds: f64,
     /// The busy periods after which the network has forgotten its state.
@@ -29,6 +31,7 @@ impl Probe {
         let rules = &simulator.rules;
         let mut lanes =
             simulator.start(rules, Purpose::Probe, &std::array::from_fn::<u64, LANES, _>(|lane| lane as u64));
+        lanes.warm_up(rules, 0);
         let sum = |lanes: &[u32; LANES]| lanes.iter().map(|&count| f64::from(count)).sum::<f64>();
         let mut slots = 0.0;
         for _ in 0..PROBE_PERIODS {
@@ -39,13 +42,15 @@ impl Probe {
         let [attempts, wifi_attempts, wifi_successes] = totals.map(|lanes| lanes.iter().sum::<u64>() as f64);
         let successes: f64 = lanes.nodes[..rules.laa.count].iter().map(|node| sum(&node.successes)).sum();
         let own_attempts = attempts / rules.laa.count as f64;
-        let waiting = lanes.clock.iter().map(|&nanos| nanos as f64).sum::<f64>() - own_attempts * own_period(rules);
+        let nanos: f64 = lanes.clock.iter().map(|&nanos| nanos as f64).sum();
+        let waiting = nanos - own_attempts * own_period(rules);
         let count_nanos = (waiting / (slots - own_attempts).max(1.0)).max(rules.slot.into());
         let own_ladder = if attempts > successes { rules.laa.ladder() } else { rules.laa.visited_ladder(0.0) };
         let ladder = own_ladder.max(rules.wifi.visited_ladder(1.0 - wifi_successes / wifi_attempts.max(1.0)));
         Self {
             collisions: attempts - successes,
             successes,
+            burst_frequency: successes / rules.laa.count as f64 * NANOS_A_SECOND / nanos,
             count_seconds: count_nanos / NANOS_A_SECOND,
             memory: ladder * f64::from(PROBE_PERIODS) * LANES as f64 / slots.max(1.0),
         }

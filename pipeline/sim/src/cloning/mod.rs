@@ -22,6 +22,8 @@ use crate::simulator::{Purpose, Simulator};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct CloningPlan {
     theta: f64,
+    /// As a short plain run measured it.
+    throughput: f64,
     tilt: Tilt,
     copies: usize,
     /// Busy periods between two selections.
@@ -79,9 +81,8 @@ impl CloningPlan {
         let error = (variance / count + 0.5 * variance * variance / (count - 1.0)) / (seconds * seconds);
         let x = Estimate::with_variance(self.tilt.x - shift, error, runs.len());
         let corrections_are_small = is_small && shift.abs() <= 0.1 * x.value;
-        Ok(Capacity {
-            bits_per_second: x.map(|x| (x / self.theta).max(0.0)),
-            reliable: self.is_sound && corrections_are_small && x.relative_error() <= WIDEST_RELIABLE,
-        })
+        let reliable = self.is_sound && corrections_are_small && x.relative_error() <= WIDEST_RELIABLE;
+        let most = if reliable { f64::MAX } else { self.throughput };
+        Ok(Capacity { bits_per_second: x.map(|x| x / self.theta).clamped(0.0, most), reliable })
     }
 }

@@ -29,6 +29,7 @@ const FEWEST_SURVIVORS: f64 = 40.0;
 const FEWEST_COLLISIONS: f64 = 20.0;
 /// The pilot measures its variance on so many stretches of half the network's memory.
 const SEGMENTS: usize = 24;
+const MOST_CORRECTIONS: u32 = 10;
 
 /// What a pilot population measured.
 struct Survey {
@@ -70,7 +71,8 @@ impl Simulator {
             return Err(invalid("precision", "must lie between the limits 0.0001 and 0.1"));
         }
         // Corruption does not affect contention, so it is averaged out of a burst's weight exactly.
-        let (y, errors) = (theta.per_bit() * self.burst_bits(rate)?, error_rate.probability());
+        let (bits, errors) = (self.burst_bits(rate)?, error_rate.probability());
+        let y = theta.per_bit() * bits;
         let y = match errors {
             0.0 => y,
             _ if y < 1.0 => -log1p((1.0 - errors) * expm1(-y)),
@@ -89,14 +91,14 @@ impl Simulator {
                 .next_multiple_of(LANES)
         };
         let mut copies = 2 * FEWEST_COPIES;
-        let mut survey = self.survey(&probe, Tilt::first(&self.rules, &probe, y), copies, memory);
+        let mut survey = self.survey(&probe, y, copies, memory);
         while survey.redundancy().max(survey.unevenness) > copies as f64 / 16.0 && probe.successes > 0.0 {
             let more = within_budget(4.0 * copies as f64, survey.step);
             if more < 2 * copies {
                 break;
             }
             copies = more;
-            survey = self.survey(&probe, survey.tilt, copies, memory);
+            survey = self.survey(&probe, y, copies, memory);
         }
 
         let relative_error = precision / STANDARD_ERRORS;
@@ -107,6 +109,7 @@ impl Simulator {
         let saw_collisions = self.rules.nodes() == 1 || probe.collisions >= FEWEST_COLLISIONS || y < 1.0;
         Ok(CloningPlan {
             theta: theta.per_bit(),
+            throughput: bits * (1.0 - errors) * probe.burst_frequency,
             copies,
             step: survey.step,
             burn_in: selections(memory, survey.step),
@@ -116,7 +119,8 @@ impl Simulator {
         })
     }
 
-    fn survey(&self, probe: &Probe, mut tilt: Tilt, copies: usize, memory: f64) -> Survey {
+    fn survey(&self, probe: &Probe, y: f64, copies: usize, memory: f64) -> Survey {
+        let mut tilt = Tilt::first(&self.rules, probe, y);
         let mut population = Population::new(&self.rules, self.key(Purpose::Pilot, copies as u64), copies);
         let corrected = |tilt: &Tilt, stretch: Stretch| {
             let x = (tilt.x - stretch.log_growth / stretch.seconds).max(0.5 * tilt.x).min(2.0 * tilt.x);
@@ -131,8 +135,12 @@ impl Simulator {
         }
         let segment = selections(memory / 2.0, step);
         population.evolve(&tilt, step, segment);
-        for _ in 0..3 {
+        for round in 1..=MOST_CORRECTIONS {
+            let trial = tilt.x;
             tilt = corrected(&tilt, population.evolve(&tilt, step, segment));
+            if round >= 3 && (tilt.x / trial - 1.0).abs() < 0.2 {
+                break;
+            }
         }
         let stretches: Vec<Stretch> = (0..SEGMENTS).map(|_| population.evolve(&tilt, step, segment)).collect();
         let growths: Vec<f64> = stretches.iter().map(|stretch| stretch.log_growth).collect();

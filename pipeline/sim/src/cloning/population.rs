@@ -4,7 +4,7 @@ use effcap_model::StreamKey;
 use libm::{expm1, log1p};
 
 use super::guide::Tilt;
-use crate::lanes::{LANES, Lanes, NEVER};
+use crate::lanes::{LANES, Lanes, NEVER, NodeLanes};
 use crate::rules::{NANOS_A_SECOND, Rules};
 use crate::simulator::Uniforms;
 
@@ -26,6 +26,8 @@ pub(super) struct Population<'a> {
     selection: Uniforms,
     /// Each copy's log-weight, then its weight less 1.
     weights: Vec<f64>,
+    /// For each batch and node, the lanes in which it drew in a step of one busy period.
+    fresh: Vec<u16>,
     pruned: Vec<usize>,
     cloned: Vec<usize>,
 }
@@ -44,6 +46,7 @@ impl<'a> Population<'a> {
             batches: (0..copies).step_by(LANES).map(batch).collect(),
             selection: Uniforms::new(key),
             weights: vec![0.0; copies],
+            fresh: vec![0; copies / LANES * rules.nodes()],
             pruned: Vec::new(),
             cloned: Vec::new(),
         }
@@ -79,11 +82,20 @@ impl<'a> Population<'a> {
 
     fn advance(&mut self, tilt: &Tilt, step: u32) {
         let per_nano = tilt.x / NANOS_A_SECOND;
-        for (lanes, weights) in self.batches.iter_mut().zip(self.weights.as_chunks_mut::<LANES>().0) {
+        let mut marks = Vec::new();
+        let batches = self.batches.iter_mut().zip(self.fresh.chunks_mut(self.rules.nodes()));
+        for ((lanes, fresh), weights) in batches.zip(self.weights.as_chunks_mut::<LANES>().0) {
             let began = lanes.clock;
             let promised: [f64; LANES] = std::array::from_fn(|lane| forecast(tilt, lanes, lane));
             lanes.nodes[0].successes = [0; LANES];
+            marks.clear();
+            marks.extend(lanes.nodes.iter().filter(|_| step == 1).map(NodeLanes::draw_marks));
             lanes.run(self.rules, step, &[NEVER; LANES]);
+            fresh.fill(0);
+            for ((fresh, before), node) in fresh.iter_mut().zip(&marks).zip(&lanes.nodes).skip(1) {
+                let after = node.draw_marks();
+                *fresh = (0..LANES).fold(0, |mask, lane| mask | u16::from(before[lane] != after[lane]) << lane);
+            }
             for (lane, weight) in weights.iter_mut().enumerate() {
                 let elapsed = lanes.clock[lane].wrapping_sub(began[lane]) as f64;
                 let earned = per_nano * elapsed - tilt.y * f64::from(lanes.nodes[0].successes[lane]);
@@ -112,7 +124,13 @@ impl<'a> Population<'a> {
             self.batches[to].clock[to_lane] = self.batches[from].clock[from_lane];
             for node in 0..self.rules.nodes() {
                 let source = &self.batches[from].nodes[node];
-                let state = (source.counter[from_lane], source.attempt[from_lane]);
+                let mut state = (source.counter[from_lane], source.attempt[from_lane]);
+                // No weight has depended on a rival's newest counter yet, so a clone may draw its
+                // own. Where survival hangs on that draw, clones then do not all share one fate.
+                if self.fresh[from * self.rules.nodes() + node] >> from_lane & 1 == 1 {
+                    state.0 =
+                        (self.selection.draw() * f64::from(self.rules.kind(node).windows[state.1 as usize])) as u32;
+                }
                 let target = &mut self.batches[to].nodes[node];
                 (target.counter[to_lane], target.attempt[to_lane]) = state;
             }

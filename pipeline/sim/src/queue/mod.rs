@@ -92,6 +92,7 @@ impl Simulator {
         let mut bursts = [0u64; LANES];
 
         let mut lanes = self.start(&self.rules, Purpose::Counters, batch);
+        lanes.warm_up(&self.rules, duration);
         while lanes.clock[..batch.len()].iter().any(|&clock| clock < end) {
             lanes.run(&self.rules, 1, &[NEVER; LANES]);
             for (station, node) in lanes.nodes[..stations].iter_mut().enumerate() {

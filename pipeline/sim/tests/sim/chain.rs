@@ -139,7 +139,10 @@ fn cloning_meets_the_chain_under_both_protocols_with_errors_and_unequal_times() 
     (outranked.laa.defer, outranked.wifi.window, outranked.wifi_countdown) = (Seconds(64e-6), 5, Countdown::BeforeSlot);
     let mut pair = network(1, 1, Backoff::Fcw);
     (pair.laa.attempts, pair.wifi.window, pair.wifi.attempts) = (1, 16, 4);
+    let mut head_start = pair;
+    (head_start.laa.window, head_start.laa.attempts) = (4, 6);
     let cases = [
+        (head_start, Protocol::Standard),
         (unequal, Protocol::Slotted),
         (unequal, Protocol::Standard),
         (outranked, Protocol::Standard),

@@ -16,7 +16,7 @@ fn a_replication_does_not_depend_on_its_company() {
 fn a_seed_gives_these_exact_numbers() {
     let simulator = slotted(&Network::default(), 1);
     assert_eq!(simulator.summarize(&measure(&simulator, 10.0, 0.0), RATE).unwrap().attempts, 187_438);
-    assert_eq!(clone(&simulator, 1e-5, 0.0, 0.05).bits_per_second.value, 1_770_202.763_513_578_8);
+    assert_eq!(clone(&simulator, 1e-5, 0.0, 0.05).bits_per_second.value, 1_737_197.867_519_305_8);
 }
 
 #[test]
@@ -52,4 +52,16 @@ fn what_is_not_modelled_is_refused() {
     };
     assert_eq!(refused(|network| network.wifi.hidden = 1), "hidden_wifi");
     assert_eq!(refused(|network| network.slot = Seconds(9.0005e-6)), "slot");
+}
+
+#[test]
+fn runs_too_short_to_forget_their_start_are_not_reliable() {
+    let mut crowd = network(50, 50, Backoff::Vcw);
+    let is_reliable = |network: &Network| {
+        let simulator = slotted(network, 1);
+        simulator.summarize(&measure(&simulator, 20.0, 0.0), RATE).unwrap().reliable
+    };
+    assert!(is_reliable(&crowd));
+    (crowd.laa.attempts, crowd.wifi.attempts) = (16, 16);
+    assert!(!is_reliable(&crowd));
 }

@@ -3,7 +3,9 @@
 use std::cmp::Ordering;
 
 use super::frame::matches;
-use super::{Operation, against, as_float, indices, listing, measures, parameters, relative_column};
+use super::{
+    Operation, against, as_float, flag_columns, indices, joint_flag, listing, measures, parameters, relative_column,
+};
 use crate::dataset::{Table, TableBuilder};
 use crate::error::Result;
 use crate::input::node::Node;
@@ -16,6 +18,7 @@ struct Gain {
     baseline: Filter,
     only: Filter,
     parameters: Vec<Column>,
+    flags: Vec<Column>,
     measures: Vec<Column>,
 }
 
@@ -27,7 +30,13 @@ pub(super) fn parse(table: &Node, inputs: &[&[Column]]) -> Result<Box<dyn Operat
             .error("expected one of the stage's axes with its baseline value, as in { scheme = \"equal\" }"));
     }
     let only = Filter::parse(table, "only", inputs[0])?;
-    Ok(Box::new(Gain { baseline, only, parameters: parameters(inputs[0]), measures: measures(table, inputs[0])? }))
+    Ok(Box::new(Gain {
+        baseline,
+        only,
+        parameters: parameters(inputs[0]),
+        flags: flag_columns(inputs),
+        measures: measures(table, inputs[0])?,
+    }))
 }
 
 impl Operation for Gain {
@@ -36,7 +45,13 @@ impl Operation for Gain {
             Column { name: "baseline".to_owned(), label: "Baseline".to_owned(), ..self.baseline.0[0].column.clone() };
         let three =
             |it: &Column| [as_float(it), it.derived("baseline", "Baseline"), relative_column(it, "gain", "Gain in")];
-        self.parameters.iter().cloned().chain([baseline]).chain(self.measures.iter().flat_map(three)).collect()
+        self.parameters
+            .iter()
+            .cloned()
+            .chain([baseline])
+            .chain(self.flags.clone())
+            .chain(self.measures.iter().flat_map(three))
+            .collect()
     }
 
     fn definition(&self) -> String {
@@ -57,7 +72,15 @@ impl Operation for Gain {
                 let results = measures
                     .iter()
                     .flat_map(|&column| against(&table.cell(row, column), &baselines.cell(other, column)));
-                out.push(parameters.iter().map(|&column| table.cell(row, column)).chain([baseline]).chain(results));
+                let flags = self.flags.iter().map(|flag| joint_flag(flag, [(table, row), (&baselines, other)]));
+                out.push(
+                    parameters
+                        .iter()
+                        .map(|&column| table.cell(row, column))
+                        .chain([baseline])
+                        .chain(flags)
+                        .chain(results),
+                );
             }
         }
         Ok(())

@@ -21,6 +21,10 @@ trait Operation: Debug + Send + Sync {
     /// Its lines in a canonical manifest.
     fn definition(&self) -> String;
     fn compute(&self, inputs: &[Table], out: &mut TableBuilder) -> Result<()>;
+    /// What the user should know about these inputs.
+    fn remarks(&self, _inputs: &[Table]) -> Result<Vec<String>> {
+        Ok(Vec::new())
+    }
 }
 
 /// Reads an operation's keys, given the columns of its inputs.
@@ -55,12 +59,13 @@ pub(crate) fn parse(kind: &str, table: &Node, inputs: &[&[Column]]) -> Result<(D
 }
 
 impl Derived {
-    pub(crate) fn compute(&self, inputs: &[Table], columns: &Arc<[Column]>) -> Result<Table> {
+    pub(crate) fn compute(&self, inputs: &[Table], columns: &Arc<[Column]>, note: &dyn Fn(&str)) -> Result<Table> {
         let mut inputs = inputs.to_vec();
         let first = inputs.first_mut().ok_or_else(|| Error::Failed("a derived stage has no input".to_owned()))?;
         *first = self.filter.apply(first)?;
         let mut out = TableBuilder::new(columns.clone());
         self.operation.compute(&inputs, &mut out)?;
+        self.operation.remarks(&inputs)?.iter().for_each(|remark| note(remark));
         Ok(out.finish())
     }
 }
@@ -112,6 +117,18 @@ fn relative_column(column: &Column, suffix: &str, prefix: &str) -> Column {
 fn against(value: &Value, other: &Value) -> [Value; 3] {
     let (value, other) = (number(value), number(other));
     [value.into(), other.into(), value.zip(other).map(|(value, other)| (value - other) / other).into()]
+}
+
+/// The flags by which a simulation doubts itself, of those that any of these stages has.
+fn flag_columns(inputs: &[&[Column]]) -> Vec<Column> {
+    let is_present = |name: &&str| inputs.iter().any(|columns| columns.iter().any(|column| column.name == *name));
+    ["reliable", "delay_reliable"].into_iter().filter(is_present).map(crate::vocabulary::result).collect()
+}
+
+/// A flag of a pair of rows: false if it is for either.
+fn joint_flag(flag: &Column, rows: [(&Table, usize); 2]) -> Value {
+    let flags = rows.into_iter().filter_map(|(table, row)| number(&table.cell(row, table.find(&flag.name)?)));
+    flags.reduce(f64::min).map(|least| least > 0.0).into()
 }
 
 fn as_float(column: &Column) -> Column {

@@ -8,7 +8,7 @@ use crate::dataset::{Table, TableBuilder};
 use crate::error::Result;
 use crate::input::node::Node;
 use crate::manifest::column_list;
-use crate::value::{Column, Role, Value};
+use crate::value::{Column, Role, Type, Unit, Value};
 use crate::vocabulary::result;
 
 const QUANTILES: [(&str, &str, f64); 5] = [
@@ -40,7 +40,10 @@ impl Operation for Summary {
         let statistics = |column: &Column| {
             let mean = column.derived("mean", "Mean");
             let [low, high] = mean.interval();
-            [mean, low, high].into_iter().chain(QUANTILES.map(|(suffix, prefix, _)| column.derived(suffix, prefix)))
+            let count = Column { holds: Type::Int, unit: Unit::None, ..column.derived("count", "Rows with") };
+            [count, mean, low, high]
+                .into_iter()
+                .chain(QUANTILES.map(|(suffix, prefix, _)| column.derived(suffix, prefix)))
         };
         let keys = self.by.iter().map(|column| column.with_role(Role::Axis)).chain(self.settings.clone());
         keys.chain([result("count")]).chain(self.measures.iter().flat_map(statistics)).collect()
@@ -70,6 +73,7 @@ impl Operation for Summary {
             cells.push((rows.len() as u64).into());
             for &column in &measures {
                 let numbers: Vec<f64> = rows.iter().filter_map(|&row| number(&table.cell(row, column))).collect();
+                cells.push((numbers.len() as u64).into());
                 let mean = Estimate::of_mean(&numbers);
                 let interval = mean.and_then(|mean| mean.interval);
                 cells.extend(
