@@ -22,7 +22,8 @@ pub(super) fn solve(
         Objective::Efficiency => dinkelbach(problem, consumption, split)?,
     };
     let residual = residual(problem, &plan)?;
-    Ok((plan, Optimality { gap: gap.max(0.0), residual }))
+    // Rounding can put the bound just below the value; any more than that should show.
+    Ok((plan, Optimality { gap: if gap.is_nan() { 0.0 } else { gap.abs() }, residual }))
 }
 
 /// Maximises Σ C_k − floor·Σ P_k within the budget: the paper's parametric problem P4.
@@ -73,10 +74,11 @@ fn residual(problem: &Problem, plan: &Plan) -> Result<f64, Error> {
 
 #[cfg(test)]
 mod tests {
+    use crate::allocation::problem::{Link, Plan, Problem};
     use crate::allocation::{Allocator, Cell, Objective, Scheme, Split, User};
     use crate::service::tests::EVALUATIONS;
     use crate::units::Decibels;
-    use crate::{Contention, ErrorRate, Network, QosExponent};
+    use crate::{Contention, ErrorRate, Network, QosExponent, Service};
 
     #[test]
     fn twenty_users_take_a_pinned_number_of_evaluations() {
@@ -96,5 +98,32 @@ mod tests {
             EVALUATIONS.get()
         });
         assert_eq!(evaluations, [772, 3064, 5247, 6593]);
+    }
+
+    #[test]
+    fn few_subchannels_take_a_pinned_amount_of_branching() {
+        let allocator = Allocator::new(&Contention::solve(&Network::default()).unwrap(), Cell::default()).unwrap();
+        EVALUATIONS.set(0);
+        for cell in 0..40 {
+            let theta = |k: u32| QosExponent::new([1e-6, 1e-5, 1e-4][(k + cell) as usize % 3]).unwrap();
+            let user = |k| {
+                User::new(Decibels(112.0 + f64::from((7 * k * (cell + 1)) % 23)), theta(k), ErrorRate::ZERO).unwrap()
+            };
+            let users: Vec<User> = (0..8).map(user).collect();
+            allocator.allocate(&users, Scheme::Proposed(Objective::Capacity, Split::Subchannels(5))).unwrap();
+        }
+        assert_eq!(EVALUATIONS.get(), 20_664);
+    }
+
+    #[test]
+    fn the_residual_sees_a_plan_that_is_not_optimal() {
+        let service = Service::new(&Contention::solve(&Network::default()).unwrap(), ErrorRate::ZERO).unwrap();
+        let link = Link { service: &service, theta: 0.0, gain: 1.0 };
+        let problem = Problem { links: vec![link; 2], bandwidth: 2.0, power: 4.0 };
+        let residual = |powers: [f64; 2]| {
+            super::residual(&problem, &Plan { powers: powers.into(), bandwidths: vec![1.0; 2] }).unwrap()
+        };
+        assert_eq!(residual([2.0, 2.0]), 0.0);
+        assert!(residual([1.0, 3.0]) > 0.2 && residual([0.0, 4.0]) > 0.5);
     }
 }

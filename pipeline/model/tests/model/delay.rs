@@ -22,6 +22,7 @@ proptest! {
             if is_resolved {
                 let late = service.late_share(RATE, answer.capacity, Seconds(bound), model).unwrap().unwrap();
                 assert_close(late.share, violation, 1e-5);
+assert_close(late.theta, answer.theta.unwrap(), 1e-5);
             }
             answer
         });
