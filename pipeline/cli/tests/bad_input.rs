@@ -143,3 +143,14 @@ fn a_bad_users_file_shows_its_line_and_value() {
         assert_says(&folder.exits(2, "allocate users_file=u.csv"), phrases);
     }
 }
+
+#[test]
+fn a_manifest_cannot_be_named_so_that_its_results_land_elsewhere() {
+    let folder = Folder::with(STUDY);
+    for (name, cause) in [("...toml", "cannot name"), ("README.toml", "cannot name"), ("other/Study.toml", "same name")]
+    {
+        folder.write(name, "format = 1\nstages.it.kind = \"analysis\"\n");
+        assert_says(&folder.exits(2, &format!("run {name}")), &[cause]);
+    }
+    assert!(folder.results().is_empty());
+}

@@ -68,7 +68,7 @@ fn stale_missing_and_leftover_pages_are_noticed_and_a_run_mends_them() {
     let phrases = ["study.md is stale", "README.md is missing", "study.old.svg is stale"];
     assert_says(&folder.exits(1, "check"), &phrases);
     assert_says(&folder.ok("status"), &phrases);
-    folder.ok("run");
+    assert_says(&folder.ok("run"), &["updated 3 files"]);
     assert_eq!(folder.results(), before);
 }
 

@@ -181,3 +181,44 @@ impl Diff {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dataset::TableBuilder;
+    use crate::vocabulary::{Param, result};
+
+    fn table(results: &[&str], rows: &[(i64, Value)]) -> Table {
+        let columns = [Param::LaaNodes.column(Role::Axis)].into_iter().chain(results.iter().map(|name| result(name)));
+        let mut table = TableBuilder::new(columns.collect());
+        rows.iter().for_each(|(key, cell)| table.push([Value::Int(*key), cell.clone()]));
+        table.finish()
+    }
+
+    #[test]
+    fn any_one_difference_is_drift_in_either_direction() {
+        let one = Value::Float(1.0);
+        let base = table(&["throughput"], &[(1, one.clone())]);
+        let others = [
+            table(&["throughput"], &[(2, one.clone())]),
+            table(&["throughput"], &[(1, one.clone()), (2, one.clone())]),
+            table(&["throughput", "laa_share"], &[(1, one.clone())]),
+            table(&["laa_share"], &[(1, one.clone())]),
+            table(&["throughput"], &[(1, Value::Null)]),
+            table(&["throughput"], &[(1, Value::Float(f64::NAN))]),
+            table(&["throughput"], &[(1, Value::Float(f64::INFINITY))]),
+        ];
+        let verdict = |old, new| Diff::new(old, new, &Tolerances::default()).verdict();
+        assert_eq!(verdict(&base, &base), Verdict::Identical);
+        for other in &others {
+            assert_eq!([verdict(&base, other), verdict(other, &base)], [Verdict::Drifted; 2], "{other:?}");
+        }
+    }
+
+    #[test]
+    fn rounding_in_an_optimality_gap_is_no_drift() {
+        let gap = |value: f64| table(&["optimality_gap"], &[(1, value.into())]);
+        let verdict = |value| Diff::new(&gap(0.0), &gap(value), &Tolerances::default()).verdict();
+        assert_eq!([verdict(2e-16), verdict(1e-9)], [Verdict::WithinTolerance, Verdict::Drifted]);
+    }
+}

@@ -154,5 +154,6 @@ mod tests {
         }
         assert_eq!(pooled.share_above(5.3, None), 0.0);
         assert!((pooled.mean_excess(3.999, None) - 0.65).abs() < 1e-12);
+        assert!(pooled.mean_excess(9.0, None).is_nan(), "nothing lies beyond");
     }
 }

@@ -2,7 +2,7 @@ use effcap_model::units::Seconds;
 use effcap_model::{Backoff, Error, Network};
 use effcap_sim::{Protocol, Simulator};
 
-use crate::support::{RATE, clone, errors, measure, network, numbers, slotted};
+use crate::support::{RATE, assert_close, clone, errors, measure, network, numbers, slotted};
 
 #[test]
 fn a_replication_does_not_depend_on_its_company() {
@@ -64,4 +64,18 @@ fn runs_too_short_to_forget_their_start_are_not_reliable() {
     assert!(is_reliable(&crowd));
     (crowd.laa.attempts, crowd.wifi.attempts) = (16, 16);
     assert!(!is_reliable(&crowd));
+}
+
+#[test]
+fn cloning_that_never_saw_a_collision_is_not_reliable_and_stays_near_the_throughput() {
+    let mut favoured = network(1, 1, Backoff::Fcw);
+    (favoured.laa.window, favoured.wifi.defer) = (4, Seconds(1e-3));
+    let cloned = clone(&Simulator::new(&favoured, Protocol::Standard, 1).unwrap(), 1e-4, 0.0, 0.01);
+    assert!(!cloned.reliable);
+    assert_close(cloned.bits_per_second.value, 50e6 / 1.049, 1e-3);
+}
+
+#[test]
+fn a_coarse_precision_does_not_cut_the_work_that_a_crowd_needs() {
+    assert!(clone(&slotted(&network(20, 20, Backoff::Vcw), 1), 1e-5, 0.0, 0.05).reliable);
 }
