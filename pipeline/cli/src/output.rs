@@ -151,7 +151,7 @@ pub struct Heading<'a> {
 
 /// Writes the rows that `produce` hands its sink, in any format but Parquet.
 pub fn write_rows(
-    out: impl Write,
+    mut out: impl Write,
     format: Format,
     heading: &Heading,
     produce: impl FnOnce(&mut dyn Sink) -> Result<()>,
@@ -168,6 +168,6 @@ pub fn write_rows(
             return produce(&mut Chosen(&positions, &mut pages)).and_then(|()| pages.print());
         }
     };
-    let mut exporter = Exporter::new(out, format, &columns, heading.provenance)?;
+    let mut exporter = Exporter::new(&mut out, format, &columns, heading.provenance)?;
     produce(&mut Chosen(&positions, &mut exporter)).and_then(|()| exporter.finish())
 }

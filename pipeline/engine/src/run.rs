@@ -40,7 +40,7 @@ pub fn write_stage(
     index: usize,
     inputs: &[&Built],
     work: &Work,
-    out: impl Write + Send,
+    out: &mut (dyn Write + Send),
 ) -> Result<()> {
     let stage = &manifest.stages[index];
     let tables = inputs.iter().map(|input| input.dataset.load()).collect::<Result<Vec<Table>>>()?;
@@ -90,7 +90,8 @@ impl<'a> Builder<'a> {
             progress.begin(&label);
             let work = Work::new(keep_pieces.then_some(&self.cache.pieces), Mode::Compute, progress);
             let inputs: Vec<&Built> = stage.inputs.iter().filter_map(|input| self.get(input.1)).collect();
-            let stored = self.cache.insert(recipe, |file| write_stage(self.manifest, index, &inputs, &work, file));
+            let stored =
+                self.cache.insert(recipe, |mut file| write_stage(self.manifest, index, &inputs, &work, &mut file));
             describe(
                 &stage.name,
                 recipe,

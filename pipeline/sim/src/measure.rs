@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::blocks::{Blocks, Histogram, shortest_block};
 use crate::estimate::Estimate;
-use crate::lanes::{LANES, Lanes, MAX_PERIODS, NEVER};
+use crate::lanes::{Agenda, LANES, Lanes, MAX_PERIODS, NEVER};
 use crate::rules::{Kind, NANOS_A_SECOND, Rules};
 use crate::simulator::{Purpose, Simulator, Uniforms, duration_nanos};
 
@@ -72,8 +72,12 @@ fn run_blocks(
     let mut marks: [u64; LANES] = std::array::from_fn(|lane| if lane < used { block.min(duration) } else { NEVER });
     let mut counts = vec![Counts::default(); used];
     let mut running = used;
+    let mut agenda = Agenda::new(rules, lanes);
     while running > 0 {
-        let mut due = lanes.run(rules, MAX_PERIODS, &marks);
+        let mut due = match &mut agenda {
+            Some(agenda) => agenda.run(lanes, &marks),
+            None => lanes.run(rules, MAX_PERIODS, &marks),
+        };
         while due != 0 {
             let lane = due.trailing_zeros() as usize;
             due &= due - 1;
@@ -121,14 +125,17 @@ impl Simulator {
         let record = |&number: &u64| (Blocks::new(rules), Uniforms::new(self.key(Purpose::Errors, number)), 0, 0);
         let mut records: Vec<(Blocks, Uniforms, u64, u64)> = batch.iter().map(record).collect();
         let on_block = |lanes: &mut Lanes, lane: usize, is_whole: bool| {
-            let (blocks, errors, successes, delivered) = &mut records[lane];
+            let (blocks, errors, all_successes, all_delivered) = &mut records[lane];
+            let (mut successes, mut delivered) = (0, 0);
             for (station, node) in lanes.nodes[..rules.laa.count].iter_mut().enumerate() {
                 let clear = std::mem::take(&mut node.successes[lane]);
                 let intact = errors.survivors(clear, error_rate);
                 blocks.deliver(station, intact);
-                *successes += u64::from(clear);
-                *delivered += u64::from(intact);
+                successes += u64::from(clear);
+                delivered += u64::from(intact);
             }
+            *all_successes += successes;
+            *all_delivered += delivered;
             if is_whole {
                 blocks.close();
             }

@@ -28,9 +28,9 @@ pub struct BusyPeriod {
     pub senders: Vec<Node>,
 }
 
-/// Every node has a generator of its own.
-pub(crate) fn node_generator(network: StreamKey, node: usize) -> Xoshiro128PlusPlus {
-    Xoshiro128PlusPlus::seed_from_u64(network.child(node as u64).seed())
+/// A network has one generator, and the nodes of a collision draw from it in their order.
+pub(crate) fn counter_generator(network: StreamKey) -> Xoshiro128PlusPlus {
+    Xoshiro128PlusPlus::seed_from_u64(network.seed())
 }
 
 /// A counter in `0..window`.
@@ -47,10 +47,10 @@ pub(crate) struct Channel<'a, D> {
     idle_since: u64,
 }
 
-/// The network whose nodes draw from the streams below `key`.
+/// The network whose nodes draw from the stream of `key`.
 pub(crate) fn random(rules: &Rules, key: StreamKey) -> Channel<'_, impl FnMut(usize, u32) -> u32 + use<>> {
-    let mut generators: Vec<_> = (0..rules.nodes()).map(|node| node_generator(key, node)).collect();
-    Channel::new(rules, move |node: usize, window| draw_counter(&mut generators[node], window))
+    let mut generator = counter_generator(key);
+    Channel::new(rules, move |_, window| draw_counter(&mut generator, window))
 }
 
 impl<'a, D: FnMut(usize, u32) -> u32> Channel<'a, D> {

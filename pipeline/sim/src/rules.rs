@@ -30,6 +30,10 @@ pub(crate) struct Kind {
 }
 
 impl Kind {
+    pub fn largest_window(&self) -> u32 {
+        self.windows[self.windows.len() - 1]
+    }
+
     /// The slots in all windows together: twice the mean countdown of a packet that is dropped.
     pub fn ladder(&self) -> f64 {
         if self.count == 0 { 0.0 } else { self.windows.iter().map(|&window| f64::from(window)).sum() }

@@ -1,7 +1,7 @@
 //! Rows as CSV, JSON or Arrow IPC.
 
 use std::collections::HashMap;
-use std::io::Write;
+use std::io::{BufWriter, Write};
 use std::sync::Arc;
 
 use arrow_ipc::writer::FileWriter;
@@ -19,13 +19,13 @@ pub enum Format {
     Arrow,
 }
 
-enum Encoder<W: Write> {
-    Csv(Box<csv::Writer<W>>),
-    Json { out: W, is_first: bool },
-    Arrow(Box<FileWriter<W>>),
+enum Encoder<'a> {
+    Csv(Box<csv::Writer<&'a mut dyn Write>>),
+    Json { out: BufWriter<&'a mut dyn Write>, is_first: bool },
+    Arrow(Box<FileWriter<&'a mut dyn Write>>),
 }
 
-pub struct Exporter<W: Write>(Encoder<W>);
+pub struct Exporter<'a>(Encoder<'a>);
 
 /// Text that a spreadsheet would run as a formula gets the apostrophe that keeps it text.
 fn inert(text: &str) -> String {
@@ -40,9 +40,14 @@ fn csv_error(error: csv::Error) -> std::io::Error {
     }
 }
 
-impl<W: Write> Exporter<W> {
+impl<'a> Exporter<'a> {
     /// Only Arrow has a place for the `provenance`.
-    pub fn new(mut out: W, format: Format, columns: &Arc<[Column]>, provenance: Option<&Provenance>) -> Result<Self> {
+    pub fn new(
+        out: &'a mut dyn Write,
+        format: Format,
+        columns: &Arc<[Column]>,
+        provenance: Option<&Provenance>,
+    ) -> Result<Self> {
         Ok(Self(match format {
             Format::Csv => {
                 let mut writer = csv::Writer::from_writer(out);
@@ -51,7 +56,7 @@ impl<W: Write> Exporter<W> {
             }
             Format::Json => {
                 out.write_all(b"[")?;
-                Encoder::Json { out, is_first: true }
+                Encoder::Json { out: BufWriter::new(out), is_first: true }
             }
             Format::Arrow => {
                 let metadata: HashMap<_, _> = provenance.into_iter().flat_map(Provenance::to_pairs).collect();
@@ -71,7 +76,7 @@ impl<W: Write> Exporter<W> {
     }
 }
 
-impl<W: Write> Sink for Exporter<W> {
+impl Sink for Exporter<'_> {
     fn write(&mut self, rows: Table) -> Result<()> {
         match &mut self.0 {
             Encoder::Arrow(writer) => writer.write(&rows.batch()?)?,

@@ -25,7 +25,9 @@ use crate::value::{Column, Role, Type, Value};
 /// A row group is written once this many rows are waiting.
 pub(crate) const GROUP_ROWS: usize = 1 << 16;
 
-fn writer<W: Write + Send>(out: W, columns: &[Column]) -> Result<ArrowWriter<W>> {
+type Out<'a> = &'a mut (dyn Write + Send);
+
+fn writer<'a>(out: Out<'a>, columns: &[Column]) -> Result<ArrowWriter<Out<'a>>> {
     let mut properties = WriterProperties::builder()
         .set_created_by("effcap".to_owned())
         .set_compression(Compression::ZSTD(ZstdLevel::try_new(1)?))
@@ -102,8 +104,8 @@ impl History {
     }
 }
 
-pub struct ParquetSink<W: Write + Send> {
-    file: SerializedFileWriter<W>,
+pub struct ParquetSink<'a> {
+    file: SerializedFileWriter<Out<'a>>,
     factory: ArrowRowGroupWriterFactory,
     columns: Arc<[Column]>,
     histories: Vec<History>,
@@ -111,8 +113,8 @@ pub struct ParquetSink<W: Write + Send> {
     waiting_rows: usize,
 }
 
-impl<W: Write + Send> ParquetSink<W> {
-    pub fn new(out: W, columns: Arc<[Column]>) -> Result<Self> {
+impl<'a> ParquetSink<'a> {
+    pub fn new(out: Out<'a>, columns: Arc<[Column]>) -> Result<Self> {
         let (file, factory) = writer(out, &columns)?.into_serialized_writer()?;
         let histories = columns.iter().map(|_| History::default()).collect();
         Ok(Self { file, factory, columns, histories, waiting: Vec::new(), waiting_rows: 0 })
@@ -157,7 +159,7 @@ impl<W: Write + Send> ParquetSink<W> {
     }
 }
 
-impl<W: Write + Send> Sink for ParquetSink<W> {
+impl Sink for ParquetSink<'_> {
     fn write(&mut self, rows: Table) -> Result<()> {
         self.waiting_rows += rows.height();
         self.waiting.extend(Some(rows).filter(|rows| rows.height() > 0));

@@ -4,7 +4,7 @@ use effcap_model::StreamKey;
 use libm::{expm1, log1p};
 
 use super::guide::Tilt;
-use crate::lanes::{LANES, Lanes, NEVER, NodeLanes};
+use crate::lanes::{LANES, Lanes, NEVER};
 use crate::rules::{NANOS_A_SECOND, Rules};
 use crate::simulator::Uniforms;
 
@@ -19,7 +19,7 @@ pub(super) struct Stretch {
 }
 
 /// Copy `i` is lane `i % LANES` of batch `i / LANES`, and station 0 is the tagged one. A clone
-/// takes its parent's counters and age, and keeps the generators of its place.
+/// takes its parent's counters and age, and keeps the generator of its place.
 pub(super) struct Population<'a> {
     rules: &'a Rules,
     batches: Vec<Lanes>,
@@ -82,19 +82,18 @@ impl<'a> Population<'a> {
 
     fn advance(&mut self, tilt: &Tilt, step: u32) {
         let per_nano = tilt.x / NANOS_A_SECOND;
-        let mut marks = Vec::new();
+        let mut counters = Vec::new();
         let batches = self.batches.iter_mut().zip(self.fresh.chunks_mut(self.rules.nodes()));
         for ((lanes, fresh), weights) in batches.zip(self.weights.as_chunks_mut::<LANES>().0) {
             let began = lanes.clock;
             let promised: [f64; LANES] = std::array::from_fn(|lane| forecast(tilt, lanes, lane));
             lanes.nodes[0].successes = [0; LANES];
-            marks.clear();
-            marks.extend(lanes.nodes.iter().filter(|_| step == 1).map(NodeLanes::draw_marks));
+            counters.clear();
+            counters.extend(lanes.nodes.iter().filter(|_| step == 1).map(|node| node.counter));
             lanes.run(self.rules, step, &[NEVER; LANES]);
             fresh.fill(0);
-            for ((fresh, before), node) in fresh.iter_mut().zip(&marks).zip(&lanes.nodes).skip(1) {
-                let after = node.draw_marks();
-                *fresh = (0..LANES).fold(0, |mask, lane| mask | u16::from(before[lane] != after[lane]) << lane);
+            for (node, (fresh, before)) in fresh.iter_mut().zip(&counters).enumerate().skip(1) {
+                *fresh = lanes.sent(self.rules, node, before);
             }
             for (lane, weight) in weights.iter_mut().enumerate() {
                 let elapsed = lanes.clock[lane].wrapping_sub(began[lane]) as f64;
