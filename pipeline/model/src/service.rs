@@ -114,7 +114,7 @@ impl Service {
         self.capacity(checked_rate(rate)?, theta.per_bit()).map(BitRate)
     }
 
-    /// The mean gap between two delivered bursts, E[G]; `None` if every burst collides.
+    /// The mean gap between two delivered bursts, `E[G]`; `None` if every burst collides.
     pub fn mean_gap(&self) -> Option<Seconds> {
         (!self.is_starved()).then(|| Seconds(1.0 / self.burst_frequency()))
     }

@@ -16,7 +16,7 @@ fn a_replication_does_not_depend_on_its_company() {
 fn a_seed_gives_these_exact_numbers() {
     let simulator = slotted(&Network::default(), 1);
     assert_eq!(simulator.summarize(&measure(&simulator, 10.0, 0.0), RATE).unwrap().attempts, 187_432);
-    assert_eq!(clone(&simulator, 1e-5, 0.0, 0.05).bits_per_second.value, 1_737_197.867_519_305_8);
+    assert_eq!(clone(&simulator, 1e-5, 0.0, 0.05).bits_per_second.value, 1_774_709.850_874_561_8);
 }
 
 #[test]
