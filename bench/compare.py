@@ -141,6 +141,9 @@ def growth() -> None:
 
 def whole_commands() -> None:
     heading("Command", "Seconds")
+    for protocol in ("slotted", "standard"):
+        cost = effcap(f"{SIMULATION} protocol={protocol}")
+        report(f"The simulation above, `protocol={protocol}`", f"{cost.seconds:.2f}")
     joint = f"{CELL} bandwidth_split=subchannels subchannels=100"
     report("20 users on 100 subchannels", f"{effcap(joint).seconds:.3f}")
     report("Cloning, 5 + 5 nodes at θ = 10⁻⁴", f"{effcap('simulate theta=1e-4').seconds:.2f}")
