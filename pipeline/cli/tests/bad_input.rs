@@ -91,6 +91,7 @@ fn a_bad_manifest_shows_its_file_line_and_key_before_anything_is_written() {
         ("[figures.capacity]", "[figures.\"a/b\"]", &["a/b", "only letters"]),
         ("\"users.csv\"", "\"../../users.csv\"", &["`stages.cell.users_file`", "leaves the project"]),
         ("x_scale = \"log\"", "color = \"theta\"", &["`figures.capacity.color`", "ignored"]),
+        ("x_scale = \"log\"", "layers = [{ look = 0 }]", &["look`", "1 to 7"]),
         ("x = \"theta\"", "x = \"backoff\"", &["`figures.capacity.x`", "numbers"]),
         ("{{best}}", "{{bets}}", &["`summary`", "did you mean `best`"]),
         ("falls_with = \"theta\"", "", &["`claims.falls`", "exactly one test"]),

@@ -144,6 +144,17 @@ fn a_result_along_x_still_gets_a_curve_for_each_series() {
 }
 
 #[test]
+fn a_layer_can_start_at_another_look() {
+    let figure = "[figures.it]\nstage = \"it\"\nx = \"theta\"\ny = \"effective_capacity\"\n";
+    let colours = |layers: &str| {
+        let svg = Folder::after_run(&format!("{GRID}{figure}{layers}")).read("reports/figures/study.it.svg");
+        ["#0072B2", "#D55E00", "#009E73"].map(|colour| svg.contains(colour))
+    };
+    assert_eq!(colours(""), [true, true, false]);
+    assert_eq!(colours("layers = [{ look = 2 }]"), [false, true, true]);
+}
+
+#[test]
 fn another_experiment_that_is_broken_or_gone_is_mentioned() {
     let folder = Folder::after_run(STUDY);
     folder.write("experiments/other.toml", GRID);

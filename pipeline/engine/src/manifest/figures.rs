@@ -8,6 +8,9 @@ use crate::input::node::Node;
 use crate::input::quantity;
 use crate::value::{Column, Unit};
 
+/// The colours that series take in turn.
+pub const LOOKS: usize = 7;
+
 const LINES_ONLY: [&str; 8] = ["x_scale", "y_scale", "x_range", "y_range", "series", "style", "band", "layers"];
 const HEATMAP_ONLY: [&str; 5] = ["color", "color_label", "color_scale", "color_range", "center"];
 
@@ -58,6 +61,8 @@ pub struct Layer {
     pub series: Vec<Column>,
     pub style: Style,
     pub band: Option<[Column; 2]>,
+    /// The look of the layer's first series, counted from 0.
+    pub look: Option<usize>,
 }
 
 #[derive(Debug, Clone)]
@@ -73,6 +78,13 @@ pub struct Heatmap {
 
 fn number(node: &Node, unit: Unit) -> Result<f64> {
     Ok(node.parse(|text| quantity::parse(text, unit))?.value)
+}
+
+fn look(text: &str) -> Result<usize, String> {
+    match usize::try_from(quantity::count(text)?) {
+        Ok(number @ 1..=LOOKS) => Ok(number - 1),
+        _ => Err(format!("expected a number from 1 to {LOOKS}")),
+    }
 }
 
 impl Figure {
@@ -175,6 +187,7 @@ impl Layer {
             y: numeric_column(require("y")?, columns)?.clone(),
             style,
             band: get("band").map(|node| column_pair(node, columns)).transpose()?,
+            look: tables[0].optional("look", |node| node.parse(look))?,
         })
     }
 }

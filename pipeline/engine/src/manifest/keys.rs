@@ -187,6 +187,7 @@ pub const LAYER: &Section = &Section { title: "Layers of a figure", keys: &[
     optional("style", Choice(STYLES),
         "`line` (the default), `points`, `line-points`, or `guide` for a thin line; points get the column's `_low` and `_high` as error bars"),
     optional("band", Pair, "Two columns to shade between"),
+    optional("look", Number, "1 to 7: starts at the colour, dash and marker of that series of a figure, to match another figure"),
 ] };
 
 #[rustfmt::skip]

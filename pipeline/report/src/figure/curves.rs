@@ -59,6 +59,9 @@ pub(super) fn identity(table: &Table, columns: &[usize], cells: &[Value]) -> Ide
 
 /// Series of the same rows share a look, as long as their styles tell them apart.
 fn choose_look(earlier: &[Series], layer: &Layer, identity: &Identity) -> Look {
+    if let Some(first) = layer.look {
+        return Look(Some(first + earlier.iter().filter(|series| std::ptr::eq(series.layer, layer)).count()));
+    }
     let looks_alike = |style: Style| {
         style == layer.style
             || [style, layer.style].contains(&Style::LinePoints) && style != Style::Guide && layer.style != Style::Guide

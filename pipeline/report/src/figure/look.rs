@@ -1,11 +1,11 @@
 //! How a series looks. Colour, dash and marker all differ, so any one of them tells series apart.
 
-use effcap_engine::manifest::figures::Style;
+use effcap_engine::manifest::figures::{LOOKS, Style};
 
 use super::canvas::{Canvas, Ink, Point};
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart.
-const INKS: [Ink; 7] = [
+const INKS: [Ink; LOOKS] = [
     Ink(0, 114, 178),
     Ink(213, 94, 0),
     Ink(0, 158, 115),
