@@ -33,7 +33,7 @@ fn a_kill_at_any_moment_leaves_whole_results_and_the_next_run_ends_right() {
 #[test]
 fn a_killed_run_resumes_where_it_was() {
     let folder =
-        Folder::with("format = 1\n[stages.long]\nkind = \"simulation\"\nduration = \"1000 s\"\nreplications = 160\n");
+        Folder::with("format = 1\n[stages.long]\nkind = \"simulation\"\nduration = \"20000 s\"\nreplications = 160\n");
     let mut child = folder.command("run --jobs 1").spawn().unwrap();
     let has_a_batch = || {
         std::fs::read_dir(folder.path(".effcap/pieces"))
