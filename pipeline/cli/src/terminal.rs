@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use effcap_engine::dataset::Table;
-use effcap_engine::{Result, Role, Value};
+use effcap_engine::{Result, Role, Unit, Value};
 use effcap_report::human::{self, Medium};
 use unicode_width::UnicodeWidthStr;
 
@@ -52,6 +52,10 @@ impl Printed {
             let width =
                 ends.and_then(|(low, high)| Some(table.cell(row, high).number()? - table.cell(row, low).number()?));
             match width.zip(table.cell(row, index).number()).filter(|(_, value)| *value != 0.0) {
+                // After a percentage, a relative ± would be read as points.
+                Some((width, _)) if column.unit == Unit::Fraction => {
+                    format!("{text} ±{} pt", human::digits(50.0 * width, 2, false, Medium::Terminal))
+                }
                 Some((width, value)) => format!("{text} ±{:.2}%", 50.0 * width / value.abs()),
                 None => printable(&text),
             }

@@ -126,6 +126,26 @@ fn what_is_not_reliable_is_marked_wherever_it_shows() {
 }
 
 #[test]
+fn doubt_reaches_summaries_statistics_and_winners() {
+    let folder = Folder::with(
+        r#"format = 1
+        summary = "Mean {{mean}}; most {{most}}."
+        stages.it = { kind = "simulation", estimator = "direct", theta = [1e-8, 1e-3], duration = "30 s" }
+        stages.all = { kind = "summary", from = "it", by = [] }
+        stages.by_flag = { kind = "summary", from = "it", by = ["reliable"] }
+        stages.most = { kind = "best", from = "it", maximize = "effective_capacity" }
+        stages.least = { kind = "best", from = "it", minimize = "effective_capacity" }
+        values.mean = { stage = "all", column = "effective_capacity_mean" }
+        values.most = { stage = "it", column = "effective_capacity", statistic = "max" }"#,
+    );
+    let said = folder.ok("run");
+    assert_says(&said, &["stage least: `effective_capacity` decides, and is not reliable for 1 of 1 winners"]);
+    assert_eq!(said.matches("decides").count(), 1);
+    assert_says(&folder.read("reports/study.md"), &["(not reliable); most", "(some rows are not reliable)."]);
+    assert_eq!(folder.rows("export study/by_flag").len(), 2);
+}
+
+#[test]
 fn a_statistic_cannot_hide_an_overloaded_row_from_a_claim() {
     let folder = Folder::with(
         r#"format = 1

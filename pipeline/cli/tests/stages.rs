@@ -199,6 +199,20 @@ fn a_parameter_that_changes_nothing_gets_a_note() {
 }
 
 #[test]
+fn a_cap_below_a_presets_window_lowers_it_and_says_so() {
+    let folder = Folder::empty();
+    for (arguments, window) in [
+        ("laa_class=3 backoff=fcw laa_max_window=8", "laa_window"),
+        ("wifi_access=dcf wifi_max_window=8", "wifi_window"),
+    ] {
+        let said = folder.ok(&format!("analyze {arguments}"));
+        assert!(said.contains(&format!("`{window}`, and replaces it")) && !said.contains("no effect"), "{said}");
+        assert_eq!(folder.rows(&format!("analyze {arguments}"))[0][window], 8);
+    }
+    assert_says(&folder.ok("analyze laa_class=3 backoff=fcw laa_max_window=32"), &["`laa_max_window` has no effect"]);
+}
+
+#[test]
 fn a_users_own_theta_does_not_replace_the_axis() {
     let folder = Folder::empty();
     folder.write("u.csv", "path_loss_db,theta\n100,1e-4\n110,\n");

@@ -28,5 +28,8 @@ pub(crate) fn within(parameter: &'static str, value: f64, low: f64, high: f64) -
     if (low..=high).contains(&value) {
         return Ok(value);
     }
-    Err(Error::invalid(parameter, format!("must lie between the limits {low:e} and {high:e}, not at {value:e}")))
+    let is_short = |number: f64| number == 0.0 || (1e-3..1e6).contains(&number.abs());
+    let [low, high, value] =
+        [low, high, value].map(|it| if is_short(it) { format!("{it}") } else { format!("{it:e}") });
+    Err(Error::invalid(parameter, format!("must lie between the limits {low} and {high}, not at {value}")))
 }

@@ -25,7 +25,7 @@ pub(crate) fn power_of_ten(exponent: i32) -> String {
 }
 
 /// So many significant digits; `trims` drops the zeros at the end.
-pub(crate) fn digits(number: f64, count: usize, trims: bool, medium: Medium) -> String {
+pub fn digits(number: f64, count: usize, trims: bool, medium: Medium) -> String {
     let trim = |text: String| {
         if trims && text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
     };
@@ -84,7 +84,11 @@ fn number(value: f64, column: &Column, medium: Medium) -> String {
             let text = format!("{:+.*}%", if value.abs() < 0.01 { 2 } else { 1 }, 100.0 * value);
             if value.abs() < 5e-5 { "0.00%".to_owned() } else { text.replace('-', "−") }
         }
-        Unit::Fraction if value != 0.0 && value.abs() < 1e-4 => plain(value),
+        Unit::Fraction if !is_result && value != 0.0 && value.abs() < 1e-4 => plain(value),
+        // Small shares stay in the notation of their neighbours in a column or an interval.
+        Unit::Fraction if !is_signed(column) && (1e-7..1e-4).contains(&value) => {
+            format!("{:.*}%", (count as i32 - 1 - magnitude(100.0 * value, count)) as usize, 100.0 * value)
+        }
         Unit::Fraction => {
             format!("{}{}%", if is_signed(column) && value > 0.0 { "+" } else { "" }, plain(100.0 * value))
         }
@@ -137,6 +141,9 @@ mod tests {
             (Unit::PerBit, Role::Axis, "it", 1e-6, "10⁻⁶", "1e-6"),
             (Unit::PerBit, Role::Axis, "it", 2.5e-3, "2.5×10⁻³", "2.5e-3"),
             (Unit::Fraction, Role::Axis, "it", 1e-3, "0.1%", "0.1%"),
+            (Unit::Fraction, Role::Axis, "it", 1e-6, "10⁻⁶", "1e-6"),
+            (Unit::Fraction, Role::Result, "it", 8.05e-5, "0.00805%", "0.0080500%"),
+            (Unit::Fraction, Role::Result, "it", 8.05e-12, "8.05×10⁻¹⁰%", "8.0500e-10%"),
             (Unit::Fraction, Role::Result, "it_gain", 0.627, "+62.7%", "+62.700%"),
             (Unit::Fraction, Role::Result, "it_error", -0.0834, "−8.3%", "-8.3400%"),
             (Unit::WattsPerHertz, Role::Setting, "it", 1e-20, "−170 dBm/Hz", "-170 dBm/Hz"),

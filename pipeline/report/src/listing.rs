@@ -6,7 +6,7 @@ use effcap_engine::{Column, Result};
 
 use crate::human::{self, Medium, NOTHING};
 use crate::markdown::{escape, table};
-use crate::results::{Results, group_rows, is_doubtful, separating_axes};
+use crate::results::{Results, group_rows, separating_axes};
 
 const MOST_ROWS: usize = 200;
 const MOST_HEADINGS: usize = 20;
@@ -20,7 +20,7 @@ fn text(data: &Table, row: usize, cell: &Cell) -> Result<String> {
         cell.range.as_ref().map(|[low, high]| Ok::<_, effcap_engine::Error>((read(low)?, read(high)?))).transpose()?;
     let range =
         range.filter(|(low, _)| low != NOTHING).map_or(String::new(), |(low, high)| format!(" ({low} to {high})"));
-    Ok(escape(&(read(&cell.column)? + &range + if is_doubtful(data, row, &cell.column) { DOUBT } else { "" })))
+    Ok(escape(&(read(&cell.column)? + &range + if data.is_doubtful(row, &cell.column) { DOUBT } else { "" })))
 }
 
 fn heading(cell: &Cell) -> (String, bool) {

@@ -29,7 +29,11 @@ fn value(results: &Results, index: usize) -> Result<String> {
     }
     // In a sentence, a gain needs no plus sign.
     let text = human::value(&value, &reading.outcome(), Medium::Print)
-        + if read.doubtful > 0 { " (not reliable)" } else { "" };
+        + match read.doubtful {
+            0 => "",
+            all if all == read.rows => " (not reliable)",
+            _ => " (some rows are not reliable)",
+        };
     Ok(if value.number().is_some() { text.replace('+', "") } else { text })
 }
 

@@ -8,7 +8,7 @@ use effcap_engine::manifest::figures::Figure;
 use effcap_engine::manifest::page::{Reading, Selection, Statistic};
 use effcap_engine::manifest::{Manifest, compare};
 use effcap_engine::run::Built;
-use effcap_engine::{Column, Result, Value};
+use effcap_engine::{Result, Value};
 
 #[derive(Debug)]
 pub struct Results<'a> {
@@ -55,7 +55,7 @@ impl<'a> Results<'a> {
         Ok(Read {
             rows: cells.len(),
             nulls: cells.iter().filter(|cell| cell.is_null()).count(),
-            doubtful: (0..table.height()).filter(|&row| is_doubtful(&table, row, &reading.column)).count(),
+            doubtful: (0..table.height()).filter(|&row| table.is_doubtful(row, &reading.column)).count(),
             cells: reading.statistic.map_or_else(|| cells.clone(), |statistic| vec![reduce(statistic, &cells)]),
         })
     }
@@ -69,14 +69,6 @@ pub(crate) struct Read {
     pub rows: usize,
     pub nulls: usize,
     pub doubtful: usize,
-}
-
-/// Whether the simulation says that a row's value in this column is not reliable.
-pub(crate) fn is_doubtful(table: &Table, row: usize, column: &Column) -> bool {
-    let is_about = |names: &[&str]| names.iter().any(|name| column.name.starts_with(name));
-    let is_false = |flag| table.find(flag).is_some_and(|flag| table.cell(row, flag) == Value::Bool(false));
-    is_about(&["effective_capacity"]) && is_false("reliable")
-        || is_about(&["late_share", "mean_delay", "delay_p", "measured_theta"]) && is_false("delay_reliable")
 }
 
 /// Null if the cells do not have this statistic.

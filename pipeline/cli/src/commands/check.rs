@@ -42,7 +42,9 @@ fn check_datasets(manifest: &Manifest, fresh: &[Built], faults: &mut Faults) -> 
         if let Err(error) = entry.open(&folder) {
             faults.add(format!("{name}: {error}"));
         } else if entry.recipe != built.entry.recipe {
-            faults.add(format!("{name}: stale: the manifest has changed since the dataset was written"));
+            faults.add(format!(
+                "{name}: stale: the manifest or a file that it reads has changed since the dataset was written"
+            ));
         } else if entry.rows != built.entry.rows && entry.sha256 == built.entry.sha256 {
             faults.add(format!("{name}: its lock has the wrong number of rows"));
         }

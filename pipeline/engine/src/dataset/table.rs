@@ -34,6 +34,12 @@ pub(super) fn arrow_schema(columns: &[Column]) -> SchemaRef {
 }
 
 impl Table {
+    /// Whether the simulation says that a row's value in this column is not reliable.
+    pub fn is_doubtful(&self, row: usize, column: &Column) -> bool {
+        let flag = crate::vocabulary::reliability_flag(&column.name).and_then(|flag| self.find(flag));
+        flag.is_some_and(|flag| self.cell(row, flag) == Value::Bool(false))
+    }
+
     /// The cells must have the types of the columns, and this height.
     pub(super) fn new(columns: Arc<[Column]>, cells: Vec<Cells>, height: usize) -> Self {
         Self { columns, cells, height }

@@ -107,7 +107,7 @@ pub const GRID: &Section = &Section { title: "Stages of the kinds `analysis`, `s
 #[rustfmt::skip]
 pub const SUMMARY: &Section = &Section { title: "Stages of the kind `summary`", keys: &[
     required("kind", Text,
-        "`summary`: a row for each group, with `_count` (the rows that are not null), `_mean` and its 95% interval, `_min`, `_p05`, `_median`, `_p95` and `_max` of each column"),
+        "`summary`: a row for each group, with `_count` (the rows that are not null), `_mean` and its 95% interval, `_min`, `_p05`, `_median`, `_p95` and `_max` of each column; `reliable` and `delay_reliable` hold if they do in every row"),
     required("from", Text, "The stage to summarise"),
     optional("where", Filter, "The rows to use"),
     optional("by", Names, "The columns that make a group; by default every axis but `drop`"),

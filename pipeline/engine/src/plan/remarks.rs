@@ -23,10 +23,25 @@ impl Grid {
     pub(crate) fn remarks(&self) -> Vec<String> {
         let is_zero = |param| self.is_always(param, &Value::Int(0));
         let may_clone = !self.is_always(Estimator, &"direct".into());
+        let given = |param| self.axes.contains_key(&param);
+        let any_point = |holds: &dyn Fn(&Point) -> bool| {
+            self.link.is_none()
+                && self.sites(None).is_ok_and(|sites| sites.iter().take(MOST_SITES).any(|site| holds(&site.point)))
+        };
+        let cap_is_the_window = |preset, window, cap| {
+            given(preset) && given(cap) && !given(window) && any_point(&|point| point.count(window) == point.count(cap))
+        };
+        // Points from another stage are not known yet, and may bring a preset.
+        let cap_only_stops_doubling =
+            given(LaaWindow) || self.link.is_none() && !cap_is_the_window(LaaClass, LaaWindow, LaaMaxWindow);
         let idle: [(bool, &[Param], &str); 4] = [
             (is_zero(LaaNodes) && is_zero(HiddenLaa), OF_STATIONS, "there are no stations"),
             (is_zero(WifiNodes) && is_zero(HiddenWifi), OF_WIFI, "there are no Wi-Fi nodes"),
-            (self.is_always(Backoff, &"fcw".into()), &[LaaMaxWindow], "a fixed window never doubles"),
+            (
+                self.is_always(Backoff, &"fcw".into()) && cap_only_stops_doubling,
+                &[LaaMaxWindow],
+                "a fixed window never doubles",
+            ),
             (
                 self.is_always(Theta, &Value::Float(0.0)) && may_clone,
                 &[Estimator, Precision],
@@ -35,18 +50,13 @@ impl Grid {
         ];
         let mut remarks = Vec::new();
         for (_, params, reason) in idle.into_iter().filter(|case| case.0) {
-            let given = params.iter().filter(|param| self.axes.contains_key(param));
-            remarks.extend(given.map(|param| format!("`{}` has no effect: {reason}", param.name())));
+            let unused = params.iter().filter(|&&param| given(param));
+            remarks.extend(unused.map(|param| format!("`{}` has no effect: {reason}", param.name())));
         }
         if let Some(users) = self.users.as_ref().filter(|users| !users.ignored.is_empty()) {
             remarks.push(format!("these columns of the users file are not used: {}", users.ignored.join(", ")));
         }
 
-        let given = |param| self.axes.contains_key(&param);
-        let any_point = |holds: &dyn Fn(&Point) -> bool| {
-            self.link.is_none()
-                && self.sites(None).is_ok_and(|sites| sites.iter().take(MOST_SITES).any(|site| holds(&site.point)))
-        };
         let evens_out_defers = |point: &Point| {
             let has_both = point.count(LaaNodes) > 0 && point.count(WifiNodes) > 0;
             has_both && point.choice(Protocol) != "standard" && point.real(LaaDefer) != point.real(WifiDefer)
@@ -58,6 +68,13 @@ impl Grid {
             ));
         }
         for (preset, window, cap) in [(LaaClass, LaaWindow, LaaMaxWindow), (WifiAccess, WifiWindow, WifiMaxWindow)] {
+            if cap_is_the_window(preset, window, cap) {
+                remarks.push(format!(
+                    "`{}` is not above the preset's `{}`, and replaces it",
+                    cap.name(),
+                    window.name()
+                ));
+            }
             if given(preset)
                 && given(window)
                 && !given(cap)

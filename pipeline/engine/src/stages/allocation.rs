@@ -57,6 +57,14 @@ fn demands(point: &Point, file: Option<&Users>, user: usize) -> (f64, f64) {
     )
 }
 
+/// Says which row of the users file is out of the channel's range.
+fn misplaced(error: ModelError, point: &Point, user: u64) -> ModelError {
+    let ModelError::Invalid { parameter, requirement } = error else { return error };
+    let (row, channel) = (user + 1, point.choice(Param::Channel));
+    let requirement = format!("{requirement}, for `channel` {channel} (row {row} below the header)");
+    ModelError::Invalid { parameter, requirement }
+}
+
 /// The users of one drop, each with its path loss.
 fn place_users(point: &Point, file: Option<&Users>, drop: u64) -> Result<Vec<(User, f64)>, ModelError> {
     let channel: Option<Channel> = point.channel()?;
@@ -64,7 +72,9 @@ fn place_users(point: &Point, file: Option<&Users>, drop: u64) -> Result<Vec<(Us
         let draw = UserDraw::new(point.count(Param::Seed), drop, user);
         let given = file.map(|file| file.rows[user as usize].place);
         let loss = match (&channel, given) {
-            (Some(channel), Some(distance)) => draw.path_loss(channel, Meters(distance))?.0,
+            (Some(channel), Some(distance)) => {
+                draw.path_loss(channel, Meters(distance)).map_err(|error| misplaced(error, point, user))?.0
+            }
             (Some(channel), None) => draw.path_loss(channel, draw.distance(channel, point.cell_side())?)?.0,
             (None, loss) => loss.unwrap_or(0.0),
         } + draw.fading_loss(point.fading()).0;

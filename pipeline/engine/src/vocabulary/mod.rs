@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 pub use self::parameters::Param;
 use self::parameters::TABLE;
 pub(crate) use self::results::result;
-pub use self::results::{Output, outputs};
+pub use self::results::{Output, outputs, reliability_flag};
 use crate::input::axis::Axis;
 use crate::input::quantity;
 use crate::value::{Column, Role, Type, Unit, Value};

@@ -22,6 +22,15 @@ pub(crate) fn result(name: &str) -> Column {
     Column { name: name.to_owned(), holds, unit, role: Role::Result, label: label.to_owned() }
 }
 
+/// The column in which a simulation says whether it vouches for this one, or for what is derived from it.
+pub fn reliability_flag(column: &str) -> Option<&'static str> {
+    let is_about = |names: &[&str]| names.iter().any(|name| column.starts_with(name));
+    if is_about(&["effective_capacity"]) {
+        return Some("reliable");
+    }
+    is_about(&["late_share", "mean_delay", "delay_p", "measured_theta"]).then_some("delay_reliable")
+}
+
 #[rustfmt::skip]
 const TABLE: &[Output] = &[
     Output { name: "effective_capacity", label: "Effective capacity", holds: Type::Float, unit: Unit::BitRate,

@@ -6,7 +6,7 @@ use effcap_engine::{Column, Result, Role, Value};
 
 use super::look::Look;
 use crate::human::labelled;
-use crate::results::{Results, group_rows, is_doubtful, separating_axes};
+use crate::results::{Results, group_rows, separating_axes};
 
 /// What sets some rows apart, in words: one phrase for each column.
 pub(super) type Identity = Vec<String>;
@@ -91,7 +91,7 @@ fn samples(table: &Table, layer: &Layer, rows: &[usize]) -> Result<Vec<Sample>> 
     let sample = |&row: &usize| {
         let number = |column| table.cell(row, column).number();
         let ends = |columns: Option<(usize, usize)>| columns.and_then(|(low, high)| number(low).zip(number(high)));
-        let is_reliable = !is_doubtful(table, row, &layer.x) && !is_doubtful(table, row, &layer.y);
+        let is_reliable = !table.is_doubtful(row, &layer.x) && !table.is_doubtful(row, &layer.y);
         Some(Sample {
             x: number(x)?,
             y: number(y),

@@ -11,7 +11,7 @@ use super::curves::identity;
 use super::layout::{Frame, KEY_WIDTH, Layout, MOST_PANELS, Needs, block, panel_grid, thickness, widest};
 use super::look::Look;
 use crate::human::{self, Medium, is_signed};
-use crate::results::{Results, group_rows, is_doubtful, separating_axes};
+use crate::results::{Results, group_rows, separating_axes};
 
 const MOST_CELLS: usize = 100_000;
 const CELL_FONT: f64 = 13.0;
@@ -190,7 +190,7 @@ pub(super) fn draw(results: &Results, figure: &Figure, spec: &Heatmap) -> Result
             if has_room {
                 canvas.styled_text(at(0.5, 0.5), &texts[row], Anchor::Middle, CELL_FONT, ink.contrast());
             }
-            if is_doubtful(&table, row, &spec.color) {
+            if table.is_doubtful(row, &spec.color) {
                 canvas.stroke(&[at(0.0, 0.0), at(1.0, 1.0)], ink.contrast(), 0.8);
             }
         }

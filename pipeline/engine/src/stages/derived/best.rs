@@ -40,7 +40,39 @@ pub(super) fn parse(table: &Node, inputs: &[&[Column]]) -> Result<Box<dyn Operat
     Ok(Box::new(Best { by, goal: numeric_column(goal, inputs[0])?.clone(), maximizes, constraints, kept }))
 }
 
+impl Best {
+    /// The rows of each group, and its winner if it has one.
+    fn contests(&self, table: &Table) -> Result<Vec<(Vec<usize>, Option<usize>)>> {
+        let (goal, allowed) = (table.index(&self.goal.name)?, self.constraints.rows(table)?);
+        let feasible = table.find("feasible");
+        let cost = |&row: &usize| {
+            let is_candidate = allowed.binary_search(&row).is_ok()
+                && feasible.is_none_or(|column| table.cell(row, column) != Value::Bool(false));
+            let value = table.cell(row, goal).number().filter(|_| is_candidate)?;
+            Some((if self.maximizes { -value } else { value }, row))
+        };
+        let contest = |rows: Vec<usize>| {
+            let best = rows.iter().filter_map(cost).min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1);
+            (rows, best)
+        };
+        Ok(groups(&[table], &names(&self.by))?.into_iter().map(contest).collect())
+    }
+}
+
 impl Operation for Best {
+    fn remarks(&self, inputs: &[Table]) -> Result<Vec<String>> {
+        let table = &inputs[0];
+        let winners: Vec<usize> = self.contests(table)?.into_iter().filter_map(|contest| contest.1).collect();
+        let remark = |column: &Column| {
+            let doubtful = winners.iter().filter(|&&row| table.is_doubtful(row, column)).count();
+            (doubtful > 0).then(|| {
+                format!("`{}` decides, and is not reliable for {doubtful} of {} winners", column.name, winners.len())
+            })
+        };
+        let constrained = self.constraints.0.iter().map(|it| &it.column).filter(|&column| *column != self.goal);
+        Ok(constrained.chain([&self.goal]).filter_map(remark).collect())
+    }
+
     fn columns(&self) -> Vec<Column> {
         self.kept.iter().cloned().chain([result("feasible")]).collect()
     }
@@ -57,17 +89,8 @@ impl Operation for Best {
 
     fn compute(&self, inputs: &[Table], out: &mut TableBuilder) -> Result<()> {
         let table = &inputs[0];
-        let (goal, kept, allowed) =
-            (table.index(&self.goal.name)?, indices(table, &self.kept)?, self.constraints.rows(table)?);
-        let feasible = table.find("feasible");
-        let cost = |&row: &usize| {
-            let is_candidate = allowed.binary_search(&row).is_ok()
-                && feasible.is_none_or(|column| table.cell(row, column) != Value::Bool(false));
-            let value = table.cell(row, goal).number().filter(|_| is_candidate)?;
-            Some((if self.maximizes { -value } else { value }, row))
-        };
-        for rows in groups(&[table], &names(&self.by))? {
-            let best = rows.iter().filter_map(cost).min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1);
+        let (goal, kept) = (table.index(&self.goal.name)?, indices(table, &self.kept)?);
+        for (rows, best) in self.contests(table)? {
             // Without a winner, the row still says which group it is and what all its rows share.
             let shared = |column: usize| {
                 let first = table.cell(rows[0], column);

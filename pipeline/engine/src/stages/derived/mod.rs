@@ -125,8 +125,8 @@ fn flag_columns(inputs: &[&[Column]]) -> Vec<Column> {
     ["reliable", "delay_reliable"].into_iter().filter(is_present).map(crate::vocabulary::result).collect()
 }
 
-/// A flag of a pair of rows: false if it is for either.
-fn joint_flag(flag: &Column, rows: [(&Table, usize); 2]) -> Value {
+/// A flag of several rows: false if it is for any.
+fn joint_flag<'a>(flag: &Column, rows: impl IntoIterator<Item = (&'a Table, usize)>) -> Value {
     let flags = rows.into_iter().filter_map(|(table, row)| number(&table.cell(row, table.find(&flag.name)?)));
     flags.reduce(f64::min).map(|least| least > 0.0).into()
 }

@@ -3,7 +3,7 @@
 use effcap_sim::Estimate;
 
 use super::frame::{groups, names, quantiles};
-use super::{Operation, indices, listing, measures, number};
+use super::{Operation, flag_columns, indices, joint_flag, listing, measures, number};
 use crate::dataset::{Table, TableBuilder};
 use crate::error::Result;
 use crate::input::node::Node;
@@ -24,6 +24,7 @@ struct Summary {
     by: Vec<Column>,
     /// Kept where a group's rows agree, and null elsewhere.
     settings: Vec<Column>,
+    flags: Vec<Column>,
     measures: Vec<Column>,
 }
 
@@ -32,7 +33,8 @@ pub(super) fn parse(table: &Node, inputs: &[&[Column]]) -> Result<Box<dyn Operat
     let by = table.optional("by", |node| column_list(node, inputs[0]))?;
     let by = by.unwrap_or_else(|| with_role(Role::Axis).filter(|column| column.name != "drop").collect());
     let settings = with_role(Role::Setting).filter(|column| !by.contains(column)).collect();
-    Ok(Box::new(Summary { by, settings, measures: measures(table, inputs[0])? }))
+    let flags = flag_columns(inputs).into_iter().filter(|flag| by.iter().all(|it| it.name != flag.name)).collect();
+    Ok(Box::new(Summary { by, settings, flags, measures: measures(table, inputs[0])? }))
 }
 
 impl Operation for Summary {
@@ -46,7 +48,10 @@ impl Operation for Summary {
                 .chain(QUANTILES.map(|(suffix, prefix, _)| column.derived(suffix, prefix)))
         };
         let keys = self.by.iter().map(|column| column.with_role(Role::Axis)).chain(self.settings.clone());
-        keys.chain([result("count")]).chain(self.measures.iter().flat_map(statistics)).collect()
+        keys.chain([result("count")])
+            .chain(self.flags.clone())
+            .chain(self.measures.iter().flat_map(statistics))
+            .collect()
     }
 
     fn definition(&self) -> String {
@@ -71,6 +76,7 @@ impl Operation for Summary {
                     .map(|(&column, constant)| constant.clone().or_else(|| common(column)).unwrap_or_default()),
             );
             cells.push((rows.len() as u64).into());
+            cells.extend(self.flags.iter().map(|flag| joint_flag(flag, rows.iter().map(|&row| (table, row)))));
             for &column in &measures {
                 let numbers: Vec<f64> = rows.iter().filter_map(|&row| number(&table.cell(row, column))).collect();
                 cells.push((numbers.len() as u64).into());
