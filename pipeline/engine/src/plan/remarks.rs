@@ -28,12 +28,13 @@ impl Grid {
             self.link.is_none()
                 && self.sites(None).is_ok_and(|sites| sites.iter().take(MOST_SITES).any(|site| holds(&site.point)))
         };
-        let cap_is_the_window = |preset, window, cap| {
-            given(preset) && given(cap) && !given(window) && any_point(&|point| point.count(window) == point.count(cap))
+        // One end of the window's range is given, and the preset's other end equals it.
+        let ends_meet = |preset, window, cap| {
+            given(preset) && given(window) != given(cap) && any_point(&|point| point.count(window) == point.count(cap))
         };
         // Points from another stage are not known yet, and may bring a preset.
         let cap_only_stops_doubling =
-            given(LaaWindow) || self.link.is_none() && !cap_is_the_window(LaaClass, LaaWindow, LaaMaxWindow);
+            given(LaaWindow) || self.link.is_none() && !ends_meet(LaaClass, LaaWindow, LaaMaxWindow);
         let idle: [(bool, &[Param], &str); 4] = [
             (is_zero(LaaNodes) && is_zero(HiddenLaa), OF_STATIONS, "there are no stations"),
             (is_zero(WifiNodes) && is_zero(HiddenWifi), OF_WIFI, "there are no Wi-Fi nodes"),
@@ -68,23 +69,13 @@ impl Grid {
             ));
         }
         for (preset, window, cap) in [(LaaClass, LaaWindow, LaaMaxWindow), (WifiAccess, WifiWindow, WifiMaxWindow)] {
-            if cap_is_the_window(preset, window, cap) {
-                remarks.push(format!(
-                    "`{}` is not above the preset's `{}`, and replaces it",
-                    cap.name(),
-                    window.name()
-                ));
-            }
-            if given(preset)
-                && given(window)
-                && !given(cap)
-                && any_point(&|point| point.count(window) == point.count(cap))
-            {
-                remarks.push(format!(
-                    "`{}` reaches the preset's cap, so it never doubles; `{}` sets another",
-                    window.name(),
-                    cap.name()
-                ));
+            if ends_meet(preset, window, cap) {
+                let (is_cap_given, window, cap) = (given(cap), window.name(), cap.name());
+                remarks.push(if is_cap_given {
+                    format!("`{cap}` is not above the preset's `{window}`, and replaces it")
+                } else {
+                    format!("`{window}` reaches the preset's cap, so it never doubles; `{cap}` sets another")
+                });
             }
         }
         remarks

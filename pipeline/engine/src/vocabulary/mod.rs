@@ -8,8 +8,8 @@ use std::sync::LazyLock;
 
 pub use self::parameters::Param;
 use self::parameters::TABLE;
-pub(crate) use self::results::result;
-pub use self::results::{Output, outputs, reliability_flag};
+pub use self::results::{Output, outputs};
+pub(crate) use self::results::{reliability_flag, result};
 use crate::input::axis::Axis;
 use crate::input::quantity;
 use crate::value::{Column, Role, Type, Unit, Value};

@@ -23,7 +23,7 @@ pub(crate) fn result(name: &str) -> Column {
 }
 
 /// The column in which a simulation says whether it vouches for this one, or for what is derived from it.
-pub fn reliability_flag(column: &str) -> Option<&'static str> {
+pub(crate) fn reliability_flag(column: &str) -> Option<&'static str> {
     let is_about = |names: &[&str]| names.iter().any(|name| column.starts_with(name));
     if is_about(&["effective_capacity"]) {
         return Some("reliable");

@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{mask32x16, u32x16};
 
 use super::LANES;
+use super::vectors::ones;
 use crate::rules::{Kind, Rules};
 
 /// The words of xoshiro128++.
@@ -29,7 +30,7 @@ impl<S: Simd> Generator<S> {
     /// The next random word. Only the lanes in `advances` move on.
     #[inline(always)]
     pub fn next(&mut self, advances: mask32x16<S>) -> u32x16<S> {
-        let ([s0, s1, s2, s3], moves) = (self.0, advances.to_vector().cast_unsigned());
+        let ([s0, s1, s2, s3], moves) = (self.0, ones(advances));
         let (sum, t2, t3) = (s0 + s3, s2 ^ s0, s3 ^ s1);
         let rotated = (t3 << 11) | (t3 >> 21);
         self.0 = [s0 ^ (t3 & moves), s1 ^ (t2 & moves), s2 ^ ((s0 ^ (s1 << 9)) & moves), advances.select(rotated, s3)];

@@ -41,28 +41,8 @@ pub(super) fn parse(table: &Node, inputs: &[&[Column]]) -> Result<Box<dyn Operat
 }
 
 impl Best {
-    /// The rows of each group, and its winner if it has one.
-    fn contests(&self, table: &Table) -> Result<Vec<(Vec<usize>, Option<usize>)>> {
-        let (goal, allowed) = (table.index(&self.goal.name)?, self.constraints.rows(table)?);
-        let feasible = table.find("feasible");
-        let cost = |&row: &usize| {
-            let is_candidate = allowed.binary_search(&row).is_ok()
-                && feasible.is_none_or(|column| table.cell(row, column) != Value::Bool(false));
-            let value = table.cell(row, goal).number().filter(|_| is_candidate)?;
-            Some((if self.maximizes { -value } else { value }, row))
-        };
-        let contest = |rows: Vec<usize>| {
-            let best = rows.iter().filter_map(cost).min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1);
-            (rows, best)
-        };
-        Ok(groups(&[table], &names(&self.by))?.into_iter().map(contest).collect())
-    }
-}
-
-impl Operation for Best {
-    fn remarks(&self, inputs: &[Table]) -> Result<Vec<String>> {
-        let table = &inputs[0];
-        let winners: Vec<usize> = self.contests(table)?.into_iter().filter_map(|contest| contest.1).collect();
+    /// Names each column that chose some of the `winners` by a value that is not reliable.
+    fn remarks(&self, table: &Table, winners: &[usize]) -> Vec<String> {
         let remark = |column: &Column| {
             let doubtful = winners.iter().filter(|&&row| table.is_doubtful(row, column)).count();
             (doubtful > 0).then(|| {
@@ -70,9 +50,11 @@ impl Operation for Best {
             })
         };
         let constrained = self.constraints.0.iter().map(|it| &it.column).filter(|&column| *column != self.goal);
-        Ok(constrained.chain([&self.goal]).filter_map(remark).collect())
+        constrained.chain([&self.goal]).filter_map(remark).collect()
     }
+}
 
+impl Operation for Best {
     fn columns(&self) -> Vec<Column> {
         self.kept.iter().cloned().chain([result("feasible")]).collect()
     }
@@ -87,10 +69,21 @@ impl Operation for Best {
         )
     }
 
-    fn compute(&self, inputs: &[Table], out: &mut TableBuilder) -> Result<()> {
+    fn compute(&self, inputs: &[Table], out: &mut TableBuilder, note: &dyn Fn(&str)) -> Result<()> {
         let table = &inputs[0];
-        let (goal, kept) = (table.index(&self.goal.name)?, indices(table, &self.kept)?);
-        for (rows, best) in self.contests(table)? {
+        let (goal, kept, allowed) =
+            (table.index(&self.goal.name)?, indices(table, &self.kept)?, self.constraints.rows(table)?);
+        let feasible = table.find("feasible");
+        let cost = |&row: &usize| {
+            let is_candidate = allowed.binary_search(&row).is_ok()
+                && feasible.is_none_or(|column| table.cell(row, column) != Value::Bool(false));
+            let value = table.cell(row, goal).number().filter(|_| is_candidate)?;
+            Some((if self.maximizes { -value } else { value }, row))
+        };
+        let mut winners = Vec::new();
+        for rows in groups(&[table], &names(&self.by))? {
+            let best = rows.iter().filter_map(cost).min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1);
+            winners.extend(best);
             // Without a winner, the row still says which group it is and what all its rows share.
             let shared = |column: usize| {
                 let first = table.cell(rows[0], column);
@@ -105,6 +98,7 @@ impl Operation for Best {
             let cells = kept.iter().map(|&column| best.map_or_else(|| shared(column), |row| table.cell(row, column)));
             out.push(cells.chain([best.is_some().into()]));
         }
+        self.remarks(table, &winners).iter().for_each(|remark| note(remark));
         Ok(())
     }
 }

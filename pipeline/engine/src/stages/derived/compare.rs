@@ -60,28 +60,27 @@ impl Compare {
         };
         self.keys.iter().map(String::as_str).filter(|key| is_used(tested, key) && is_used(reference, key)).collect()
     }
-}
 
-impl Operation for Compare {
-    fn remarks(&self, inputs: &[Table]) -> Result<Vec<String>> {
-        let (tested, reference) = (&inputs[0], &inputs[1]);
+    /// Settings that differ between the stages, and rows that are in none of the `pairs`.
+    fn remarks(&self, tested: &Table, reference: &Table, pairs: &[(usize, usize)]) -> Vec<String> {
         let constant = |table: &Table, name: &str| table.constant(table.find(name)?).filter(|value| !value.is_null());
         let differs = |column: &Column| {
             let (ours, theirs) = (constant(tested, &column.name)?, constant(reference, &column.name)?);
             (ours != theirs).then(|| format!("`{}` is {ours} in one stage and {theirs} in its reference", column.name))
         };
         let mut remarks: Vec<String> = self.parameters.iter().filter_map(differs).collect();
-        let (ours, theirs): (HashSet<usize>, HashSet<usize>) =
-            matches(tested, reference, &self.keys_in_use(tested, reference))?.into_iter().unzip();
+        let (ours, theirs): (HashSet<usize>, HashSet<usize>) = pairs.iter().copied().unzip();
         // One stage is often the finer; it is odd only if both have rows to spare.
         if let (ours @ 1.., theirs @ 1..) = (tested.height() - ours.len(), reference.height() - theirs.len()) {
             remarks.push(format!(
                 "{ours} of the stage's rows and {theirs} of the reference's have no partner, and are left out"
             ));
         }
-        Ok(remarks)
+        remarks
     }
+}
 
+impl Operation for Compare {
     fn columns(&self) -> Vec<Column> {
         let results = |(column, ends): &(Column, Vec<Column>)| {
             let reference = column.derived("reference", "Reference");
@@ -101,7 +100,7 @@ impl Operation for Compare {
         listing("columns", &self.measures.iter().map(|measure| measure.0.clone()).collect::<Vec<_>>())
     }
 
-    fn compute(&self, inputs: &[Table], out: &mut TableBuilder) -> Result<()> {
+    fn compute(&self, inputs: &[Table], out: &mut TableBuilder, note: &dyn Fn(&str)) -> Result<()> {
         let (tested, reference) = (&inputs[0], &inputs[1]);
         let keys = self.keys_in_use(tested, reference);
         let pairs = matches(tested, reference, &keys)?;
@@ -111,6 +110,7 @@ impl Operation for Compare {
                 keys.join(", ")
             )));
         }
+        self.remarks(tested, reference, &pairs).iter().for_each(|remark| note(remark));
         let (parameters, extras) = (indices(tested, &self.parameters)?, indices(reference, &self.extras)?);
         let locate = |(column, ends): &(Column, Vec<Column>)| {
             Ok((tested.index(&column.name)?, reference.index(&column.name)?, indices(reference, ends)?))

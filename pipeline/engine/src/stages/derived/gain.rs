@@ -58,7 +58,7 @@ impl Operation for Gain {
         self.baseline.definition("baseline") + &self.only.definition("only") + &listing("columns", &self.measures)
     }
 
-    fn compute(&self, inputs: &[Table], out: &mut TableBuilder) -> Result<()> {
+    fn compute(&self, inputs: &[Table], out: &mut TableBuilder, _: &dyn Fn(&str)) -> Result<()> {
         let (table, baselines) = (&self.only.apply(&inputs[0])?, self.baseline.apply(&inputs[0])?);
         let axis = table.index(&self.baseline.0[0].column.name)?;
         // An axis that the baselines do not use cannot tell them apart.

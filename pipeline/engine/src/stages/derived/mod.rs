@@ -20,11 +20,8 @@ trait Operation: Debug + Send + Sync {
     fn columns(&self) -> Vec<Column>;
     /// Its lines in a canonical manifest.
     fn definition(&self) -> String;
-    fn compute(&self, inputs: &[Table], out: &mut TableBuilder) -> Result<()>;
-    /// What the user should know about these inputs.
-    fn remarks(&self, _inputs: &[Table]) -> Result<Vec<String>> {
-        Ok(Vec::new())
-    }
+    /// `note` takes what the user should know about these inputs.
+    fn compute(&self, inputs: &[Table], out: &mut TableBuilder, note: &dyn Fn(&str)) -> Result<()>;
 }
 
 /// Reads an operation's keys, given the columns of its inputs.
@@ -64,8 +61,7 @@ impl Derived {
         let first = inputs.first_mut().ok_or_else(|| Error::Failed("a derived stage has no input".to_owned()))?;
         *first = self.filter.apply(first)?;
         let mut out = TableBuilder::new(columns.clone());
-        self.operation.compute(&inputs, &mut out)?;
-        self.operation.remarks(&inputs)?.iter().for_each(|remark| note(remark));
+        self.operation.compute(&inputs, &mut out, note)?;
         Ok(out.finish())
     }
 }

@@ -58,7 +58,7 @@ impl Operation for Summary {
         listing("by", &self.by) + &listing("columns", &self.measures)
     }
 
-    fn compute(&self, inputs: &[Table], out: &mut TableBuilder) -> Result<()> {
+    fn compute(&self, inputs: &[Table], out: &mut TableBuilder, _: &dyn Fn(&str)) -> Result<()> {
         let table = &inputs[0];
         let (by, settings, measures) =
             (indices(table, &self.by)?, indices(table, &self.settings)?, indices(table, &self.measures)?);
