@@ -22,14 +22,14 @@ const LARGEST_RELIABLE_Y: f64 = 1.0;
 pub(crate) const WIDEST_RELIABLE: f64 = 0.1;
 
 /// The blocks of one length, weighted by e^(−y·bursts).
-struct Level {
+struct BlockLevel {
     /// For each replication: blocks, Σ (count − centre) and Σ (weight − 1).
     sums: Vec<[f64; 3]>,
     is_well_sampled: bool,
     is_nearly_constant: bool,
 }
 
-impl Level {
+impl BlockLevel {
     fn new(replications: &[Replication], level: usize, y: f64) -> Option<Self> {
         let bins = |run: &Replication| -> Vec<(f64, f64)> {
             run.blocks
@@ -82,7 +82,7 @@ impl Simulator {
         }
         let bits = self.burst_bits(rate)?;
         let y = theta.per_bit() * bits;
-        let levels: Vec<Level> = (0..).map_while(|level| Level::new(replications, level, y)).collect();
+        let levels: Vec<BlockLevel> = (0..).map_while(|level| BlockLevel::new(replications, level, y)).collect();
         let seconds = |level: usize| (shortest_block(&self.rules) << level) as f64 / NANOS_A_SECOND;
         let stations = self.rules.laa.count as f64;
         let estimate = |level: usize| {

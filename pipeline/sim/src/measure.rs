@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::blocks::{Blocks, Histogram, shortest_block};
 use crate::estimate::Estimate;
 use crate::lanes::{Agenda, LANES, Lanes, MAX_PERIODS, NEVER};
-use crate::rules::{Kind, NANOS_A_SECOND, Rules};
+use crate::rules::{KindRules, NANOS_A_SECOND, Rules};
 use crate::simulator::{Purpose, Simulator, Uniforms, duration_nanos};
 
 /// The total share of identical nodes varies little, so the all-Wi-Fi network needs a shorter run.
@@ -214,7 +214,7 @@ impl Simulator {
     pub(crate) fn memories(&self, replications: &[Replication], is_whole: bool) -> (f64, f64) {
         let total = |part: fn(&Counts) -> u64| replications.iter().map(|run| part(&run.counts)).sum::<u64>() as f64;
         let seconds = total(|counts| counts.nanos) / NANOS_A_SECOND;
-        let memory = |kind: &Kind, attempts: f64, successes: f64, is_whole: bool| {
+        let memory = |kind: &KindRules, attempts: f64, successes: f64, is_whole: bool| {
             if attempts == 0.0 {
                 return 0.0;
             }

@@ -39,7 +39,7 @@ pub(crate) fn draw_counter(generator: &mut Xoshiro128PlusPlus, window: u32) -> u
 }
 
 /// `draw(node, window)` supplies the counters.
-pub(crate) struct Channel<'a, D> {
+pub(crate) struct PlainChannel<'a, D> {
     rules: &'a Rules,
     draw: D,
     counters: Vec<u32>,
@@ -48,12 +48,12 @@ pub(crate) struct Channel<'a, D> {
 }
 
 /// The network whose nodes draw from the stream of `key`.
-pub(crate) fn random(rules: &Rules, key: StreamKey) -> Channel<'_, impl FnMut(usize, u32) -> u32 + use<>> {
+pub(crate) fn random(rules: &Rules, key: StreamKey) -> PlainChannel<'_, impl FnMut(usize, u32) -> u32 + use<>> {
     let mut generator = counter_generator(key);
-    Channel::new(rules, move |_, window| draw_counter(&mut generator, window))
+    PlainChannel::new(rules, move |_, window| draw_counter(&mut generator, window))
 }
 
-impl<'a, D: FnMut(usize, u32) -> u32> Channel<'a, D> {
+impl<'a, D: FnMut(usize, u32) -> u32> PlainChannel<'a, D> {
     fn new(rules: &'a Rules, mut draw: D) -> Self {
         let counters = (0..rules.nodes()).map(|node| draw(node, rules.kind(node).windows[0])).collect();
         Self { rules, draw, counters, attempts: vec![0; rules.nodes()], idle_since: 0 }
@@ -124,7 +124,7 @@ mod tests {
     ) -> [Vec<u32>; 2] {
         let rules = Rules::new(network, protocol).unwrap();
         let mut windows = [Vec::new(), Vec::new()];
-        let mut channel = Channel::new(&rules, |node: usize, window| {
+        let mut channel = PlainChannel::new(&rules, |node: usize, window| {
             windows[node].push(window);
             scripts[node][windows[node].len() - 1]
         });

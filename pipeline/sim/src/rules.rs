@@ -19,7 +19,7 @@ pub enum Protocol {
 
 /// The rules of one kind of node. Times are nanoseconds, at most 1e9.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Kind {
+pub(crate) struct KindRules {
     pub count: usize,
     /// The window of each attempt.
     pub windows: Vec<u32>,
@@ -29,7 +29,7 @@ pub(crate) struct Kind {
     pub countdown: Countdown,
 }
 
-impl Kind {
+impl KindRules {
     pub fn largest_window(&self) -> u32 {
         self.windows[self.windows.len() - 1]
     }
@@ -53,8 +53,8 @@ impl Kind {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Rules {
     pub slot: u32,
-    pub laa: Kind,
-    pub wifi: Kind,
+    pub laa: KindRules,
+    pub wifi: KindRules,
 }
 
 pub(crate) fn invalid(parameter: &'static str, requirement: &str) -> Error {
@@ -81,7 +81,7 @@ impl Rules {
             }
         }
         let laa_tx = nanos("laa_tx", network.laa.tx)?;
-        let mut laa = Kind {
+        let mut laa = KindRules {
             count: network.laa.count as usize,
             windows: network.laa_windows(),
             defer: nanos("laa_defer", network.laa.defer)?,
@@ -89,7 +89,7 @@ impl Rules {
             collision_tx: laa_tx,
             countdown: Countdown::BeforeSlot,
         };
-        let mut wifi = Kind {
+        let mut wifi = KindRules {
             count: network.wifi.count as usize,
             windows: network.wifi_windows(),
             defer: nanos("wifi_defer", network.wifi.defer)?,
@@ -117,13 +117,13 @@ impl Rules {
     }
 
     /// The kind of node number `node`. Stations come first.
-    pub fn kind(&self, node: usize) -> &Kind {
+    pub fn kind(&self, node: usize) -> &KindRules {
         if node < self.laa.count { &self.laa } else { &self.wifi }
     }
 
     /// The mean over the nodes of a successful transmission with its defer, and a slot.
     pub fn typical_period(&self) -> u64 {
-        let total = |kind: &Kind| kind.count as u64 * (u64::from(kind.success_tx) + u64::from(kind.defer));
+        let total = |kind: &KindRules| kind.count as u64 * (u64::from(kind.success_tx) + u64::from(kind.defer));
         (total(&self.laa) + total(&self.wifi)) / self.nodes() as u64 + u64::from(self.slot)
     }
 }

@@ -4,8 +4,8 @@ use effcap_model::units::BitRate;
 use effcap_model::{Error, ErrorRate, QosExponent};
 use libm::{exp, expm1, log, log1p};
 
-use super::CloningPlan;
 use super::guide::{Probe, Tilt};
+use super::plan::CloningPlan;
 use super::population::{Population, Stretch};
 use crate::estimate::moments;
 use crate::lanes::LANES;

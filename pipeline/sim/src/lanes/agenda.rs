@@ -9,8 +9,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, mask32x16, u32x16};
 
 use super::draw::{Generator, Windows};
-use super::vectors::{add_to, below, ones};
-use super::{LANES, Lanes, NEVER};
+use super::state::{Lanes, NEVER, NodeLanes};
+use super::vectors::{LANES, add_to, below, ones};
 use crate::rules::Rules;
 
 /// Stands for a node in a step without a success. Nodes are numbered below it.
@@ -24,14 +24,14 @@ const LONGEST: u64 = (1 << 30) - 1;
 
 #[derive(Debug, Clone, Copy)]
 #[repr(align(64))]
-struct Row([u32; LANES]);
+struct LaneRow([u32; LANES]);
 
 /// Each node's collision-free transmissions in a leg.
 #[derive(Debug, Clone)]
 struct Successes([[u32; LANES]; NOBODY as usize + 1]);
 
 impl Successes {
-    fn count(&mut self, steps: &[Row]) {
+    fn count(&mut self, steps: &[LaneRow]) {
         for winners in steps {
             for (lane, &winner) in winners.0.iter().enumerate() {
                 self.0[usize::from(winner as u8)][lane] += 1;
@@ -45,7 +45,7 @@ pub(crate) struct Agenda<'a> {
     rules: &'a Rules,
     /// Ascending in each lane, and closed by [`END`]. An entry's bits are the slot, counted from
     /// the start of the leg, then the node, then its attempt.
-    entries: Vec<Row>,
+    entries: Vec<LaneRow>,
     node_shift: u32,
     slot_shift: u32,
     /// The nanoseconds that can be played in one leg, before an entry could overflow.
@@ -71,9 +71,9 @@ impl<'a> Agenda<'a> {
         if !(are_in_step && fits) {
             return None;
         }
-        let mut entries = vec![Row([END; LANES]); rules.nodes() + 1];
+        let mut entries = vec![LaneRow([END; LANES]); rules.nodes() + 1];
         for lane in 0..LANES {
-            let entry = |(number, node): (u32, &super::NodeLanes)| {
+            let entry = |(number, node): (u32, &NodeLanes)| {
                 node.counter[lane] << slot_shift | number << node_shift | node.attempt[lane]
             };
             let mut sorted: Vec<u32> = (0..).zip(&lanes.nodes).map(entry).collect();
@@ -106,7 +106,7 @@ impl<'a> Agenda<'a> {
     /// Plays whole busy periods in each lane until they have taken its `nanos`.
     #[inline(always)]
     fn play_leg<S: Simd>(&mut self, simd: S, lanes: &mut Lanes, nanos: &[u32; LANES]) {
-        let (splat, load) = (|value| u32x16::splat(simd, value), |row: &Row| u32x16::load_array_ref(simd, &row.0));
+        let (splat, load) = (|value| u32x16::splat(simd, value), |row: &LaneRow| u32x16::load_array_ref(simd, &row.0));
         let (Rules { laa, wifi, slot }, node_shift, slot_shift) = (self.rules, self.node_shift, self.slot_shift);
         let (attempt_bits, one_slot) = ((1 << node_shift) - 1, 1 << slot_shift);
         let (nanos, windows) = (u32x16::load_array_ref(simd, nanos), Windows::of_both(simd, self.rules));
@@ -115,7 +115,7 @@ impl<'a> Agenda<'a> {
         let mut generator = Generator::load(simd, &lanes.generator);
         let [mut attempts, mut laa_attempts, mut slots, mut busy, mut longest_tx] = [splat(0); 5];
         let (mut plays, mut follows) = (below(splat(0), nanos), mask32x16::splat(simd, false));
-        let (mut winners, mut steps) = ([Row([0; LANES]); NOTED_STEPS], 0);
+        let (mut winners, mut steps) = ([LaneRow([0; LANES]); NOTED_STEPS], 0);
 
         while plays.any_true() {
             let (sender, next) = (load(&self.entries[0]), load(&self.entries[1]));

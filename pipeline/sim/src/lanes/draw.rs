@@ -3,9 +3,8 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{mask32x16, u32x16};
 
-use super::LANES;
-use super::vectors::ones;
-use crate::rules::{Kind, Rules};
+use super::vectors::{LANES, ones};
+use crate::rules::{KindRules, Rules};
 
 /// The words of xoshiro128++.
 pub(super) type GeneratorState = [[u32; LANES]; 4];
@@ -50,7 +49,7 @@ enum Scaling {
 
 impl Scaling {
     /// The cheapest that serves all these kinds.
-    fn of(kinds: &[&Kind]) -> Self {
+    fn of(kinds: &[&KindRules]) -> Self {
         let ends = || kinds.iter().flat_map(|kind| [kind.windows[0], kind.largest_window()]);
         if ends().all(|window| window > 1 && window.is_power_of_two()) {
             Self::Shift
@@ -74,7 +73,7 @@ pub(super) struct Windows<S: Simd> {
 
 impl<S: Simd> Windows<S> {
     #[inline(always)]
-    fn new(simd: S, kind: &Kind, scaling: Scaling) -> Self {
+    fn new(simd: S, kind: &KindRules, scaling: Scaling) -> Self {
         let (first, last) = (kind.windows[0], kind.largest_window());
         Self {
             scaling,
@@ -85,7 +84,7 @@ impl<S: Simd> Windows<S> {
     }
 
     #[inline(always)]
-    pub fn of(simd: S, kind: &Kind) -> Self {
+    pub fn of(simd: S, kind: &KindRules) -> Self {
         Self::new(simd, kind, Scaling::of(&[kind]))
     }
 

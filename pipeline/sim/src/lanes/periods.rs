@@ -2,17 +2,47 @@
 
 use effcap_model::Countdown;
 use fearless_simd::prelude::*;
-use fearless_simd::u32x16;
+use fearless_simd::{Level, dispatch, u32x16};
 
 use super::draw::{Generator, Windows};
-use super::vectors::{add_to, below, load_wide, ones, store_wide};
-use super::{LANES, Lanes, NodeLanes};
-use crate::rules::{Kind, Rules};
+use super::state::{Lanes, NEVER, NodeLanes, Tally};
+use super::vectors::{LANES, add_to, below, load_wide, ones, store_wide};
+use crate::rules::{KindRules, Rules};
 
+/// The most busy periods of one [`Lanes::run`]; after more, a tally could overflow.
+pub(crate) const MAX_PERIODS: u32 = 1 << 16;
 /// Above every counter, and still below 2³² with any difference of defers added.
 const ABSENT: u32 = 1 << 31;
 /// Among more nodes of a kind than this, most transmit in no lane, and it pays to skip them.
 const CROWD: usize = 40;
+
+impl Lanes {
+    /// Plays `periods` busy periods, or stops early once a lane's clock has reached its mark.
+    /// Returns a bit for each lane whose clock has.
+    pub fn run(&mut self, rules: &Rules, periods: u32, marks: &[u64; LANES]) -> u32 {
+        self.run_at(Level::new(), rules, periods, marks)
+    }
+
+    pub(super) fn run_at(&mut self, level: Level, rules: &Rules, periods: u32, marks: &[u64; LANES]) -> u32 {
+        dispatch!(level, simd => play(simd, self, rules, periods.min(MAX_PERIODS), marks))
+    }
+
+    /// Lets the networks forget that they all started with fresh packets, for as long as their
+    /// windows need but no longer than the `duration` to come. Restarts the clocks and tallies,
+    /// and returns the time that each lane took.
+    pub fn warm_up(&mut self, rules: &Rules, duration: u64) -> [u64; LANES] {
+        let ladder = rules.laa.ladder().max(rules.wifi.ladder()) as u64;
+        let mut periods = ladder.clamp(256, (duration / rules.typical_period()).max(16_384));
+        while periods > 0 {
+            let part = periods.min(MAX_PERIODS.into());
+            self.run(rules, part as u32, &[NEVER; LANES]);
+            periods -= part;
+        }
+        self.tally = Tally::default();
+        self.nodes.iter_mut().for_each(|node| node.successes = [0; LANES]);
+        std::mem::take(&mut self.clock)
+    }
+}
 
 /// The lowest counter of a kind, and how many of its nodes hold it.
 #[inline(always)]
@@ -34,7 +64,7 @@ fn front<S: Simd>(simd: S, nodes: &[NodeLanes]) -> (u32x16<S>, u32x16<S>) {
 fn update<S: Simd, const ARE_STATIONS: bool>(
     simd: S,
     nodes: &mut [NodeLanes],
-    (kind, windows): (&Kind, Windows<S>),
+    (kind, windows): (&KindRules, Windows<S>),
     generator: &mut Generator<S>,
     begun: u32x16<S>,
     clear: u32x16<S>,
@@ -64,14 +94,14 @@ fn update<S: Simd, const ARE_STATIONS: bool>(
 }
 
 #[inline(always)]
-pub(super) fn play<S: Simd>(simd: S, lanes: &mut Lanes, rules: &Rules, periods: u32, marks: &[u64; LANES]) -> u32 {
+fn play<S: Simd>(simd: S, lanes: &mut Lanes, rules: &Rules, periods: u32, marks: &[u64; LANES]) -> u32 {
     let splat = |value| u32x16::splat(simd, value);
     let zero = splat(0);
     let (stations, wifi_nodes) = lanes.nodes.split_at_mut(rules.laa.count);
     // Slots are numbered from the end of the shorter defer. A kind's first is `lag` slots later,
     // and `phase` nanoseconds more.
     let defer = rules.laa.defer.min(rules.wifi.defer);
-    let offset = |kind: &Kind| ((kind.defer - defer) / rules.slot, (kind.defer - defer) % rules.slot);
+    let offset = |kind: &KindRules| ((kind.defer - defer) / rules.slot, (kind.defer - defer) % rules.slot);
     let ((laa_lag, laa_phase), (wifi_lag, wifi_phase)) = (offset(&rules.laa), offset(&rules.wifi));
     let (mut clock, marks) = (load_wide(simd, &lanes.clock), load_wide(simd, marks));
     let (laa, wifi) = ((&rules.laa, Windows::of(simd, &rules.laa)), (&rules.wifi, Windows::of(simd, &rules.wifi)));

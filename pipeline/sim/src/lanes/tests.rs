@@ -1,11 +1,14 @@
 use effcap_model::units::Seconds;
-use effcap_model::{Backoff, Countdown, Network};
+use effcap_model::{Backoff, Countdown, Network, StreamKey};
+use fearless_simd::Level;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::*;
+use super::agenda::Agenda;
+use super::state::{Lanes, NEVER};
+use super::vectors::LANES;
 use crate::plain::{self, BusyPeriod, Node};
-use crate::rules::Protocol;
+use crate::rules::{Protocol, Rules};
 
 /// Every instruction set that this processor can run.
 fn levels() -> Vec<Level> {

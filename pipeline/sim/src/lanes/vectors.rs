@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{mask32x16, u32x16, u64x8};
 
-use super::LANES;
+pub(crate) const LANES: usize = 16;
 
 /// `left < right` for numbers below 2³¹, which takes one instruction on every processor.
 #[inline(always)]

@@ -2,7 +2,7 @@
 
 use effcap_model::units::Seconds;
 
-use super::QueueRun;
+use super::run::QueueRun;
 use super::tail::Pooled;
 use crate::estimate::Estimate;
 

@@ -1,0 +1,98 @@
+//! Plain replications with queues.
+
+use effcap_model::Error;
+use effcap_model::units::Seconds;
+use serde::{Deserialize, Serialize};
+
+use super::fifo::{Fifo, Log, flow_rate};
+use super::load::Load;
+use super::tail::{Recorder, Tail};
+use crate::lanes::{LANES, NEVER};
+use crate::rules::NANOS_A_SECOND;
+use crate::simulator::{Purpose, Simulator, Uniforms, duration_nanos};
+
+/// Queues start empty, and fill for this share of the duration before it begins.
+const WARM_UP_SHARE: u64 = 10;
+
+/// The record of the queues of one replication. Its serialised form is for caches.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct QueueRun {
+    /// The arrival rate, and the rate that one station could have delivered.
+    pub(super) offered: f64,
+    pub(super) served: f64,
+    pub(super) warm_up_seconds: f64,
+    pub(super) bits: f64,
+    pub(super) bit_seconds: f64,
+    pub(super) delays: Tail,
+    pub(super) backlogs: Tail,
+}
+
+impl Simulator {
+    /// Runs the numbered replications with queues. A bit's delay runs from its arrival to the
+    /// end of the burst that delivers it.
+    ///
+    /// ```
+    /// use effcap_model::units::{BitRate, Seconds};
+    /// use effcap_model::{ErrorRate, Network, Traffic};
+    /// use effcap_sim::{Delays, Load, Protocol, Simulator};
+    ///
+    /// let simulator = Simulator::new(&Network::default(), Protocol::Slotted, 1)?;
+    /// let load = Load::new(Traffic::Constant, BitRate(2e6), BitRate(50e6), ErrorRate::ZERO)?;
+    /// let runs = simulator.run_queues(&load, Seconds(50.0), &[0, 1, 2, 3])?;
+    /// let delays = Delays::pool(&runs).expect("2 Mbit/s is below the throughput");
+    /// assert!((0.03..0.12).contains(&delays.late_share(Seconds(0.1)).value));
+    /// # Ok::<(), effcap_model::Error>(())
+    /// ```
+    pub fn run_queues(&self, load: &Load, duration: Seconds, replications: &[u64]) -> Result<Vec<QueueRun>, Error> {
+        self.require_station()?;
+        let (duration, bits) = (duration_nanos(duration)?, self.burst_bits(load.rate)?);
+        Ok(replications.chunks(LANES).flat_map(|batch| self.queue_batch(load, bits, duration, batch)).collect())
+    }
+
+    fn queue_batch(&self, load: &Load, bits: f64, duration: u64, batch: &[u64]) -> Vec<QueueRun> {
+        let stations = self.rules.laa.count;
+        let warm_up = duration / WARM_UP_SHARE;
+        let end = warm_up + duration;
+        let fifos = |&number: &u64| -> Vec<Fifo> {
+            let key = self.key(Purpose::Arrivals, number);
+            (0..stations).map(|station| Fifo::new(load.traffic, load.arrival_rate, key.child(station as u64))).collect()
+        };
+        let mut fifos: Vec<Vec<Fifo>> = batch.iter().map(fifos).collect();
+        let mut errors: Vec<Uniforms> =
+            batch.iter().map(|&number| Uniforms::new(self.key(Purpose::Errors, number))).collect();
+        let delays = Recorder::new(flow_rate(load.traffic, load.arrival_rate));
+        let mut logs = vec![Log { delays, backlogs: Recorder::new(0.0), bits: 0.0, bit_seconds: 0.0 }; batch.len()];
+        let mut bursts = [0u64; LANES];
+
+        let mut lanes = self.start(&self.rules, Purpose::Counters, batch);
+        lanes.warm_up(&self.rules, duration);
+        while lanes.clock[..batch.len()].iter().any(|&clock| clock < end) {
+            lanes.run(&self.rules, 1, &[NEVER; LANES]);
+            for (station, node) in lanes.nodes[..stations].iter_mut().enumerate() {
+                let successes = std::mem::take(&mut node.successes);
+                let mut winners =
+                    (0..LANES).fold(0u32, |mask, lane| mask | successes[lane] << lane) & ((1 << batch.len()) - 1);
+                while winners != 0 {
+                    let lane = winners.trailing_zeros() as usize;
+                    winners &= winners - 1;
+                    let now = lanes.clock[lane];
+                    if now < end && errors[lane].survivors(1, load.error_rate) == 1 {
+                        bursts[lane] += 1;
+                        let log = (now >= warm_up).then_some(&mut logs[lane]);
+                        fifos[lane][station].serve(now as f64 / NANOS_A_SECOND, bits, log);
+                    }
+                }
+            }
+        }
+        let finish = |(log, bursts): (&Log, u64)| QueueRun {
+            offered: load.arrival_rate,
+            served: bits * bursts as f64 / stations as f64 * NANOS_A_SECOND / end as f64,
+            warm_up_seconds: warm_up as f64 / NANOS_A_SECOND,
+            bits: log.bits,
+            bit_seconds: log.bit_seconds,
+            delays: log.delays.finish(),
+            backlogs: log.backlogs.finish(),
+        };
+        logs.iter().zip(bursts).map(finish).collect()
+    }
+}
