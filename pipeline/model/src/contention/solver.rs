@@ -1,6 +1,6 @@
 //! Solving the fixed point.
 
-use super::{Attempts, complement, log_silent, mean, slot_outcomes};
+use super::slots::{Attempts, complement, log_silent, mean, slot_outcomes};
 use crate::error::Error;
 use crate::network::Network;
 use crate::root::bracketed;
@@ -77,7 +77,7 @@ impl<'a> Solver<'a> {
     /// derivatives of that allowance by v_L and v_W.
     fn excess(&self, is_laa: bool, v: Attempts, mean_slot: f64) -> (f64, [f64; 2]) {
         #[cfg(test)]
-        tests::EVALUATIONS.set(tests::EVALUATIONS.get() + 1);
+        EVALUATIONS.set(EVALUATIONS.get() + 1);
         let (windows, own) = if is_laa { (&self.laa_windows, v.laa) } else { (&self.wifi_windows, v.wifi) };
         if own == 0.0 {
             return (0.0, [0.0; 2]);
@@ -151,22 +151,6 @@ impl<'a> Solver<'a> {
 }
 
 #[cfg(test)]
-mod tests {
-    use std::cell::Cell;
-
-    use crate::{Contention, Network};
-
-    thread_local! {
-        pub static EVALUATIONS: Cell<u32> = const { Cell::new(0) };
-    }
-
-    #[test]
-    fn a_hundred_networks_take_a_pinned_number_of_evaluations() {
-        let mut network = Network::default();
-        for size in 0..100 {
-            (network.laa.count, network.wifi.count) = (1 + 2 * (size / 10), 5 * (size % 10));
-            Contention::solve(&network).unwrap();
-        }
-        assert_eq!(EVALUATIONS.get(), 922);
-    }
+thread_local! {
+    pub(super) static EVALUATIONS: std::cell::Cell<u32> = const { std::cell::Cell::new(0) };
 }
