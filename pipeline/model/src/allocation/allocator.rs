@@ -3,9 +3,14 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
+use super::baselines::{channel_inversion, equal_power, water_filling};
+use super::cell::Cell;
 use super::energy::Consumption;
-use super::problem::{Link, Plan, Problem};
-use super::{Allocation, Cell, Grant, Scheme, User, baselines, optimum};
+use super::optimum::solve;
+use super::outcome::{Allocation, Grant};
+use super::problem::{Plan, Problem, UserLink};
+use super::scheme::Scheme;
+use super::user::User;
 use crate::contention::Contention;
 use crate::error::{Error, within};
 use crate::link::ErrorRate;
@@ -45,7 +50,7 @@ impl Allocator {
                 slot.insert(Service::new(&self.contention, user.error_rate)?);
             }
         }
-        let link = |user: &User| Link {
+        let link = |user: &User| UserLink {
             service: &services[&error_key(user)],
             theta: user.theta.per_bit(),
             gain: Decibels(-user.path_loss.0 - self.cell.noise_figure.0).ratio() / self.cell.noise_density.0,
@@ -57,12 +62,12 @@ impl Allocator {
         };
         let (plan, optimality) = match scheme {
             Scheme::Proposed(objective, split) => {
-                let (plan, optimality) = optimum::solve(&problem, self.consumption, objective, split)?;
+                let (plan, optimality) = solve(&problem, self.consumption, objective, split)?;
                 (plan, Some(optimality))
             }
-            Scheme::WaterFilling => (baselines::water_filling(&problem), None),
-            Scheme::ChannelInversion => (baselines::channel_inversion(&problem), None),
-            Scheme::EqualPower => (baselines::equal_power(&problem), None),
+            Scheme::WaterFilling => (water_filling(&problem), None),
+            Scheme::ChannelInversion => (channel_inversion(&problem), None),
+            Scheme::EqualPower => (equal_power(&problem), None),
         };
         let grants = grants(&problem, &plan)?;
         let capacity: f64 = grants.iter().map(|grant| grant.effective_capacity.0).sum();
@@ -79,7 +84,7 @@ impl Allocator {
 }
 
 fn grants(problem: &Problem, plan: &Plan) -> Result<Vec<Grant>, Error> {
-    let grant = |(link, (power, bandwidth)): (&Link, (f64, f64))| {
+    let grant = |(link, (power, bandwidth)): (&UserLink, (f64, f64))| {
         Ok(Grant {
             power: Watts(power),
             bandwidth: Hertz(bandwidth),
@@ -88,4 +93,48 @@ fn grants(problem: &Problem, plan: &Plan) -> Result<Vec<Grant>, Error> {
         })
     };
     problem.links.iter().zip(plan.shares()).map(grant).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::allocation::scheme::{Objective, Split};
+    use crate::link::QosExponent;
+    use crate::network::Network;
+    use crate::service::tests::EVALUATIONS;
+
+    #[test]
+    fn twenty_users_take_a_pinned_number_of_evaluations() {
+        let allocator = Allocator::new(&Contention::solve(&Network::default()).unwrap(), Cell::default()).unwrap();
+        let theta = QosExponent::new(1e-3).unwrap();
+        let user = |k| User::new(Decibels(90.0 + 2.3 * f64::from(k)), theta, ErrorRate::ZERO).unwrap();
+        let users: Vec<User> = (0..20).map(user).collect();
+        let evaluations = [
+            (Objective::Capacity, Split::Equal),
+            (Objective::Efficiency, Split::Equal),
+            (Objective::Capacity, Split::Continuous),
+            (Objective::Capacity, Split::Subchannels(100)),
+        ]
+        .map(|(objective, split)| {
+            EVALUATIONS.set(0);
+            allocator.allocate(&users, Scheme::Proposed(objective, split)).unwrap();
+            EVALUATIONS.get()
+        });
+        assert_eq!(evaluations, [772, 3064, 5247, 6593]);
+    }
+
+    #[test]
+    fn few_subchannels_take_a_pinned_amount_of_branching() {
+        let allocator = Allocator::new(&Contention::solve(&Network::default()).unwrap(), Cell::default()).unwrap();
+        EVALUATIONS.set(0);
+        for cell in 0..40 {
+            let theta = |k: u32| QosExponent::new([1e-6, 1e-5, 1e-4][(k + cell) as usize % 3]).unwrap();
+            let user = |k| {
+                User::new(Decibels(112.0 + f64::from((7 * k * (cell + 1)) % 23)), theta(k), ErrorRate::ZERO).unwrap()
+            };
+            let users: Vec<User> = (0..8).map(user).collect();
+            allocator.allocate(&users, Scheme::Proposed(Objective::Capacity, Split::Subchannels(5))).unwrap();
+        }
+        assert_eq!(EVALUATIONS.get(), 20_664);
+    }
 }

@@ -62,7 +62,7 @@ fn trade(problem: &Problem, log_rho: f64, floor: f64) -> Result<Bounded, Error> 
     Ok(Bounded { plan: Plan { powers, bandwidths }, bound })
 }
 
-pub(super) fn maximise(problem: &Problem, floor: f64) -> Result<Bounded, Error> {
+pub(super) fn maximise_continuous(problem: &Problem, floor: f64) -> Result<Bounded, Error> {
     let strongest = problem.links.iter().map(|link| link.gain).fold(0.0, f64::max);
     let start = log_exchange(log1p(strongest * problem.power / problem.bandwidth)).0 - log(strongest);
     let (mut over, mut under) = (None, None);

@@ -1,6 +1,6 @@
 //! The station's mean power.
 
-use super::{Cell, EnergyAccounting};
+use super::cell::{Cell, EnergyAccounting};
 use crate::contention::Contention;
 
 /// P̄ = fixed + per_watt·Σ P_k: the paper's P′_static and 1/ξ′.

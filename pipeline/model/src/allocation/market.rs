@@ -7,7 +7,7 @@ use std::f64::consts::LN_2;
 
 use libm::{exp, expm1, log, log1p};
 
-use super::problem::{Link, blend, scale_to};
+use super::problem::{UserLink, blend, scale_to};
 use crate::error::Error;
 use crate::root::{MAX_ITERATIONS, Safeguard};
 
@@ -32,7 +32,7 @@ struct Margin {
 /// A user who spends until the marginal return falls to the price.
 #[derive(Debug, Clone)]
 pub(super) struct Buyer<'a> {
-    link: Link<'a>,
+    link: UserLink<'a>,
     tariff: Tariff,
     /// The margins at no spending and at the most allowed, and the latest found between.
     first: Margin,
@@ -42,7 +42,7 @@ pub(super) struct Buyer<'a> {
 
 impl<'a> Buyer<'a> {
     /// No buyer may take more than twice the `budget`, which keeps every demand finite.
-    pub fn new(link: Link<'a>, tariff: Tariff, budget: f64) -> Result<Self, Error> {
+    pub fn new(link: UserLink<'a>, tariff: Tariff, budget: f64) -> Result<Self, Error> {
         let first = margin(&link, tariff, 0.0)?;
         let last = margin(&link, tariff, level_of(&link, tariff, 2.0 * budget))?;
         Ok(Self { link, tariff, first, last, latest: first })
@@ -94,7 +94,7 @@ impl<'a> Buyer<'a> {
     }
 }
 
-fn level_of(link: &Link, tariff: Tariff, amount: f64) -> f64 {
+fn level_of(link: &UserLink, tariff: Tariff, amount: f64) -> f64 {
     match tariff {
         Tariff::Power { bandwidth } => log1p(link.gain * amount / bandwidth),
         Tariff::Flat { cost } => amount / cost,
@@ -102,7 +102,7 @@ fn level_of(link: &Link, tariff: Tariff, amount: f64) -> f64 {
 }
 
 /// dC/dR = `laa_tx`·dx/dy, times the rate that one more unit of spending buys.
-fn margin(link: &Link, tariff: Tariff, level: f64) -> Result<Margin, Error> {
+fn margin(link: &UserLink, tariff: Tariff, level: f64) -> Result<Margin, Error> {
     let burst = link.service.burst_seconds();
     let (rate_per_level, first_unit, saturation) = match tariff {
         Tariff::Power { bandwidth } => (bandwidth / LN_2, link.gain / LN_2, 1.0),
@@ -118,7 +118,7 @@ fn margin(link: &Link, tariff: Tariff, level: f64) -> Result<Margin, Error> {
 }
 
 /// The logarithm of the capacity that one more unit of spending adds, at `amount`.
-pub(super) fn log_return(link: &Link, tariff: Tariff, amount: f64) -> Result<f64, Error> {
+pub(super) fn log_return(link: &UserLink, tariff: Tariff, amount: f64) -> Result<f64, Error> {
     Ok(margin(link, tariff, level_of(link, tariff, amount))?.value)
 }
 
@@ -132,14 +132,14 @@ pub(super) struct Clearing {
 }
 
 /// Every buyer's spending at one price.
-struct Demand {
+struct Spending {
     log_price: f64,
     amounts: Vec<f64>,
     total: f64,
     slope: f64,
 }
 
-impl Demand {
+impl Spending {
     fn at(buyers: &mut [Buyer], log_price: f64) -> Result<Self, Error> {
         let mut demand = Self { log_price, amounts: Vec::with_capacity(buyers.len()), total: 0.0, slope: 0.0 };
         for buyer in buyers {
@@ -175,7 +175,7 @@ pub(super) fn clear(buyers: &mut [Buyer], budget: f64, floor: f64) -> Result<Cle
     let mut low = low - room(low);
     if floor > 0.0 && log(floor) > low {
         low = log(floor);
-        let demand = Demand::at(buyers, low)?;
+        let demand = Spending::at(buyers, low)?;
         if demand.total <= budget {
             return demand.settle(buyers, demand.amounts.clone());
         }
@@ -185,7 +185,7 @@ pub(super) fn clear(buyers: &mut [Buyer], budget: f64, floor: f64) -> Result<Cle
     let mut log_price = returns[returns.len() / 2].clamp(low, high);
     let (mut over, mut under) = (None, None);
     for _ in 0..MAX_ITERATIONS {
-        let demand = Demand::at(buyers, log_price)?;
+        let demand = Spending::at(buyers, log_price)?;
         let excess = log(demand.total / budget);
         if excess.abs() <= 1e-13 {
             let mut amounts = demand.amounts.clone();
@@ -200,9 +200,9 @@ pub(super) fn clear(buyers: &mut [Buyer], budget: f64, floor: f64) -> Result<Cle
         log_price = guard.next(log_price, excess < 0.0, step);
         *(if excess < 0.0 { &mut under } else { &mut over }) = Some(demand);
         if guard.is_closed(scale) {
-            // Demand jumps at this price, and any mix of the two sides is optimal.
-            let over = over.map_or_else(|| Demand::at(buyers, low), Ok)?;
-            let under = under.map_or_else(|| Demand::at(buyers, high), Ok)?;
+            // Spending jumps at this price, and any mix of the two sides is optimal.
+            let over = over.map_or_else(|| Spending::at(buyers, low), Ok)?;
+            let under = under.map_or_else(|| Spending::at(buyers, high), Ok)?;
             let weight = ((budget - under.total) / (over.total - under.total)).clamp(0.0, 1.0);
             let mut amounts = blend(&under.amounts, &over.amounts, weight);
             scale_to(&mut amounts, budget);
@@ -213,7 +213,7 @@ pub(super) fn clear(buyers: &mut [Buyer], budget: f64, floor: f64) -> Result<Cle
 }
 
 /// The best powers for given bandwidths; a user with none gets none.
-pub(super) fn share_power(links: &[Link], bandwidths: &[f64], budget: f64, floor: f64) -> Result<Clearing, Error> {
+pub(super) fn share_power(links: &[UserLink], bandwidths: &[f64], budget: f64, floor: f64) -> Result<Clearing, Error> {
     let active = || links.iter().zip(bandwidths).enumerate().filter(|(_, (_, bandwidth))| **bandwidth > 0.0);
     let buyers = active().map(|(_, (&link, &bandwidth))| Buyer::new(link, Tariff::Power { bandwidth }, budget));
     let clearing = clear(&mut buyers.collect::<Result<Vec<_>, _>>()?, budget, floor)?;

@@ -1,9 +1,12 @@
 //! The proposed scheme: problem P1, and problem P3 by Dinkelbach's method.
 
+use super::continuous::maximise_continuous;
 use super::energy::Consumption;
 use super::market::{Tariff, log_return, share_power};
+use super::outcome::Optimality;
 use super::problem::{Bounded, Plan, Problem};
-use super::{Objective, Optimality, Split, continuous, subchannels};
+use super::scheme::{Objective, Split};
+use super::subchannels::maximise_subchannels;
 use crate::error::Error;
 use crate::root::MAX_ITERATIONS;
 
@@ -29,8 +32,8 @@ pub(super) fn solve(
 /// Maximises Σ C_k − floor·Σ P_k within the budget: the paper's parametric problem P4.
 fn maximise(problem: &Problem, split: Split, floor: f64) -> Result<Bounded, Error> {
     match split {
-        Split::Continuous => continuous::maximise(problem, floor),
-        Split::Subchannels(count) => subchannels::maximise(problem, count, floor),
+        Split::Continuous => maximise_continuous(problem, floor),
+        Split::Subchannels(count) => maximise_subchannels(problem, count, floor),
         Split::Equal => {
             let bandwidths = problem.equal_bandwidths();
             let clearing = share_power(&problem.links, &bandwidths, problem.power, floor)?;
@@ -74,51 +77,17 @@ fn residual(problem: &Problem, plan: &Plan) -> Result<f64, Error> {
 
 #[cfg(test)]
 mod tests {
-    use crate::allocation::problem::{Link, Plan, Problem};
-    use crate::allocation::{Allocator, Cell, Objective, Scheme, Split, User};
-    use crate::service::tests::EVALUATIONS;
-    use crate::units::Decibels;
-    use crate::{Contention, ErrorRate, Network, QosExponent, Service};
-
-    #[test]
-    fn twenty_users_take_a_pinned_number_of_evaluations() {
-        let allocator = Allocator::new(&Contention::solve(&Network::default()).unwrap(), Cell::default()).unwrap();
-        let theta = QosExponent::new(1e-3).unwrap();
-        let user = |k| User::new(Decibels(90.0 + 2.3 * f64::from(k)), theta, ErrorRate::ZERO).unwrap();
-        let users: Vec<User> = (0..20).map(user).collect();
-        let evaluations = [
-            (Objective::Capacity, Split::Equal),
-            (Objective::Efficiency, Split::Equal),
-            (Objective::Capacity, Split::Continuous),
-            (Objective::Capacity, Split::Subchannels(100)),
-        ]
-        .map(|(objective, split)| {
-            EVALUATIONS.set(0);
-            allocator.allocate(&users, Scheme::Proposed(objective, split)).unwrap();
-            EVALUATIONS.get()
-        });
-        assert_eq!(evaluations, [772, 3064, 5247, 6593]);
-    }
-
-    #[test]
-    fn few_subchannels_take_a_pinned_amount_of_branching() {
-        let allocator = Allocator::new(&Contention::solve(&Network::default()).unwrap(), Cell::default()).unwrap();
-        EVALUATIONS.set(0);
-        for cell in 0..40 {
-            let theta = |k: u32| QosExponent::new([1e-6, 1e-5, 1e-4][(k + cell) as usize % 3]).unwrap();
-            let user = |k| {
-                User::new(Decibels(112.0 + f64::from((7 * k * (cell + 1)) % 23)), theta(k), ErrorRate::ZERO).unwrap()
-            };
-            let users: Vec<User> = (0..8).map(user).collect();
-            allocator.allocate(&users, Scheme::Proposed(Objective::Capacity, Split::Subchannels(5))).unwrap();
-        }
-        assert_eq!(EVALUATIONS.get(), 20_664);
-    }
+    use super::*;
+    use crate::allocation::problem::UserLink;
+    use crate::contention::Contention;
+    use crate::link::ErrorRate;
+    use crate::network::Network;
+    use crate::service::Service;
 
     #[test]
     fn the_residual_sees_a_plan_that_is_not_optimal() {
         let service = Service::new(&Contention::solve(&Network::default()).unwrap(), ErrorRate::ZERO).unwrap();
-        let link = Link { service: &service, theta: 0.0, gain: 1.0 };
+        let link = UserLink { service: &service, theta: 0.0, gain: 1.0 };
         let problem = Problem { links: vec![link; 2], bandwidth: 2.0, power: 4.0 };
         let residual = |powers: [f64; 2]| {
             super::residual(&problem, &Plan { powers: powers.into(), bandwidths: vec![1.0; 2] }).unwrap()

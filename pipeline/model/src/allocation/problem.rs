@@ -6,14 +6,14 @@ use crate::error::Error;
 use crate::service::Service;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Link<'a> {
+pub(super) struct UserLink<'a> {
     pub service: &'a Service,
     pub theta: f64,
     /// G_k/N₀: the SNR of one watt in one hertz.
     pub gain: f64,
 }
 
-impl Link<'_> {
+impl UserLink<'_> {
     /// R = w log₂(1 + G P / (N₀ w))
     pub fn rate(&self, power: f64, bandwidth: f64) -> f64 {
         if bandwidth == 0.0 { 0.0 } else { bandwidth * libm::log1p(self.gain * power / bandwidth) / LN_2 }
@@ -31,7 +31,7 @@ impl Link<'_> {
 
 #[derive(Debug)]
 pub(super) struct Problem<'a> {
-    pub links: Vec<Link<'a>>,
+    pub links: Vec<UserLink<'a>>,
     pub bandwidth: f64,
     pub power: f64,
 }

@@ -42,7 +42,7 @@ impl<T: Ord> PartialEq for Ranked<T> {
 impl<T: Ord> Eq for Ranked<T> {}
 
 /// The fewest and the most subchannels that each user may have.
-type Limits = Vec<(u32, u32)>;
+type CountLimits = Vec<(u32, u32)>;
 
 /// The greedy answer at one price.
 struct Relaxed {
@@ -53,7 +53,7 @@ struct Relaxed {
     spare: f64,
 }
 
-struct Search<'a> {
+struct SubchannelSearch<'a> {
     problem: &'a Problem<'a>,
     subchannels: u32,
     floor: f64,
@@ -64,7 +64,7 @@ struct Search<'a> {
     work: u64,
 }
 
-impl Search<'_> {
+impl SubchannelSearch<'_> {
     fn bandwidth(&self, count: u32) -> f64 {
         self.problem.bandwidth * f64::from(count) / f64::from(self.subchannels)
     }
@@ -94,7 +94,7 @@ impl Search<'_> {
         Ok((buyer.capacity(power)? - exp(log_price) * power, power))
     }
 
-    fn relax(&mut self, limits: &Limits, log_price: f64) -> Result<Relaxed, Error> {
+    fn relax(&mut self, limits: &CountLimits, log_price: f64) -> Result<Relaxed, Error> {
         let mut counts: Vec<u32> = limits.iter().map(|limit| limit.0).collect();
         let (mut held, mut offered) = (Vec::new(), vec![(0.0, 0.0); limits.len()]);
         for (user, &count) in counts.iter().enumerate() {
@@ -118,7 +118,7 @@ impl Search<'_> {
     }
 
     /// The tightest bound found within `limits`, and the two answers either side of its price.
-    fn tighten(&mut self, limits: &Limits, mut log_price: f64) -> Result<(f64, [Option<Relaxed>; 2]), Error> {
+    fn tighten(&mut self, limits: &CountLimits, mut log_price: f64) -> Result<(f64, [Option<Relaxed>; 2]), Error> {
         let (mut over, mut under): (Option<Relaxed>, Option<Relaxed>) = (None, None);
         let mut bound = f64::INFINITY;
         for _ in 0..MAX_PRICES_A_NODE {
@@ -147,7 +147,7 @@ impl Search<'_> {
     }
 
     /// Splits `limits` at `user`. Twins are kept in descending order, since swapping them gains nothing.
-    fn branch(&self, limits: &Limits, user: usize, at_most: u32) -> impl Iterator<Item = Limits> + use<> {
+    fn branch(&self, limits: &CountLimits, user: usize, at_most: u32) -> impl Iterator<Item = CountLimits> + use<> {
         let (mut fewer, mut more) = (limits.clone(), limits.clone());
         for (other, link) in self.problem.links.iter().enumerate() {
             if link.is_twin_of(&self.problem.links[user]) {
@@ -167,10 +167,17 @@ impl Search<'_> {
     }
 }
 
-pub(super) fn maximise(problem: &Problem, subchannels: u32, floor: f64) -> Result<Bounded, Error> {
+pub(super) fn maximise_subchannels(problem: &Problem, subchannels: u32, floor: f64) -> Result<Bounded, Error> {
     let users = problem.links.len() as u32;
-    let mut search =
-        Search { problem, subchannels, floor, best: Plan::default(), value: f64::NEG_INFINITY, slack: 0.0, work: 0 };
+    let mut search = SubchannelSearch {
+        problem,
+        subchannels,
+        floor,
+        best: Plan::default(),
+        value: f64::NEG_INFINITY,
+        slack: 0.0,
+        work: 0,
+    };
     let even: Vec<u32> = (0..users).map(|user| subchannels / users + u32::from(user < subchannels % users)).collect();
     let mut log_price = search.attempt(&even)?;
     let mut open = BinaryHeap::from([Ranked(f64::INFINITY, vec![(0, subchannels); users as usize])]);

@@ -6,21 +6,21 @@ use proptest::prelude::*;
 use crate::support::{assert_close, log_uniform, network, seeded, service, theta};
 
 /// Path loss, θ and error rate.
-type Row = (f64, f64, f64);
+type LossThetaPer = (f64, f64, f64);
 
 const BASELINES: [Scheme; 3] = [Scheme::WaterFilling, Scheme::ChannelInversion, Scheme::EqualPower];
 
 /// A cell and its users, scored without the optimizers.
-struct Case {
+struct ScoredCell {
     network: Network,
     cell: Cell,
-    rows: Vec<Row>,
+    rows: Vec<LossThetaPer>,
     services: Vec<Service>,
     radiating: f64,
 }
 
-impl Case {
-    fn new(network: Network, rows: &[Row]) -> Self {
+impl ScoredCell {
+    fn new(network: Network, rows: &[LossThetaPer]) -> Self {
         let mut cell = Cell::default();
         cell.bandwidth = Hertz(20e6);
         let clear = 1.0 - Contention::solve(&network).unwrap().laa().unwrap().collision_probability;
@@ -30,8 +30,9 @@ impl Case {
     }
 
     fn allocate(&self, scheme: Scheme) -> Allocation {
-        let user =
-            |&(loss, exponent, per): &Row| User::new(Decibels(loss), theta(exponent), ErrorRate::new(per).unwrap());
+        let user = |&(loss, exponent, per): &LossThetaPer| {
+            User::new(Decibels(loss), theta(exponent), ErrorRate::new(per).unwrap())
+        };
         let users: Vec<User> = self.rows.iter().map(|row| user(row).unwrap()).collect();
         let allocator = Allocator::new(&Contention::solve(&self.network).unwrap(), self.cell).unwrap();
         allocator.allocate(&users, scheme).unwrap()
@@ -78,7 +79,7 @@ fn shares(allocation: &Allocation) -> Vec<(f64, f64)> {
     allocation.grants.iter().map(|grant| (grant.power.0, grant.bandwidth.0)).collect()
 }
 
-fn cells() -> impl Strategy<Value = (Network, Vec<Row>)> {
+fn cells() -> impl Strategy<Value = (Network, Vec<LossThetaPer>)> {
     let exponent = || prop_oneof![1 => Just(0.0), 3 => log_uniform(1e-15, 10.0), 4 => log_uniform(1e-7, 1e-2)];
     let loss = prop_oneof![8 => 70.0..150.0, 1 => Just(110.0), 1 => 0.0..260.0];
     let rows = proptest::collection::vec((loss, exponent(), prop_oneof![Just(0.0), Just(0.1), 0.0..0.5]), 1..9);
@@ -97,7 +98,7 @@ proptest! {
 
     #[test]
     fn no_baseline_and_no_feasible_move_beats_the_optimum((network, rows) in cells(), objective in objectives(), each in 1..5u32) {
-        let case = Case::new(network, &rows);
+        let case = ScoredCell::new(network, &rows);
         let mut floor = BASELINES.map(|scheme| case.score(objective, &shares(&case.allocate(scheme)))).into_iter().fold(0.0, f64::max);
         for split in [Split::Equal, Split::Subchannels(each * rows.len() as u32), Split::Continuous] {
             let allocation = case.allocate(Scheme::Proposed(objective, split));
@@ -135,7 +136,7 @@ proptest! {
         count in 1..7u32,
         objective in objectives(),
     ) {
-        let case = Case::new(network(2, 3, Backoff::Vcw), &rows);
+        let case = ScoredCell::new(network(2, 3, Backoff::Vcw), &rows);
         let splits = (0..=count).flat_map(|a| (0..=count - a).map(move |b| [a, b, count - a - b]));
         let climbed = splits.map(|split| case.climb(objective, &split.map(|n| 20e6 * f64::from(n) / f64::from(count))));
         let plan = shares(&case.allocate(Scheme::Proposed(objective, Split::Subchannels(count))));
@@ -149,8 +150,10 @@ proptest! {
 
 #[test]
 fn without_qos_the_optimum_is_water_filling() {
-    let case =
-        Case::new(Network::default(), &[(95.0, 0.0, 0.0), (120.0, 0.0, 0.0), (126.0, 0.0, 0.0), (150.0, 0.0, 0.0)]);
+    let case = ScoredCell::new(
+        Network::default(),
+        &[(95.0, 0.0, 0.0), (120.0, 0.0, 0.0), (126.0, 0.0, 0.0), (150.0, 0.0, 0.0)],
+    );
     let (best, classic) =
         (case.allocate(Scheme::Proposed(Objective::Capacity, Split::Equal)), case.allocate(Scheme::WaterFilling));
     for (ours, theirs) in shares(&best).iter().zip(shares(&classic)) {
@@ -161,7 +164,7 @@ fn without_qos_the_optimum_is_water_filling() {
 
 #[test]
 fn channel_inversion_gives_everyone_the_same_capacity() {
-    let case = Case::new(Network::default(), &[(95.0, 1e-5, 0.0), (120.0, 1e-5, 0.0), (131.0, 1e-5, 0.0)]);
+    let case = ScoredCell::new(Network::default(), &[(95.0, 1e-5, 0.0), (120.0, 1e-5, 0.0), (131.0, 1e-5, 0.0)]);
     assert_close(case.allocate(Scheme::ChannelInversion).jain_index().unwrap(), 1.0, 1e-14);
     let uneven = case.allocate(Scheme::EqualPower);
     let [a, b, c] = [0, 1, 2].map(|user| uneven.grants[user].effective_capacity.0);
@@ -170,15 +173,15 @@ fn channel_inversion_gives_everyone_the_same_capacity() {
 
 #[test]
 fn a_noise_figure_is_extra_path_loss() {
-    let mut noisy = Case::new(Network::default(), &[(100.0, 1e-5, 0.0), (115.0, 1e-5, 0.0)]);
+    let mut noisy = ScoredCell::new(Network::default(), &[(100.0, 1e-5, 0.0), (115.0, 1e-5, 0.0)]);
     noisy.cell.noise_figure = Decibels(9.0);
-    let far = Case::new(Network::default(), &[(109.0, 1e-5, 0.0), (124.0, 1e-5, 0.0)]);
+    let far = ScoredCell::new(Network::default(), &[(109.0, 1e-5, 0.0), (124.0, 1e-5, 0.0)]);
     assert_eq!(noisy.allocate(Scheme::WaterFilling), far.allocate(Scheme::WaterFilling));
 }
 
 #[test]
 fn the_papers_accounting_follows_its_printed_line() {
-    let mut case = Case::new(network(1, 4, Backoff::Vcw), &[(100.0, 1e-5, 0.0)]);
+    let mut case = ScoredCell::new(network(1, 4, Backoff::Vcw), &[(100.0, 1e-5, 0.0)]);
     (case.cell.energy_accounting, case.cell.idle_power) = (EnergyAccounting::Paper, Watts(0.3));
     let p = Contention::solve(&case.network).unwrap().laa().unwrap().collision_probability;
     let (collisions, sensing) =
