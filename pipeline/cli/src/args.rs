@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
-use effcap_engine::shard::{MAX_SHARDS, Shard};
-use effcap_engine::vocabulary::{Domain, Kind};
+use effcap_engine::project::{MAX_SHARDS, Shard};
+use effcap_engine::vocabulary::{Domain, GridKind, Param};
 
 /// How much traffic an LAA or NR-U station can carry beside Wi-Fi under a delay guarantee.
 #[derive(Debug, Parser)]
@@ -25,7 +25,8 @@ pub struct Cli {
     #[arg(short = 'C', value_name = "DIR", global = true, value_hint = ValueHint::DirPath)]
     pub folder: Option<PathBuf>,
     /// Use this many threads [default: one for each core]; results do not depend on it
-    #[arg(short, long, value_name = "N", global = true, value_parser = value_parser!(u16).range(1..=4096))]
+    #[arg(short, long, value_name = "N", global = true)]
+    #[arg(value_parser = value_parser!(u16).range(1..=4096))]
     pub jobs: Option<u16>,
     #[command(subcommand)]
     pub command: Command,
@@ -76,15 +77,19 @@ Examples:
     #[command(after_help = "Example:\n  effcap status")]
     Status(Experiments),
     /// Recompute without the cache, compare with data/ and reports/, and judge the claims
-    #[command(after_help = "It changes nothing, and exits with 1 on any drift.\n\nExample:\n  effcap check admission")]
+    #[command(
+        after_help = "It changes nothing, and exits with 1 on any drift.\n\nExample:\n  effcap check admission"
+    )]
     Check(Experiments),
     /// Rehash data/ against the locks
     #[command(after_help = "Example:\n  effcap verify")]
     Verify,
     /// Compare two datasets, rows matched by their parameters
-    #[command(
-        after_help = "It exits with 1 if they differ beyond the tolerance.\n\nExample:\n  effcap diff capacity-vs-theta/theory theirs.parquet --tolerance 1e-6"
-    )]
+    #[command(after_help = "\
+It exits with 1 if they differ beyond the tolerance.
+
+Example:
+  effcap diff capacity-vs-theta/theory theirs.parquet --tolerance 1e-6")]
     Diff {
         /// The old dataset: a path, or EXPERIMENT/STAGE
         a: String,
@@ -101,14 +106,15 @@ Examples:
         dataset: String,
     },
     /// Convert a dataset to CSV, JSON or Arrow IPC
-    #[command(
-        after_help = "Examples:\n  effcap export capacity-vs-theta/theory --format json\n  effcap export capacity-vs-theta/theory --output theory.arrow"
-    )]
+    #[command(after_help = "\
+Examples:
+  effcap export capacity-vs-theta/theory --format json
+  effcap export capacity-vs-theta/theory --output theory.arrow")]
     Export {
         /// A path, or EXPERIMENT/STAGE
         dataset: String,
         #[command(flatten)]
-        destination: Destination,
+        output: OutputArgs,
     },
     /// Recompute a dataset from its own metadata, and compare
     #[command(after_help = "Example:\n  effcap reproduce theirs.parquet")]
@@ -133,7 +139,9 @@ Examples:
     #[command(after_help = "Example:\n  effcap schema > manifest.schema.json")]
     Schema,
     /// Print a completion script for a shell
-    #[command(after_help = "Example:\n  effcap completions bash > ~/.local/share/bash-completion/completions/effcap")]
+    #[command(
+        after_help = "Example:\n  effcap completions bash > ~/.local/share/bash-completion/completions/effcap"
+    )]
     Completions { shell: clap_complete::Shell },
 }
 
@@ -155,7 +163,8 @@ pub struct RunArgs {
     #[arg(long, value_enum, default_value_t = Executor::Local)]
     pub executor: Executor,
     /// With `--executor slurm`: the tasks of the job array
-    #[arg(long, value_name = "N", required_if_eq("executor", "slurm"), value_parser = value_parser!(u32).range(1..=i64::from(MAX_SHARDS)))]
+    #[arg(long, value_name = "N", required_if_eq("executor", "slurm"))]
+    #[arg(value_parser = value_parser!(u32).range(1..=i64::from(MAX_SHARDS)))]
     pub shards: Option<u32>,
     /// With `--executor slurm`: options for sbatch
     #[arg(last = true, value_name = "SBATCH_OPTION")]
@@ -168,31 +177,33 @@ pub enum Executor {
     Slurm,
 }
 
-/// `KIND` is the stage's position in [`Kind::ALL`].
+/// `KIND` is the stage's position in [`GridKind::ALL`].
 #[derive(Debug, Args)]
 pub struct StageArgs<const KIND: usize> {
-    /// A value (slot=9us), a list (theta=1e-6,1e-4) or a range (laa_nodes=1..20, theta=1e-8..1e-2:61:log)
-    #[arg(value_name = "KEY=VALUE", value_parser = Setting(Kind::ALL[KIND]), hide_possible_values = true)]
+    /// A value (slot=9us), a list (theta=1e-6,1e-4) or a range (laa_nodes=1..20,
+    /// theta=1e-8..1e-2:61:log)
+    #[arg(value_name = "KEY=VALUE", hide_possible_values = true)]
+    #[arg(value_parser = SettingParser(GridKind::ALL[KIND]))]
     pub settings: Vec<String>,
     #[command(flatten)]
-    pub destination: Destination,
+    pub output: OutputArgs,
 }
 
 #[derive(Debug, Args)]
-pub struct Destination {
+pub struct OutputArgs {
     /// How to write the rows [default: by the extension of --output; else table, or csv for export]
     #[arg(long, value_enum)]
-    pub format: Option<Format>,
+    pub format: Option<RowFormat>,
     /// Write to this file: .parquet, .csv, .json or .arrow
-    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    pub output: Option<PathBuf>,
+    #[arg(short = 'o', long = "output", value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub file: Option<PathBuf>,
     /// Write only these columns
     #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
     pub columns: Vec<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Format {
+pub enum RowFormat {
     /// The columns that vary and the results, in human units
     Table,
     Csv,
@@ -213,9 +224,9 @@ pub enum ReferenceFormat {
 
 /// Takes any text, and offers a kind's parameters to the shell's completion.
 #[derive(Debug, Clone, Copy)]
-struct Setting(Kind);
+struct SettingParser(GridKind);
 
-impl TypedValueParser for Setting {
+impl TypedValueParser for SettingParser {
     type Value = String;
 
     fn parse_ref(
@@ -228,10 +239,11 @@ impl TypedValueParser for Setting {
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        let offers = self.0.parameters().flat_map(|param| {
-            let values = if let Domain::Choice(choices) = param.spec().domain { choices } else { &[""] };
-            values.iter().map(move |value| PossibleValue::new(format!("{}={value}", param.name())))
-        });
-        Some(Box::new(offers))
+        Some(Box::new(Param::of(self.0).flat_map(offers)))
     }
+}
+
+fn offers(param: Param) -> impl Iterator<Item = PossibleValue> {
+    let values = if let Domain::Choice(names) = param.domain() { names() } else { vec![""] };
+    values.into_iter().map(move |value| PossibleValue::new(format!("{}={value}", param.name())))
 }

@@ -1,52 +1,75 @@
 //! Progress bars and notes, on standard error. Bars show only on a terminal.
 
 use std::io::Write;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use effcap_engine::stages::Progress;
+use effcap_engine::base::Monitor;
 use indicatif::{ProgressBar, ProgressStyle};
 
-pub struct Bar(ProgressBar);
+use crate::terminal::say;
 
-impl Bar {
+pub struct ProgressDisplay {
+    bar: ProgressBar,
+    pub is_cancelled: Arc<AtomicBool>,
+}
+
+impl ProgressDisplay {
     pub fn new() -> Self {
-        let style = ProgressStyle::with_template("{prefix} [{wide_bar}] {percent:>3}% {elapsed}");
-        Self(
-            ProgressBar::no_length()
-                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ")),
-        )
+        let style = ProgressStyle::with_template("{prefix} [{wide_bar}] {percent:>3}% {elapsed}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = ProgressBar::no_length().with_style(style.progress_chars("=> "));
+        Self { bar, is_cancelled: Arc::default() }
     }
 
     /// Takes the bar off the screen, before results are printed.
     pub fn clear(&self) {
-        self.0.finish_and_clear();
+        self.bar.finish_and_clear();
     }
 }
 
-impl Progress for Bar {
+impl Monitor for ProgressDisplay {
     fn begin(&self, label: &str) {
-        self.0.reset();
-        self.0.set_prefix(label.to_owned());
-        if !self.0.is_hidden() {
-            self.0.enable_steady_tick(Duration::from_millis(200));
+        self.bar.reset();
+        self.bar.set_prefix(label.to_owned());
+        if !self.bar.is_hidden() {
+            self.bar.enable_steady_tick(Duration::from_millis(200));
         }
     }
 
     fn expect(&self, steps: u64) {
-        self.0.set_length(steps);
+        self.bar.set_length(steps);
     }
 
     fn advance(&self, steps: u64) {
-        self.0.inc(steps);
+        self.bar.inc(steps);
+    }
+
+    fn inform(&self, message: &str) {
+        // A closed standard error must not stop a run.
+        let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{message}"));
     }
 
     fn note(&self, message: &str) {
-        // A closed standard error must not stop a run.
-        let _ = self.0.suspend(|| writeln!(std::io::stderr(), "{message}"));
+        self.inform(&format!("note: {message}"));
+    }
+
+    fn warn(&self, message: &str) {
+        self.inform(&format!("warning: {message}"));
+    }
+
+    fn announce(&self, line: &str) {
+        self.clear();
+        say(line);
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.is_cancelled.load(Ordering::Relaxed)
     }
 }
 
-impl Drop for Bar {
+impl Drop for ProgressDisplay {
     fn drop(&mut self) {
         self.clear();
     }

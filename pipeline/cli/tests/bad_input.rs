@@ -24,7 +24,10 @@ fn bad_arguments_name_their_key() {
         ("analyze laa_nodes=1..10000 wifi_nodes=1..10000 theta=0..1:100", &["limit"]),
         ("analyze rate=1Mbps snr=3dB", &["`rate`", "contradicts `snr`"]),
         ("analyze rate=1Mbps bandwidth=1MHz", &["`bandwidth`", "ignored"]),
-        ("analyze theta=1e-5 delay_bound=1s violation=0.1", &["`delay_bound`", "contradicts `theta`"]),
+        (
+            "analyze theta=1e-5 delay_bound=1s violation=0.1",
+            &["`delay_bound`", "contradicts `theta`"],
+        ),
         ("analyze delay_bound=1s", &["`delay_bound`", "violation"]),
         ("analyze violation=0.1", &["`violation`", "delay_bound"]),
         ("analyze delay_bound=1s arrival_rate=1Mbps traffic=poisson", &["`traffic`", "constant"]),
@@ -38,7 +41,10 @@ fn bad_arguments_name_their_key() {
         ("simulate delay_bound=1s", &["`delay_bound`", "arrival_rate"]),
         ("simulate estimator=direct precision=0.02", &["`precision`", "ignored"]),
         ("simulate laa_nodes=0 arrival_rate=1Mbps", &["`arrival_rate`", "no queue"]),
-        ("allocate users_file=experiments/users.csv --output experiments/users.csv", &["would overwrite"]),
+        (
+            "allocate users_file=experiments/users.csv --output experiments/users.csv",
+            &["would overwrite"],
+        ),
         ("simulate rows=tail", &["`rows`", "arrival_rate"]),
         ("simulate slot=0.5ns", &["`slot`", "limit"]),
         ("allocate total_power=23", &["`total_power`", "needs a unit"]),
@@ -48,7 +54,10 @@ fn bad_arguments_name_their_key() {
         ("allocate subchannels=5", &["`subchannels`", "ignored"]),
         ("allocate bandwidth_split=subchannels", &["`bandwidth_split`", "`subchannels`"]),
         ("allocate scheme=equal bandwidth_split=continuous", &["`bandwidth_split`", "proposed"]),
-        ("allocate objective=efficiency static_power=0W idle_power=0W", &["`static_power`", "idle_power"]),
+        (
+            "allocate objective=efficiency static_power=0W idle_power=0W",
+            &["`static_power`", "idle_power"],
+        ),
         ("allocate users_file=nowhere.csv", &["`users_file`", "nowhere.csv"]),
         ("allocate users_file=experiments/users.csv users=3", &["contradicts `users`"]),
         ("allocate users_file=experiments/users.csv theta=1e-3", &["`theta`", "every user"]),
@@ -75,21 +84,45 @@ fn a_bad_manifest_shows_its_file_line_and_key_before_anything_is_written() {
         ("format = 1", "", &["`format` is missing"]),
         ("title =", "titel =", &["study.toml:2:", "`titel`", "did you mean `title`"]),
         ("\"1 ms\"", "1 ms", &["study.toml:6:", "not valid TOML"]),
-        ("\"1 ms\"", "1", &["study.toml:6:", "`parameters.laa_tx`", "needs a unit", "6 | laa_tx = 1"]),
+        (
+            "\"1 ms\"",
+            "1",
+            &["study.toml:6:", "`parameters.laa_tx`", "needs a unit", "6 | laa_tx = 1"],
+        ),
         ("[1e-6, 1e-5]", "[1e-6,\nnan]", &["study.toml:12:", "`stages.theory.theta`", "finite"]),
-        ("laa_tx = \"1 ms\"", "violation = 0.1", &["`parameters.violation`", "every stage would ignore it"]),
-        ("laa_tx = \"1 ms\"", "rate = \"1 Mbps\"\nsnr = \"1 dB\"", &["`parameters.rate`", "contradicts `snr`"]),
+        (
+            "laa_tx = \"1 ms\"",
+            "violation = 0.1",
+            &["`parameters.violation`", "every stage would ignore it"],
+        ),
+        (
+            "laa_tx = \"1 ms\"",
+            "rate = \"1 Mbps\"\nsnr = \"1 dB\"",
+            &["`parameters.rate`", "contradicts `snr`"],
+        ),
         ("drops = 10", "duration = \"1 s\"", &["`stages.cell.duration`", "ignored"]),
-        ("drops = 10", "laa_window = 9\nlaa_max_window = 8", &["study.toml:24:", "`stages.cell.laa_max_window`"]),
+        (
+            "drops = 10",
+            "laa_window = 9\nlaa_max_window = 8",
+            &["study.toml:24:", "`stages.cell.laa_max_window`"],
+        ),
         ("drops = 10", "where = { theta = 0 }", &["`stages.cell.where`", "`from`"]),
         ("\"summary\"", "\"sumary\"", &["`stages.mean.kind`", "did you mean `summary`"]),
         ("from = \"cell\"", "from = \"cel\"", &["`stages.mean.from`", "did you mean `cell`"]),
         ("drops = 10", "from = \"mean\"", &["cycle", "cell → mean → cell"]),
         ("from = \"cell\"", "from = \"cell\"\ntheta = 1", &["`stages.mean.theta`", "unknown key"]),
-        ("[\"effective_capacity\"]", "[\"efective_capacity\"]", &["did you mean `effective_capacity`"]),
+        (
+            "[\"effective_capacity\"]",
+            "[\"efective_capacity\"]",
+            &["did you mean `effective_capacity`"],
+        ),
         ("[stages.mean]", "[stages.\"../../mean\"]", &["../../mean", "only letters"]),
         ("[figures.capacity]", "[figures.\"a/b\"]", &["a/b", "only letters"]),
-        ("\"users.csv\"", "\"../../users.csv\"", &["`stages.cell.users_file`", "leaves the project"]),
+        (
+            "\"users.csv\"",
+            "\"../../users.csv\"",
+            &["`stages.cell.users_file`", "leaves the project"],
+        ),
         ("x_scale = \"log\"", "color = \"theta\"", &["`figures.capacity.color`", "ignored"]),
         ("x_scale = \"log\"", "layers = [{ look = 0 }]", &["look`", "1 to 7"]),
         ("x = \"theta\"", "x = \"backoff\"", &["`figures.capacity.x`", "numbers"]),
@@ -148,8 +181,11 @@ fn a_bad_users_file_shows_its_line_and_value() {
 #[test]
 fn a_manifest_cannot_be_named_so_that_its_results_land_elsewhere() {
     let folder = Folder::with(STUDY);
-    for (name, cause) in [("...toml", "cannot name"), ("README.toml", "cannot name"), ("other/Study.toml", "same name")]
-    {
+    for (name, cause) in [
+        ("...toml", "cannot name"),
+        ("README.toml", "cannot name"),
+        ("other/Study.toml", "same name"),
+    ] {
         folder.write(name, "format = 1\nstages.it.kind = \"analysis\"\n");
         assert_says(&folder.exits(2, &format!("run {name}")), &[cause]);
     }

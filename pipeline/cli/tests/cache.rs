@@ -5,7 +5,11 @@ use crate::support::{Folder, STUDY, assert_says};
 /// The stages that a run computes.
 fn computed(folder: &Folder) -> Vec<String> {
     let said = folder.ok("run");
-    said.lines().filter_map(|line| Some(line.strip_prefix("computed study/")?.split_once(':')?.0.to_owned())).collect()
+    said.lines()
+        .filter_map(|line| {
+            Some(line.strip_prefix("computed study/")?.split_once(':')?.0.to_owned())
+        })
+        .collect()
 }
 
 #[test]
@@ -35,10 +39,16 @@ fn what_changes_no_value_computes_nothing() {
         folder.edit(old, new);
         assert_eq!(computed(&folder), [""; 0], "{new}");
     }
-    folder.write("experiments/users.csv", "Theta;Name;Path loss (dB)\r\n0,00001;near;95,5\r\n1E-4;far;121,25\r\n");
+    folder.write(
+        "experiments/users.csv",
+        "Theta;Name;Path loss (dB)\r\n0,00001;near;95,5\r\n1E-4;far;121,25\r\n",
+    );
     assert_eq!(computed(&folder), [""; 0]);
     assert_says(&folder.read("reports/figures/study.capacity.svg"), &["New"]);
-    assert_eq!(folder.results(), Folder::after_run(&folder.read("experiments/study.toml")).results());
+    assert_eq!(
+        folder.results(),
+        Folder::after_run(&folder.read("experiments/study.toml")).results()
+    );
 }
 
 #[test]
@@ -50,7 +60,10 @@ fn a_changed_value_or_file_recomputes_just_what_depends_on_it() {
     folder.replace("experiments/users.csv", "95.5", "95.6");
     assert_says(
         &folder.ok("status"),
-        &["cell would be computed: `users_file` changed", "mean would be computed: a stage that it reads"],
+        &[
+            "cell would be computed: `users_file` changed",
+            "mean would be computed: a stage that it reads",
+        ],
     );
     assert_eq!(computed(&folder), ["cell", "mean"]);
     folder.edit("2e-5", "1e-5");
@@ -69,7 +82,7 @@ fn a_default_that_overrides_a_preset_is_not_taken_for_absent() {
 #[test]
 fn other_code_is_never_trusted_and_its_fingerprint_is_never_committed() {
     let folder = Folder::after_run(STUDY);
-    let (ours, other) = (effcap_engine::FINGERPRINT, "0".repeat(32));
+    let (ours, other) = (effcap_engine::base::FINGERPRINT, "0".repeat(32));
     for (path, bytes) in folder.files() {
         let text = String::from_utf8_lossy(&bytes);
         assert_eq!(text.contains(ours), path.starts_with(".effcap/stages/"), "{path}");
@@ -78,7 +91,10 @@ fn other_code_is_never_trusted_and_its_fingerprint_is_never_committed() {
         }
         std::fs::rename(folder.path(&path), folder.path(&path.replace(ours, &other))).unwrap();
     }
-    assert_says(&folder.ok("status"), &["study/mean would be computed: the code that computes has changed"]);
+    assert_says(
+        &folder.ok("status"),
+        &["study/mean would be computed: the code that computes has changed"],
+    );
     assert_says(
         &folder.ok("run"),
         &["theory", "16 computed, 0 reused", "10 computed, 0 reused", "had these results already"],
@@ -99,7 +115,10 @@ fn more_replications_drops_and_points_compute_only_the_new_ones() {
     );
     folder.edit("theta = [1e-7]", "theta = [1e-7]\nwifi_nodes = [4, 5]");
     assert_says(&folder.ok("run"), &["measured: 2 rows (pieces of work: 21 computed, 21 reused)"]);
-    assert_eq!(folder.results(), Folder::after_run(&folder.read("experiments/study.toml")).results());
+    assert_eq!(
+        folder.results(),
+        Folder::after_run(&folder.read("experiments/study.toml")).results()
+    );
 }
 
 #[test]
@@ -111,7 +130,8 @@ fn a_grid_of_many_points_takes_few_files() {
 #[test]
 fn an_extended_experiment_runs_only_by_name_and_leaves_the_others_alone() {
     let folder = Folder::with(STUDY);
-    folder.write("experiments/extended/long.toml", "format = 1\n[stages.it]\nkind = \"analysis\"\n");
+    folder
+        .write("experiments/extended/long.toml", "format = 1\n[stages.it]\nkind = \"analysis\"\n");
     folder.ok("run");
     let mut before = folder.results();
     assert!(!before.contains_key("reports/long.md"));

@@ -7,7 +7,10 @@ fn an_untouched_project_passes_and_nothing_is_written() {
     let folder = Folder::after_run(STUDY);
     std::fs::remove_dir_all(folder.path(".effcap")).unwrap();
     let before = folder.files();
-    assert_says(&folder.ok("check"), &["study/theory: identical\n", "study/mean: identical\n", "1 claim as expected"]);
+    assert_says(
+        &folder.ok("check"),
+        &["study/theory: identical\n", "study/mean: identical\n", "1 claim as expected"],
+    );
     assert_says(&folder.ok("verify"), &["verified 4 datasets"]);
     assert!(folder.files() == before);
 }
@@ -19,7 +22,12 @@ fn a_change_of_a_thousandth_fails_although_the_cache_is_warm() {
     folder.ok("verify");
     assert_says(
         &folder.exits(1, "check"),
-        &["study/theory: drifted in 1 row", "backoff=vcw theta=1e-6: throughput was", "9.99e-4", "1 problem"],
+        &[
+            "study/theory: drifted in 1 row",
+            "backoff=vcw theta=1e-6: throughput was",
+            "9.99e-4",
+            "1 problem",
+        ],
     );
 }
 
@@ -63,7 +71,8 @@ fn stale_missing_and_leftover_pages_are_noticed_and_a_run_mends_them() {
     let folder = Folder::after_run(STUDY);
     let before = folder.results();
     folder.replace("reports/study.md", "The best", "The worst");
-    folder.write("reports/figures/study.old.svg", folder.read("reports/figures/study.capacity.svg"));
+    folder
+        .write("reports/figures/study.old.svg", folder.read("reports/figures/study.capacity.svg"));
     std::fs::remove_file(folder.path("reports/README.md")).unwrap();
     let phrases = ["study.md is stale", "README.md is missing", "study.old.svg is stale"];
     assert_says(&folder.exits(1, "check"), &phrases);
@@ -91,7 +100,10 @@ fn diff_matches_rows_by_their_parameters_in_any_order() {
     assert_says(&folder.ok("diff study/theory turned.parquet"), &["identical values"]);
     folder.ok("analyze theta=1e-6,1e-5 backoff=fcw,vcw snr=30.0001dB --output near.parquet");
     assert_says(&folder.exits(1, "diff study/theory near.parquet"), &["drifted in 4 rows"]);
-    assert_says(&folder.ok("diff study/theory near.parquet --tolerance 1e-5"), &["within tolerance"]);
+    assert_says(
+        &folder.ok("diff study/theory near.parquet --tolerance 1e-5"),
+        &["within tolerance"],
+    );
     folder.exits(1, "diff study/theory near.parquet --tolerance 1e-5 --tolerance throughput=1e-7");
     folder.exits(2, "diff study/theory near.parquet --tolerance throughpt=1e-7");
 }
@@ -102,7 +114,10 @@ fn verify_and_check_notice_damaged_and_missing_files() {
     folder.write(&folder.dataset("theory"), "PAR1");
     std::fs::remove_file(folder.path(&folder.dataset("mean"))).unwrap();
     for command in ["verify", "check"] {
-        assert_says(&folder.exits(1, command), &["does not have the hash in its lock", "is missing"]);
+        assert_says(
+            &folder.exits(1, command),
+            &["does not have the hash in its lock", "is missing"],
+        );
     }
     folder.write("data/study/lock.toml", "<<<<<<<");
     assert_says(&folder.exits(1, "verify"), &["lock.toml is damaged"]);

@@ -32,8 +32,9 @@ fn a_kill_at_any_moment_leaves_whole_results_and_the_next_run_ends_right() {
 
 #[test]
 fn a_killed_run_resumes_where_it_was() {
-    let folder =
-        Folder::with("format = 1\n[stages.long]\nkind = \"simulation\"\nduration = \"20000 s\"\nreplications = 160\n");
+    let folder = Folder::with(
+        "format = 1\n[stages.long]\nkind = \"simulation\"\nduration = \"20000 s\"\nreplications = 160\n",
+    );
     let mut child = folder.command("run --jobs 1").spawn().unwrap();
     let has_a_batch = || {
         std::fs::read_dir(folder.path(".effcap/pieces"))
@@ -60,7 +61,11 @@ fn a_full_disk_keeps_the_previous_results_and_the_next_run_ends_right() {
         let before = folder.results();
         folder.write("experiments/study.toml", changed_study());
         let script = format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" run");
-        let output = Command::new("sh").args(["-c", &script, EFFCAP]).current_dir(folder.path("")).output().unwrap();
+        let output = Command::new("sh")
+            .args(["-c", &script, EFFCAP])
+            .current_dir(folder.path(""))
+            .output()
+            .unwrap();
         assert_eq!(output.status.code(), Some(1));
         assert_says(&String::from_utf8_lossy(&output.stderr), &[".effcap/", "too large"]);
         assert_eq!(folder.results(), before);
@@ -91,11 +96,15 @@ fn damage_to_any_files_is_mended_without_a_flag() {
         },
     ];
     for damage in damages {
-        for victims in [&["data/"][..], &[".effcap/"], &["data/", ".effcap/objects"], &["data/", ".effcap/"]] {
+        for victims in
+            [&["data/"][..], &[".effcap/"], &["data/", ".effcap/objects"], &["data/", ".effcap/"]]
+        {
             let folder = Folder::after_run(STUDY);
             let expected = folder.results();
-            for (path, mut bytes) in
-                folder.files().into_iter().filter(|(path, _)| victims.iter().any(|victim| path.starts_with(victim)))
+            for (path, mut bytes) in folder
+                .files()
+                .into_iter()
+                .filter(|(path, _)| victims.iter().any(|victim| path.starts_with(victim)))
             {
                 damage(&mut bytes);
                 folder.write(&path, bytes);
@@ -112,9 +121,14 @@ fn a_second_run_waits_for_the_first() {
     folder.write(".effcap/lock", "");
     let first = std::fs::File::open(folder.path(".effcap/lock")).unwrap();
     first.lock().unwrap();
-    let mut runs = [0; 2].map(|_| folder.command("run").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap());
+    let mut runs = [0; 2].map(|_| {
+        folder.command("run").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    });
     for run in &mut runs {
-        assert_says(&BufReader::new(run.stderr.as_mut().unwrap()).lines().next().unwrap().unwrap(), &["waiting"]);
+        assert_says(
+            &BufReader::new(run.stderr.as_mut().unwrap()).lines().next().unwrap().unwrap(),
+            &["waiting"],
+        );
     }
     assert!(folder.results().is_empty());
     first.unlock().unwrap();
@@ -126,7 +140,8 @@ fn a_second_run_waits_for_the_first() {
 #[test]
 fn gc_removes_only_what_is_ours_and_unlocked() {
     let folder = Folder::after_run(STUDY);
-    let (old, old_bytes) = (folder.dataset("theory"), folder.files()[&folder.dataset("theory")].clone());
+    let (old, old_bytes) =
+        (folder.dataset("theory"), folder.files()[&folder.dataset("theory")].clone());
     let foreign = [
         "data/study/notes.txt",
         "data/study/theory-0123456789ab.parquet",
@@ -140,7 +155,10 @@ fn gc_removes_only_what_is_ours_and_unlocked() {
     assert!(!folder.path(&old).exists());
     folder.write(&old, &old_bytes);
     let before = folder.files();
-    assert_says(&folder.ok("gc --dry-run"), &[&format!("would remove {old}"), "would remove 4 files"]);
+    assert_says(
+        &folder.ok("gc --dry-run"),
+        &[&format!("would remove {old}"), "would remove 4 files"],
+    );
     assert!(folder.files() == before);
     folder.ok("gc");
     assert!(!folder.path(&old).exists() && foreign.iter().all(|path| folder.path(path).exists()));

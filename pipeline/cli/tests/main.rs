@@ -1,5 +1,6 @@
 //! The command, run as a real process in scratch folders.
 
+mod architecture;
 mod bad_input;
 mod cache;
 mod checks;

@@ -9,9 +9,17 @@ use std::process::Command;
 use crate::support::{EFFCAP, Folder, assert_says, files_below, repository};
 
 fn shell(folder: &Folder, script: &str) -> String {
-    let path = format!("{}:{}", Path::new(EFFCAP).parent().unwrap().display(), std::env::var("PATH").unwrap());
-    let output =
-        Command::new("sh").args(["-e", "-c", script]).env("PATH", path).current_dir(folder.path("")).output().unwrap();
+    let path = format!(
+        "{}:{}",
+        Path::new(EFFCAP).parent().unwrap().display(),
+        std::env::var("PATH").unwrap()
+    );
+    let output = Command::new("sh")
+        .args(["-e", "-c", script])
+        .env("PATH", path)
+        .current_dir(folder.path(""))
+        .output()
+        .unwrap();
     let complaints = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success() && !complaints.contains("warning"), "{script}\n{complaints}");
     String::from_utf8(output.stdout).unwrap()
@@ -21,7 +29,11 @@ fn pages() -> Vec<(String, String)> {
     let docs = files_below(&repository().join("docs"))
         .into_iter()
         .map(|(name, bytes)| (format!("docs/{name}"), String::from_utf8(bytes).unwrap()));
-    docs.chain([("README.md".to_owned(), std::fs::read_to_string(repository().join("README.md")).unwrap())]).collect()
+    docs.chain([(
+        "README.md".to_owned(),
+        std::fs::read_to_string(repository().join("README.md")).unwrap(),
+    )])
+    .collect()
 }
 
 #[test]
@@ -29,13 +41,16 @@ fn the_examples_of_every_page_run() {
     let mut examples = 0;
     for (name, page) in pages() {
         let folder = Folder::empty();
-        for (info, body) in page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
+        for (info, body) in
+            page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
+        {
             match (info, info.split('"').nth(1)) {
                 (_, Some(path)) => folder.write(path, body),
                 ("sh", _) => drop(shell(&folder, body)),
                 ("console", _) => {
                     let joined = body.replace("\\\n", "");
-                    let (command, shown) = joined.strip_prefix("$ ").and_then(|body| body.split_once('\n')).unwrap();
+                    let (command, shown) =
+                        joined.strip_prefix("$ ").and_then(|body| body.split_once('\n')).unwrap();
                     assert_eq!(shell(&folder, command), shown, "{name}");
                 }
                 _ => continue,
@@ -50,11 +65,21 @@ fn the_examples_of_every_page_run() {
 fn the_examples_of_the_help_run() {
     let folder = Folder::empty();
     for command in ["analyze", "simulate", "allocate"] {
-        let help = folder.command(&format!("{command} --help")).env("COLUMNS", "200").output().unwrap().stdout;
-        let examples: Vec<&str> =
-            std::str::from_utf8(&help).unwrap().lines().filter_map(|line| line.strip_prefix("  effcap ")).collect();
+        let help = folder
+            .command(&format!("{command} --help"))
+            .env("COLUMNS", "200")
+            .output()
+            .unwrap()
+            .stdout;
+        let examples: Vec<&str> = std::str::from_utf8(&help)
+            .unwrap()
+            .lines()
+            .filter_map(|line| line.strip_prefix("  effcap "))
+            .collect();
         assert_eq!(examples.len(), 2);
-        examples.iter().for_each(|example| assert_says(&folder.ok(example), &["effective_capacity"]));
+        examples
+            .iter()
+            .for_each(|example| assert_says(&folder.ok(example), &["effective_capacity"]));
     }
 }
 
@@ -70,7 +95,10 @@ fn links_lead_somewhere() {
             .filter_map(|rest| rest.split([')', '#']).next())
             .filter(|target| !target.starts_with("https:"))
         {
-            assert!(repository().join(&name).with_file_name(target).exists() || target.is_empty(), "{name}: {target}");
+            assert!(
+                repository().join(&name).with_file_name(target).exists() || target.is_empty(),
+                "{name}: {target}"
+            );
         }
     }
 }
@@ -78,9 +106,10 @@ fn links_lead_somewhere() {
 #[test]
 fn the_reference_page_and_the_schema_are_current() {
     let folder = Folder::empty();
-    for (command, file) in
-        [("params --format markdown", "docs/reference.md"), ("schema", "experiments/manifest.schema.json")]
-    {
+    for (command, file) in [
+        ("params --format markdown", "docs/reference.md"),
+        ("schema", "experiments/manifest.schema.json"),
+    ] {
         assert!(
             folder.ok(command) == std::fs::read_to_string(repository().join(file)).unwrap(),
             "run `just reference`"
@@ -93,9 +122,18 @@ fn params_and_completions_know_every_parameter_and_column() {
     let folder = Folder::empty();
     let (params, completions) = (folder.ok("params"), folder.ok("completions bash"));
     assert_says(&completions, &["backoff=fcw", "total_power=", "reproduce"]);
-    for command in ["analyze", "simulate", "simulate rows=tail arrival_rate=1Mbps", "allocate", "allocate rows=users"] {
+    for command in [
+        "analyze",
+        "simulate",
+        "simulate rows=tail arrival_rate=1Mbps",
+        "allocate",
+        "allocate rows=users",
+    ] {
         for column in folder.rows(command)[0].as_object().unwrap().keys() {
-            assert_says(&params, &[&format!("\n{}", column.trim_end_matches("_low").trim_end_matches("_high"))]);
+            assert_says(
+                &params,
+                &[&format!("\n{}", column.trim_end_matches("_low").trim_end_matches("_high"))],
+            );
         }
     }
 }

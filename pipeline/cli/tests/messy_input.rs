@@ -59,7 +59,10 @@ fn a_users_file_may_be_parquet_and_its_unused_columns_are_named() {
     let folder = Folder::empty();
     let cell = folder.rows("allocate users=4 theta=1e-4");
     folder.ok("allocate users=4 theta=1e-4 rows=users --output u.parquet");
-    assert_eq!(folder.rows("allocate users_file=u.parquet")[0]["effective_capacity"], cell[0]["effective_capacity"]);
+    assert_eq!(
+        folder.rows("allocate users_file=u.parquet")[0]["effective_capacity"],
+        cell[0]["effective_capacity"]
+    );
     assert_says(&folder.ok("allocate users_file=u.parquet"), &["not used", "user_rate"]);
 }
 
@@ -73,7 +76,10 @@ fn manifests_in_many_spellings_give_one_result() {
         ("[1e-6, 1e-5]", "[1e−6,\u{a0}\"0,00001\"]"),
         ("\"20 s\"", "“20s”"),
     ];
-    for bytes in encodings(&study).into_iter().chain(spellings.map(|(old, new)| study.replace(old, new).into_bytes())) {
+    for bytes in encodings(&study)
+        .into_iter()
+        .chain(spellings.map(|(old, new)| study.replace(old, new).into_bytes()))
+    {
         let folder = Folder::with("");
         folder.write("experiments/study.toml", &bytes);
         folder.ok("run");

@@ -7,7 +7,10 @@ const GRID: &str = "format = 1\n[stages.it]\nkind = \"analysis\"\nrate = \"50 Mb
 /// The text in a figure, a label to a line.
 fn labels(folder: &Folder, figure: &str) -> String {
     let svg = folder.read(&format!("reports/figures/study.{figure}.svg"));
-    svg.split('<').filter_map(|part| Some(part.split_once('>')?.1)).collect::<String>().replace('\u{200b}', "")
+    svg.split('<')
+        .filter_map(|part| Some(part.split_once('>')?.1))
+        .collect::<String>()
+        .replace('\u{200b}', "")
 }
 
 #[test]
@@ -36,7 +39,13 @@ fn a_page_has_its_values_tables_and_figures() {
     assert_says(&folder.read("reports/study.md"), &phrases);
     assert_says(
         &labels(&folder, "lines"),
-        &["QoS exponent θ (1/bit)", "Effective capacity (Mbit/s)", "\n10−5\n", "\nFCW\n", "\nVCW\n"],
+        &[
+            "QoS exponent θ (1/bit)",
+            "Effective capacity (Mbit/s)",
+            "\n10−5\n",
+            "\nFCW\n",
+            "\nVCW\n",
+        ],
     );
     assert_says(&labels(&folder, "map"), &["Effective capacity (Mbit/s)", "\n5.9\n", "\n0.27\n"]);
 }
@@ -60,11 +69,16 @@ fn each_kind_of_test_can_hold_and_can_fail() {
             "c{index} = {{ source = \"X\", statement = \"S\", stage = \"it\", column = \"effective_capacity\", {test} }}\n"
         )
     };
-    let report =
-        Folder::after_run(&format!("{GRID}[claims]\n{}", cases.iter().enumerate().map(claim).collect::<String>()))
-            .read("reports/README.md");
-    let verdicts: Vec<&str> =
-        report.lines().filter(|line| line.starts_with("| S |")).map(|line| line.split(" | ").nth(3).unwrap()).collect();
+    let report = Folder::after_run(&format!(
+        "{GRID}[claims]\n{}",
+        cases.iter().enumerate().map(claim).collect::<String>()
+    ))
+    .read("reports/README.md");
+    let verdicts: Vec<&str> = report
+        .lines()
+        .filter(|line| line.starts_with("| S |"))
+        .map(|line| line.split(" | ").nth(3).unwrap())
+        .collect();
     assert_eq!(verdicts, cases.map(|case| case.1));
     assert_says(&report, &["## Claims of X", "Reproduced: 4 of 10"]);
 }
@@ -82,10 +96,15 @@ fn a_users_text_stays_text() {
     ));
     folder.replace("experiments/users.csv", "near", "<b>x|y</b>");
     folder.ok("run");
-    let (page, svg) = (folder.read("reports/study.md"), folder.read("reports/figures/study.capacity.svg"));
+    let (page, svg) =
+        (folder.read("reports/study.md"), folder.read("reports/figures/study.capacity.svg"));
     assert_says(
         &page,
-        &["# &lt;script&gt;a\\|b &amp; \\*c\\* \\[d\\](e)", "| &lt;b&gt;x\\|y&lt;/b&gt; |", "&lt;img src=x> `a<b`"],
+        &[
+            "# &lt;script&gt;a\\|b &amp; \\*c\\* \\[d\\](e)",
+            "| &lt;b&gt;x\\|y&lt;/b&gt; |",
+            "&lt;img src=x> `a<b`",
+        ],
     );
     assert_says(&svg, &["&lt;script&gt;a|b &amp; *c*"]);
     assert!(
@@ -98,11 +117,16 @@ fn a_users_text_stays_text() {
 #[test]
 fn what_the_data_cannot_fill_is_a_warning_and_the_data_are_kept() {
     let folder = Folder::with(
-        &STUDY.replace("x_scale = \"log\"", "where = { theta = 0.5 }").replace(", statistic = \"max\"", ""),
+        &STUDY
+            .replace("x_scale = \"log\"", "where = { theta = 0.5 }")
+            .replace(", statistic = \"max\"", ""),
     );
     assert_says(
         &folder.ok("run"),
-        &["the figure `capacity` selects no values", "the value `best` selects 4 rows that disagree"],
+        &[
+            "the figure `capacity` selects no values",
+            "the value `best` selects 4 rows that disagree",
+        ],
     );
     folder.ok("verify");
     folder.exits(1, "check");
@@ -139,9 +163,15 @@ fn doubt_reaches_summaries_statistics_and_winners() {
         values.most = { stage = "it", column = "effective_capacity", statistic = "max" }"#,
     );
     let said = folder.ok("run");
-    assert_says(&said, &["stage least: `effective_capacity` decides, and is not reliable for 1 of 1 winners"]);
+    assert_says(
+        &said,
+        &["stage least: `effective_capacity` decides, and is not reliable for 1 of 1 winners"],
+    );
     assert_eq!(said.matches("decides").count(), 1);
-    assert_says(&folder.read("reports/study.md"), &["(not reliable); most", "(some rows are not reliable)."]);
+    assert_says(
+        &folder.read("reports/study.md"),
+        &["(not reliable); most", "(some rows are not reliable)."],
+    );
     assert_eq!(folder.rows("export study/by_flag").len(), 2);
 }
 
@@ -167,7 +197,8 @@ fn a_result_along_x_still_gets_a_curve_for_each_series() {
 fn a_layer_can_start_at_another_look() {
     let figure = "[figures.it]\nstage = \"it\"\nx = \"theta\"\ny = \"effective_capacity\"\n";
     let colours = |layers: &str| {
-        let svg = Folder::after_run(&format!("{GRID}{figure}{layers}")).read("reports/figures/study.it.svg");
+        let svg = Folder::after_run(&format!("{GRID}{figure}{layers}"))
+            .read("reports/figures/study.it.svg");
         ["#0072B2", "#D55E00", "#009E73"].map(|colour| svg.contains(colour))
     };
     assert_eq!(colours(""), [true, true, false]);

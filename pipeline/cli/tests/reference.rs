@@ -9,8 +9,10 @@ fn typed(value: &Value) -> String {
 }
 
 fn meets(name: &str, command: &str, cases: usize, tolerance: f64) {
-    let (folder, text) =
-        (Folder::empty(), std::fs::read_to_string(fixture(&format!("reference/{name}.jsonl"))).unwrap());
+    let (folder, text) = (
+        Folder::empty(),
+        std::fs::read_to_string(fixture(&format!("reference/{name}.jsonl"))).unwrap(),
+    );
     assert_eq!(text.lines().count(), cases);
     for case in text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
         let mut arguments: String = case["given"]
@@ -20,8 +22,10 @@ fn meets(name: &str, command: &str, cases: usize, tolerance: f64) {
             .map(|(key, value)| format!(" '{key}={}'", typed(value)))
             .collect();
         if let Some(users) = case["users"].as_array() {
-            let lines: String =
-                users.iter().map(|user| format!("{},{}\n", user["path_loss_db"], user["theta"])).collect();
+            let lines: String = users
+                .iter()
+                .map(|user| format!("{},{}\n", user["path_loss_db"], user["theta"]))
+                .collect();
             folder.write("users.csv", format!("path_loss_db,theta\n{lines}"));
             arguments += " users_file=users.csv";
         }
@@ -70,10 +74,15 @@ fn the_standard_protocol_meets_ns3() {
         let network = format!(
             "laa_nodes=0 wifi_nodes={stations} wifi_attempts={attempts} wifi_access=dcf wifi_tx=292us wifi_collision_tx=248us"
         );
-        let row = &Folder::empty().rows(&format!("simulate protocol=standard duration=20s {network}"))[0];
+        let row =
+            &Folder::empty().rows(&format!("simulate protocol=standard duration=20s {network}"))[0];
         // A success carries 12,000 bits in 292 µs.
         assert_close(&row["wifi_share"], megabits * 292.0 / 12_000.0, 0.015);
         assert_close(&row["wifi_collision_probability"], collisions, 0.012 / collisions);
-        assert!(row["effective_capacity"].is_null() && row["laa_share"].is_null() && row["reliable"] == true);
+        assert!(
+            row["effective_capacity"].is_null()
+                && row["laa_share"].is_null()
+                && row["reliable"] == true
+        );
     }
 }

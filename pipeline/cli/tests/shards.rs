@@ -17,9 +17,13 @@ fn shards_at_the_same_time_leave_a_plain_run_only_to_assemble() {
         .replace("[1e-6, 1e-5]", "\"1e-8..1e-2:20000:log\"")
         + follow_up;
     let folder = Folder::with(&study);
-    let shards =
-        [1, 2, 3].map(|index| folder.command(&format!("run --shard {index}/3")).stdout(Stdio::null()).spawn().unwrap());
-    assert!(shards.map(|mut shard| shard.wait().unwrap().success()) == [true; 3] && folder.results().is_empty());
+    let shards = [1, 2, 3].map(|index| {
+        folder.command(&format!("run --shard {index}/3")).stdout(Stdio::null()).spawn().unwrap()
+    });
+    assert!(
+        shards.map(|mut shard| shard.wait().unwrap().success()) == [true; 3]
+            && folder.results().is_empty()
+    );
     assert_eq!(pieces(&folder.ok("run --shard 2/3")), 0);
     let said = folder.ok("run");
     assert_eq!(said.matches("pieces of work: 0 computed").count(), 4, "{said}");
@@ -32,7 +36,10 @@ fn one_point_with_many_replications_is_spread_evenly() {
         "format = 1\n[parameters]\nduration = \"2 s\"\n[stages.heavy]\nkind = \"simulation\"\nreplications = 960\n\
          [stages.light]\nkind = \"simulation\"\nseed = \"2..5\"\n",
     );
-    assert_eq!([3, 1, 4, 2].map(|index| pieces(&folder.ok(&format!("run --shard {index}/4")))), [256; 4]);
+    assert_eq!(
+        [3, 1, 4, 2].map(|index| pieces(&folder.ok(&format!("run --shard {index}/4")))),
+        [256; 4]
+    );
 }
 
 #[test]
@@ -45,7 +52,11 @@ fn a_plain_run_makes_up_for_a_shard_that_never_ran() {
 
 #[test]
 fn without_slurm_the_executor_says_what_it_lacks() {
-    let output = Folder::with(STUDY).command("run --executor slurm --shards 2").env("PATH", "").output().unwrap();
+    let output = Folder::with(STUDY)
+        .command("run --executor slurm --shards 2")
+        .env("PATH", "")
+        .output()
+        .unwrap();
     assert_eq!(output.status.code(), Some(1));
     assert_says(&String::from_utf8_lossy(&output.stderr), &["cannot run Slurm's `sbatch`"]);
 }

@@ -12,15 +12,24 @@ fn alone(project: &Folder, stage: &str) -> Folder {
 #[test]
 fn a_dataset_explains_itself() {
     let project = Folder::after_run(STUDY);
-    let words = |stage| alone(&project, stage).ok("show sent.parquet").split_whitespace().collect::<Vec<_>>().join(" ");
-    let version = format!("version effcap {}", effcap_engine::VERSION);
+    let words = |stage| {
+        alone(&project, stage)
+            .ok("show sent.parquet")
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    let version = format!("version effcap {}", effcap_engine::base::VERSION);
     assert_says(
         &words("measured"),
         &["format 1", &version, "seed 1", "slot 10 µs", "duration 20 s", "throughput result bit/s"],
     );
     assert_says(
         &words("mean"),
-        &[&format!("from sha256 {}", project.results()[&project.dataset("cell")]), "carried in this file"],
+        &[
+            &format!("from sha256 {}", project.results()[&project.dataset("cell")]),
+            "carried in this file",
+        ],
     );
 }
 
@@ -29,10 +38,16 @@ fn every_kind_of_dataset_reproduces_from_itself_and_a_doctored_one_does_not() {
     let project = Folder::after_run(STUDY);
     for stage in ["theory", "measured", "cell", "mean"] {
         let folder = alone(&project, stage);
-        assert_eq!((folder.ok("reproduce sent.parquet").as_str(), folder.files().len()), ("identical\n", 1));
+        assert_eq!(
+            (folder.ok("reproduce sent.parquet").as_str(), folder.files().len()),
+            ("identical\n", 1)
+        );
     }
     project.perturb("mean", 0, "effective_capacity_mean", 1.001);
-    assert_says(&alone(&project, "mean").exits(1, "reproduce sent.parquet"), &["drifted", "effective_capacity_mean"]);
+    assert_says(
+        &alone(&project, "mean").exits(1, "reproduce sent.parquet"),
+        &["drifted", "effective_capacity_mean"],
+    );
 }
 
 #[test]
@@ -40,21 +55,35 @@ fn exports_keep_every_digit() {
     let folder = Folder::after_run(STUDY);
     let row = &folder.rows("export study/theory")[0];
     let csv = folder.ok("export study/theory");
-    let [names, cells] = [0, 1].map(|line| csv.lines().nth(line).unwrap().split(',').collect::<Vec<_>>());
+    let [names, cells] =
+        [0, 1].map(|line| csv.lines().nth(line).unwrap().split(',').collect::<Vec<_>>());
     assert_eq!(csv.lines().count(), 5);
     for (name, cell) in names.iter().zip(cells) {
-        assert_eq!((cell.parse::<f64>().ok(), cell.is_empty()), (row[name].as_f64(), row[name].is_null()), "{name}");
+        assert_eq!(
+            (cell.parse::<f64>().ok(), cell.is_empty()),
+            (row[name].as_f64(), row[name].is_null()),
+            "{name}"
+        );
     }
     folder.ok("export study/theory --output it.arrow");
-    assert_says(&String::from_utf8_lossy(&folder.files()["it.arrow"]), &["ARROW1", "effcap.recipe"]);
+    assert_says(
+        &String::from_utf8_lossy(&folder.files()["it.arrow"]),
+        &["ARROW1", "effcap.recipe"],
+    );
 }
 
 #[test]
 fn names_that_look_like_formulas_stay_text_in_csv() {
     let folder = Folder::empty();
-    folder.write("u.csv", "name,path_loss_db\n=1+1,100\n@a,101\n-2,102\n\"+b,\"\"c\"\"\",103\nplain,104\n");
+    folder.write(
+        "u.csv",
+        "name,path_loss_db\n=1+1,100\n@a,101\n-2,102\n\"+b,\"\"c\"\"\",103\nplain,104\n",
+    );
     folder.ok("allocate users_file=u.csv rows=users --output it.parquet");
-    assert_says(&folder.ok("export it.parquet"), &[",'=1+1,", ",'@a,", ",'-2,", ",\"'+b,\"\"c\"\"\",", ",plain,"]);
+    assert_says(
+        &folder.ok("export it.parquet"),
+        &[",'=1+1,", ",'@a,", ",'-2,", ",\"'+b,\"\"c\"\"\",", ",plain,"],
+    );
     assert_eq!(folder.rows("export it.parquet")[0]["name"], "=1+1");
     assert_eq!(folder.ok("reproduce it.parquet"), "identical\n");
 }
@@ -73,7 +102,11 @@ fn a_project_of_format_1_opens_whole() {
         assert_says(&folder.ok(&format!("show study/{stage}")), &["effcap 0.1.0"]);
         folder.ok(&format!("reproduce study/{stage}"));
     }
-    assert_close(&folder.rows("export study/theory")[0]["effective_capacity"], 5_893_252.834_506, 1e-9);
+    assert_close(
+        &folder.rows("export study/theory")[0]["effective_capacity"],
+        5_893_252.834_506,
+        1e-9,
+    );
     assert!(!folder.ok("run").contains("warning"));
 }
 

@@ -3,9 +3,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-use effcap_engine::Value as Cell;
+use effcap_engine::base::Value as Cell;
+use effcap_engine::base::sha256;
 use effcap_engine::dataset::{Dataset, ParquetSink, Sink, TableBuilder};
-use effcap_engine::store::sha256;
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -69,7 +69,10 @@ pub fn fixture(name: &str) -> PathBuf {
 #[track_caller]
 pub fn assert_close(actual: &Value, expected: f64, tolerance: f64) {
     let number = actual.as_f64().unwrap_or(f64::NAN);
-    assert!((number - expected).abs() <= tolerance * expected.abs(), "{actual} is not {expected} within {tolerance}");
+    assert!(
+        (number - expected).abs() <= tolerance * expected.abs(),
+        "{actual} is not {expected} within {tolerance}"
+    );
 }
 
 #[track_caller]
@@ -85,7 +88,11 @@ pub fn files_below(folder: &Path) -> BTreeMap<String, Vec<u8>> {
     for entry in fs::read_dir(folder).into_iter().flatten().map(Result::unwrap) {
         let name = entry.file_name().into_string().unwrap();
         if entry.path().is_dir() {
-            files.extend(files_below(&entry.path()).into_iter().map(|(path, bytes)| (format!("{name}/{path}"), bytes)));
+            files.extend(
+                files_below(&entry.path())
+                    .into_iter()
+                    .map(|(path, bytes)| (format!("{name}/{path}"), bytes)),
+            );
         } else {
             files.insert(name, fs::read(entry.path()).unwrap());
         }
@@ -163,7 +170,11 @@ impl Folder {
     #[track_caller]
     pub fn rows(&self, arguments: &str) -> Vec<Value> {
         let output = self.command(arguments).args(["--format", "json"]).output().unwrap();
-        assert!(output.status.success(), "effcap {arguments}\n{}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.status.success(),
+            "effcap {arguments}\n{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         serde_json::from_slice(&output.stdout).unwrap()
     }
 
@@ -173,26 +184,32 @@ impl Folder {
 
     /// The hash of each file in `data/` and `reports/`.
     pub fn results(&self) -> BTreeMap<String, String> {
-        let files =
-            self.files().into_iter().filter(|(path, _)| path.starts_with("data/") || path.starts_with("reports/"));
+        let files = self
+            .files()
+            .into_iter()
+            .filter(|(path, _)| path.starts_with("data/") || path.starts_with("reports/"));
         files.map(|(path, bytes)| (path, sha256(&bytes))).collect()
     }
 
     /// The relative path of a dataset of `study`.
     pub fn dataset(&self, stage: &str) -> String {
-        self.results().into_keys().find(|path| path.starts_with(&format!("data/study/{stage}-"))).unwrap()
+        self.results()
+            .into_keys()
+            .find(|path| path.starts_with(&format!("data/study/{stage}-")))
+            .unwrap()
     }
 
     /// Scales one cell of a dataset as a changed program would: with a lock that fits the new file.
     pub fn perturb(&self, stage: &str, row: usize, column: &str, factor: f64) {
         let old = self.dataset(stage);
         let dataset = Dataset::open(&self.path(&old)).unwrap();
-        let (table, mut changed) = (dataset.load().unwrap(), TableBuilder::new(dataset.columns.clone()));
+        let (table, mut changed) =
+            (dataset.load().unwrap(), TableBuilder::new(dataset.columns.clone()));
         for index in 0..table.height() {
             let mut cells: Vec<Cell> = table.row(index).collect();
             let cell = &mut cells[table.index(column).unwrap()];
             *cell = (cell.number().unwrap() * if index == row { factor } else { 1.0 }).into();
-            changed.push(cells);
+            changed.push(cells).unwrap();
         }
         let mut bytes = Vec::new();
         let mut sink = ParquetSink::new(&mut bytes, dataset.columns.clone()).unwrap();

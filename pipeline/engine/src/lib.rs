@@ -1,37 +1,26 @@
-//! From manifests to datasets: parsing, planning, the stages and the store.
+//! From manifests to datasets: parsing, planning, the stages and the project folder.
 //!
-//! This crate serves the `effcap` command and is not a stable interface. Depend on the command,
+//! This crate serves effcap's front ends and is not a stable interface. Depend on the command,
 //! its files, or the `effcap-model` and `effcap-sim` libraries.
+//!
+//! The modules are floors. Each imports only those that are declared before it.
 
-pub mod dataset;
-mod error;
-pub mod input;
-pub mod manifest;
-pub mod plan;
-pub mod run;
-pub mod shard;
-pub mod stages;
-pub mod store;
-mod value;
+pub mod base;
+
+pub mod syntax;
+
 pub mod vocabulary;
 
-pub use error::{Error, Result};
-pub use value::{Column, Role, Type, Unit, Value};
+pub mod dataset;
 
-/// The version of the formats of manifests, locks and datasets.
-pub const FORMAT: i64 = 1;
-/// The product's version.
-pub const VERSION: &str = env!("CARGO_PKG_VERSION");
-/// A hash of the code that computes. It never enters a committed file.
-pub const FINGERPRINT: &str = env!("EFFCAP_FINGERPRINT");
+pub mod input;
 
-/// Refuses a `format` that this version cannot read.
-pub(crate) fn check_format(format: i64) -> std::result::Result<(), String> {
-    match format {
-        FORMAT => Ok(()),
-        newer if newer > FORMAT => {
-            Err(format!("format {newer} is newer than effcap {VERSION} reads (format {FORMAT}): upgrade effcap"))
-        }
-        other => Err(format!("there is no format {other}; expected {FORMAT}")),
-    }
-}
+pub mod plan;
+
+pub mod cache;
+
+pub mod stages;
+
+pub mod manifest;
+
+pub mod project;

@@ -1,34 +1,22 @@
-//! From datasets to figures and Markdown. It selects and formats, and computes no science.
+//! From datasets to figures and Markdown. It reads what a manifest says about its page, selects
+//! and formats, and computes no science.
 //!
-//! This crate serves the `effcap` command and is not a stable interface.
+//! This crate serves effcap's front ends and is not a stable interface.
+//!
+//! The modules are floors. Each imports only those that are declared before it.
 
-mod claims;
+pub mod text;
+
+pub mod spec;
+
+mod data;
+
 mod figure;
-pub mod human;
-mod index;
-mod listing;
-pub mod markdown;
+
 mod page;
+
 pub mod reference;
-mod results;
 
-use effcap_engine::Result;
-use effcap_engine::store::Output;
+mod reporter;
 
-pub use self::claims::Judgement;
-pub use self::index::{Line, main_report};
-pub use self::results::Results;
-
-impl Results<'_> {
-    /// The experiment's page and its figures.
-    pub fn render(&self) -> Result<Vec<Output>> {
-        let figures = self
-            .manifest
-            .page
-            .figures
-            .iter()
-            .map(|spec| Ok(Output { path: self.figure_path(spec), text: figure::draw(self, spec)? }));
-        let page = Output { path: format!("{}.md", self.manifest.name), text: page::write(self)? };
-        figures.chain([Ok(page)]).collect()
-    }
-}
+pub use self::reporter::MarkdownReporter;

@@ -1,75 +1,84 @@
 //! The reference of parameters, columns and manifest keys, from the engine's tables.
 
-use effcap_engine::manifest::keys::SECTIONS;
-use effcap_engine::vocabulary::{Domain, Fallback, Kind, Param, outputs};
-use effcap_engine::{Role, Unit};
+use effcap_engine::stages::all_headings;
+use effcap_engine::syntax::Choice;
+use effcap_engine::syntax::keys::Key;
+use effcap_engine::vocabulary::{Declaration, Domain, Fallback, GridKind, Heading, Param};
 
-use crate::markdown::{headings, join, table};
+use crate::spec::sections;
+use crate::text::markdown::{headings, join, table};
 
-/// A table of Markdown cells.
+/// A table of Markdown cells, whose last column is the meaning.
 #[derive(Debug)]
-pub struct Part {
+pub struct ReferenceTable {
     pub title: &'static str,
     pub headings: &'static [&'static str],
     pub rows: Vec<Vec<String>>,
 }
 
-fn unit(unit: Unit) -> String {
-    unit.symbol().to_owned()
+fn parameter_row(param: Param) -> Vec<String> {
+    let Declaration { name, domain, fallback, help, .. } = param.declaration();
+    let default = match fallback {
+        Fallback::Is(text) => format!("`{text}`"),
+        Fallback::Means(text) => (*text).to_owned(),
+    };
+    let values = match domain {
+        Domain::Count(0, i64::MAX) => "0 or more".to_owned(),
+        _ => domain.describe(),
+    };
+    let kinds: Vec<&str> = param.kinds().map(GridKind::name).collect();
+    let kinds =
+        if kinds.len() == GridKind::ALL.len() { "all".to_owned() } else { kinds.join(", ") };
+    vec![
+        format!("`{name}`"),
+        domain.unit().symbol().to_owned(),
+        default,
+        values,
+        kinds,
+        (*help).to_owned(),
+    ]
 }
 
-pub fn parameters() -> Part {
-    let row = |param: Param| {
-        let spec = param.spec();
-        let default = match spec.default {
-            Fallback::Is(text) => format!("`{text}`"),
-            Fallback::Means(text) => text.to_owned(),
-        };
-        let kinds = if spec.kinds == Kind::ALL {
-            "all".to_owned()
-        } else {
-            spec.kinds.iter().map(|kind| kind.name()).collect::<Vec<_>>().join(", ")
-        };
-        let values =
-            if spec.domain == Domain::Count(0, i64::MAX) { "0 or more".to_owned() } else { spec.domain.describe() };
-        vec![
-            format!("`{}`", spec.name),
-            unit(param.column(Role::Axis).unit),
-            default,
-            values,
-            kinds,
-            spec.help.to_owned(),
-        ]
-    };
-    Part {
+pub fn parameters() -> ReferenceTable {
+    ReferenceTable {
         title: "Parameters",
         headings: &["Name", "Unit", "Default", "Values", "Stages", "Meaning"],
-        rows: Param::all().map(row).collect(),
+        rows: Param::all().map(parameter_row).collect(),
     }
 }
 
-pub fn columns() -> Part {
-    let rows =
-        outputs().iter().map(|output| vec![format!("`{}`", output.name), unit(output.unit), output.help.to_owned()]);
-    Part { title: "Result columns", headings: &["Name", "Unit", "Meaning"], rows: rows.collect() }
+fn column_row(Heading { name, unit, help, .. }: Heading) -> Vec<String> {
+    vec![format!("`{name}`"), unit.symbol().to_owned(), help.to_owned()]
+}
+
+pub fn columns() -> ReferenceTable {
+    ReferenceTable {
+        title: "Result columns",
+        headings: &["Name", "Unit", "Meaning"],
+        rows: all_headings().into_iter().map(column_row).collect(),
+    }
+}
+
+fn key_row(key: &Key) -> Vec<String> {
+    let required = if key.is_required { " (required)" } else { "" };
+    vec![format!("`{}`{required}", key.name), key.help.to_owned()]
 }
 
 /// The reference page of the manual.
 pub fn page() -> String {
     let mut blocks = vec![
         "<!-- Written by `effcap params --format markdown`. -->\n# Reference".to_owned(),
-        "Every parameter, result column and manifest key. [Manifests](manifests.md) explains how they fit together."
+        "Every parameter, result column and manifest key. [Manifests](manifests.md) explains how \
+         they fit together."
             .to_owned(),
     ];
     for part in [parameters(), columns()] {
         blocks.extend([format!("## {}", part.title), table(&headings(part.headings), part.rows)]);
     }
     blocks.push("## Manifest keys".to_owned());
-    for section in SECTIONS {
-        let rows = section.keys.iter().map(|key| {
-            vec![format!("`{}`{}", key.name, if key.is_required { " (required)" } else { "" }), key.help.to_owned()]
-        });
-        blocks.extend([format!("### {}", section.title), table(&headings(&["Key", "Meaning"]), rows)]);
+    for section in sections() {
+        blocks.push(format!("### {}", section.title));
+        blocks.push(table(&headings(&["Key", "Meaning"]), section.keys.iter().map(key_row)));
     }
     join(blocks)
 }

@@ -1,97 +1,127 @@
 //! `show` and `export`.
 
+use std::fs::File;
 use std::io::Write;
 
-use effcap_engine::dataset::{Dataset, Provenance};
-use effcap_engine::store::{Project, file_sha256};
-use effcap_engine::{Column, Error, Result, Role, Value};
-use effcap_report::human::{self, Medium};
+use effcap_engine::base::{
+    Column, EngineError, Monitor, Result, Role, Value, file_sha256, printable,
+};
+use effcap_engine::dataset::{Dataset, DoubtTally, Origin, Provenance, Unreadable};
+use effcap_engine::project::{Project, find_dataset};
+use effcap_report::text::digits::Medium;
+use effcap_report::text::human;
 
-use crate::args::{Destination, Format};
-use crate::output::{Heading, write_rows};
-use crate::terminal::{aligned, printable, write_table};
+use crate::args::{OutputArgs, RowFormat};
+use crate::destination::{Contents, Destination};
+use crate::progress::ProgressDisplay;
+use crate::rows::RowWriter;
+use crate::table::write_table;
+use crate::terminal::aligned;
 
 const SHOWN_ROWS: usize = 10;
 
-fn section(out: &mut impl Write, title: &str, rows: &[Vec<String>]) -> Result<()> {
-    let rows: Vec<Vec<String>> = rows
-        .iter()
-        .map(|row| [String::new()].into_iter().chain(row.iter().map(|cell| printable(cell))).collect())
-        .collect();
-    Ok(if rows.is_empty() { Ok(()) } else { write!(out, "\n{title}\n{}", aligned(&rows, |_| false)) }?)
+type TextRows = Vec<Vec<String>>;
+
+fn write_section(out: &mut impl Write, title: &str, mut rows: TextRows) -> Result<()> {
+    if rows.is_empty() {
+        return Ok(());
+    }
+    for row in &mut rows {
+        *row = [String::new()].into_iter().chain(row.iter().map(|cell| printable(cell))).collect();
+    }
+    Ok(write!(out, "\n{title}\n{}", aligned(&rows, |_| false))?)
 }
 
-fn write_origin(out: &mut impl Write, dataset: &Dataset, provenance: &Provenance) -> Result<()> {
-    let parameter = |column: &Column| {
-        let value: Option<Value> =
-            provenance.parameters.get(&column.name).and_then(|value| serde_json::from_value(value.clone()).ok());
-        let shown = value.map(|value| human::value(&value, column, Medium::Terminal));
-        Some(vec![column.name.clone(), shown.or_else(|| (column.role == Role::Axis).then(|| "varies".to_owned()))?])
-    };
-    let lines = |text: &str| text.lines().map(|line| vec![line.to_owned()]).collect::<Vec<_>>();
-    section(out, "Parameters", &dataset.columns.iter().filter_map(parameter).collect::<Vec<_>>())?;
-    let inputs =
-        provenance.origin.inputs.iter().map(|input| vec![input.key.clone(), format!("sha256 {}", input.sha256)]);
-    let files = provenance
-        .origin
-        .recipe
-        .files
-        .iter()
-        .map(|(name, text)| vec![name.clone(), format!("{} bytes, carried in this file", text.len())]);
-    section(out, "Inputs", &inputs.chain(files).collect::<Vec<_>>())?;
-    section(out, "Recipe", &lines(&provenance.origin.recipe.manifest))
-}
-
-pub fn show(name: &str) -> Result<()> {
-    let dataset = Project.dataset(name)?;
-    let (head, mut out) = (dataset.head(SHOWN_ROWS)?, std::io::stdout().lock());
+fn facts(dataset: &Dataset) -> TextRows {
     let mut facts = vec![
         ("file", dataset.path().display().to_string()),
         ("sha256", file_sha256(dataset.path()).unwrap_or_default()),
         ("rows", dataset.rows.to_string()),
     ];
     match &dataset.provenance {
-        Some(it) => facts.extend([
-            ("kind", it.origin.kind.clone()),
-            ("format", it.format.to_string()),
-            ("version", format!("effcap {}", it.version)),
+        Some(Provenance { origin, format, version, .. }) => facts.extend([
+            ("kind", origin.kind.clone()),
+            ("format", format.to_string()),
+            ("version", format!("effcap {version}")),
         ]),
         None => facts.push(("origin", "unknown: the file has no effcap metadata".to_owned())),
     }
-    write!(
-        out,
-        "{}",
-        aligned(
-            &facts.iter().map(|(key, value)| vec![(*key).to_owned(), printable(value)]).collect::<Vec<_>>(),
-            |_| false
-        )
-    )?;
-    dataset.provenance.iter().try_for_each(|provenance| write_origin(&mut out, &dataset, provenance))?;
-    let column =
-        |it: &Column| vec![it.name.clone(), format!("{:?}", it.role).to_lowercase(), it.unit.symbol().to_owned()];
-    section(&mut out, "Columns, with role and unit", &dataset.columns.iter().map(column).collect::<Vec<_>>())?;
-    writeln!(out, "\nFirst rows")?;
-    write_table(&mut out, &head, false)
+    facts.iter().map(|(key, value)| vec![(*key).to_owned(), printable(value)]).collect()
 }
 
-pub fn export(name: &str, destination: &Destination) -> Result<()> {
-    let dataset = Project.dataset(name)?;
-    let format = destination.format_or(Format::Csv, &[dataset.path()])?;
-    let chosen = destination.chosen(&dataset.columns, format)?;
+fn parameter_row(column: &Column, provenance: &Provenance) -> Option<Vec<String>> {
+    let stored = provenance.parameters.get(&column.name).cloned();
+    let shown = match stored.and_then(|json| serde_json::from_value::<Value>(json).ok()) {
+        Some(value) => human::value(&value, column, Medium::Terminal),
+        None if column.role == Role::Axis => "varies".to_owned(),
+        None => return None,
+    };
+    Some(vec![column.name.clone(), shown])
+}
+
+fn input_rows(origin: &Origin) -> TextRows {
+    let datasets =
+        origin.inputs.iter().map(|it| vec![it.key.clone(), format!("sha256 {}", it.sha256)]);
+    let files = origin.recipe.files.iter();
+    let files = files.map(|(name, text)| {
+        vec![name.clone(), format!("{} bytes, carried in this file", text.len())]
+    });
+    datasets.chain(files).collect()
+}
+
+fn column_row(Column { name, role, unit, .. }: &Column) -> Vec<String> {
+    vec![name.clone(), format!("{role:?}").to_lowercase(), unit.symbol().to_owned()]
+}
+
+pub fn show(project: &Project, name: &str) -> Result<()> {
+    let dataset = find_dataset(project, name)?;
+    let head = dataset.head(SHOWN_ROWS)?;
+    note_unreadable(&dataset, &ProgressDisplay::new());
+    let out = &mut std::io::stdout().lock();
+    write!(out, "{}", aligned(&facts(&dataset), |_| false))?;
+    if let Some(provenance) = &dataset.provenance {
+        let parameters = dataset.columns.iter().filter_map(|it| parameter_row(it, provenance));
+        write_section(out, "Parameters", parameters.collect())?;
+        write_section(out, "Inputs", input_rows(&provenance.origin))?;
+        let recipe = provenance.origin.recipe.manifest.lines();
+        write_section(out, "Recipe", recipe.map(|line| vec![line.to_owned()]).collect())?;
+    }
+    write_section(
+        out,
+        "Columns, with role and unit",
+        dataset.columns.iter().map(column_row).collect(),
+    )?;
+    writeln!(out, "\nFirst rows")?;
+    write_table(out, &head, None)
+}
+
+fn note_unreadable(dataset: &Dataset, display: &ProgressDisplay) {
+    for Unreadable { column, stored_as } in &dataset.unreadable {
+        let column = printable(column);
+        display.note(&format!(
+            "`{column}` has the type {stored_as}, which cannot be read, and is left empty"
+        ));
+    }
+}
+
+pub fn export(project: &Project, name: &str, output: &OutputArgs) -> Result<()> {
+    let dataset = find_dataset(project, name)?;
+    let Dataset { columns, provenance, .. } = &dataset;
+    let contents = Contents { columns, inputs: &[dataset.path()], default_format: RowFormat::Csv };
+    let destination = &Destination::new(output, project, &contents)?;
+    if destination.format == RowFormat::Parquet {
+        let mut file = File::open(dataset.path()).map_err(EngineError::at(dataset.path()))?;
+        return destination.with_writer(|out| Ok(std::io::copy(&mut file, out).map(drop)?));
+    }
+    let display = &ProgressDisplay::new();
+    note_unreadable(&dataset, display);
+    let writer = RowWriter { destination, columns, provenance: provenance.as_ref(), display };
     destination.with_writer(|out| {
-        if format == Format::Parquet {
-            return Ok(std::io::copy(
-                &mut std::fs::File::open(dataset.path()).map_err(Error::at(dataset.path()))?,
-                out,
-            )
-            .map(drop)?);
-        }
-        let heading = Heading {
-            columns: &dataset.columns,
-            chosen,
-            provenance: dataset.provenance.as_ref(),
-            before_printing: &|| {},
-        };
-        write_rows(out, format, &heading, |sink| dataset.stream(sink))
+        writer.write(out, |sink| {
+            let mut tally = DoubtTally::new(sink);
+            dataset.stream(&mut tally)?;
+            tally.remark().inspect(|remark| display.note(remark));
+            Ok(())
+        })
     })
 }

@@ -3,41 +3,60 @@
 use std::io::{Write, stdout};
 
 use clap::CommandFactory;
-use effcap_engine::Result;
+use effcap_engine::base::Result;
 use effcap_engine::manifest::schema::json_schema;
-use effcap_report::reference;
+use effcap_report::reference::{self, ReferenceTable};
+use effcap_report::spec::MANIFEST;
 
 use crate::args::{Cli, ReferenceFormat};
 use crate::terminal::aligned;
 
-pub fn params(format: ReferenceFormat) -> Result<()> {
-    if format == ReferenceFormat::Markdown {
-        return Ok(stdout().write_all(reference::page().as_bytes())?);
-    }
-    // Each entry takes two lines: its facts, and below them its meaning.
-    for part in [reference::parameters(), reference::columns()] {
-        let facts = part.headings.len() - 1;
-        let heading = part.headings[..facts].iter().map(|name| name.to_uppercase()).collect();
-        let shorten = |cell: &String| cell.replace('`', "").replace(", ", "|");
-        let rows: Vec<Vec<String>> = [heading]
-            .into_iter()
-            .chain(part.rows.iter().map(|row| row[..facts].iter().map(shorten).collect()))
-            .collect();
-        let (narrow, wide): (Vec<_>, Vec<_>) =
-            rows.iter().map(|row| row.split_at(facts.min(4))).map(|(a, b)| (a.to_vec(), b.concat())).unzip();
-        writeln!(stdout(), "{}", part.title)?;
-        let meanings = [None].into_iter().chain(part.rows.iter().map(|row| row.last()));
-        for ((line, last), meaning) in aligned(&narrow, |_| false).lines().zip(wide).zip(meanings) {
-            writeln!(stdout(), "{line}{}", if last.is_empty() { last } else { format!("  ({last})") })?;
-            meaning.iter().try_for_each(|meaning| writeln!(stdout(), "    {meaning}"))?;
+/// So many facts of an entry stand in columns. The others follow in brackets.
+const ALIGNED_FACTS: usize = 4;
+
+fn shortened(cell: &str) -> String {
+    cell.replace('`', "").replace(", ", "|")
+}
+
+/// Each entry takes two lines: its facts, and below them its meaning.
+fn write_part(out: &mut impl Write, part: &ReferenceTable) -> Result<()> {
+    let count = part.headings.len() - 1;
+    let mut facts: Vec<Vec<String>> =
+        vec![part.headings[..count].iter().map(|it| it.to_uppercase()).collect()];
+    facts.extend(part.rows.iter().map(|row| row[..count].iter().map(|it| shortened(it)).collect()));
+    let bracketed: Vec<String> =
+        facts.iter_mut().map(|row| row.split_off(count.min(ALIGNED_FACTS)).concat()).collect();
+    let meanings = [None].into_iter().chain(part.rows.iter().map(|row| row.last()));
+    writeln!(out, "{}", part.title)?;
+    for ((line, rest), meaning) in aligned(&facts, |_| false).lines().zip(bracketed).zip(meanings) {
+        if rest.is_empty() {
+            writeln!(out, "{line}")?
+        } else {
+            writeln!(out, "{line}  ({rest})")?
         }
-        writeln!(stdout())?;
+        if let Some(meaning) = meaning {
+            writeln!(out, "    {meaning}")?;
+        }
     }
-    Ok(())
+    Ok(writeln!(out)?)
+}
+
+pub fn params(format: ReferenceFormat) -> Result<()> {
+    match format {
+        ReferenceFormat::Markdown => Ok(stdout().write_all(reference::page().as_bytes())?),
+        ReferenceFormat::Table => {
+            write_part(&mut stdout(), &reference::parameters())?;
+            write_part(&mut stdout(), &reference::columns())
+        }
+    }
+}
+
+pub fn schema_text() -> String {
+    format!("{:#}\n", json_schema(MANIFEST))
 }
 
 pub fn schema() -> Result<()> {
-    Ok(writeln!(stdout(), "{:#}", json_schema())?)
+    Ok(stdout().write_all(schema_text().as_bytes())?)
 }
 
 pub fn completions(shell: clap_complete::Shell) -> Result<()> {

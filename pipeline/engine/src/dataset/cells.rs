@@ -8,7 +8,7 @@ use arrow_array::types::{Float64Type, Int64Type};
 use arrow_array::{Array, ArrayRef};
 use arrow_schema::DataType;
 
-use crate::value::{Type, Value};
+use crate::base::{Type, Value};
 
 #[derive(Debug, Clone)]
 pub(super) enum Cells {
@@ -36,7 +36,9 @@ impl Cells {
         let is_constant = match self {
             Self::Same(_) => true,
             Self::Array(array) if array.null_count() > 0 => array.null_count() == rows,
-            Self::Array(array) => array.slice(1, rows - 1).to_data() == array.slice(0, rows - 1).to_data(),
+            Self::Array(array) => {
+                array.slice(1, rows - 1).to_data() == array.slice(0, rows - 1).to_data()
+            }
         };
         is_constant.then(|| self.get(0))
     }
@@ -45,7 +47,7 @@ impl Cells {
         match self {
             Self::Array(array) => array.clone(),
             Self::Same(value) => {
-                let mut builder = Builder::new(holds, rows);
+                let mut builder = ArrayBuilder::new(holds, rows);
                 builder.repeat(value, rows);
                 builder.finish()
             }
@@ -53,14 +55,14 @@ impl Cells {
     }
 }
 
-enum Builder {
+enum ArrayBuilder {
     Bool(BooleanBuilder),
     Int(Int64Builder),
     Float(Float64Builder),
     Text(StringBuilder),
 }
 
-impl Builder {
+impl ArrayBuilder {
     fn new(holds: Type, rows: usize) -> Self {
         match holds {
             Type::Bool => Self::Bool(BooleanBuilder::with_capacity(rows)),
@@ -98,8 +100,8 @@ pub(super) struct CellsBuilder {
     holds: Type,
     capacity: usize,
     first: Value,
-    pub rows: usize,
-    several: Option<Builder>,
+    rows: usize,
+    several: Option<ArrayBuilder>,
 }
 
 impl CellsBuilder {
@@ -107,36 +109,42 @@ impl CellsBuilder {
         Self { holds, capacity, first: Value::Null, rows: 0, several: None }
     }
 
-    fn builder(&mut self) -> &mut Builder {
+    fn builder(&mut self) -> &mut ArrayBuilder {
         self.several.get_or_insert_with(|| {
-            let mut builder = Builder::new(self.holds, self.capacity);
+            let mut builder = ArrayBuilder::new(self.holds, self.capacity);
             builder.repeat(&self.first, self.rows);
             builder
         })
     }
 
-    /// Counts and flags may come as floats, and floats as counts.
-    pub fn repeat(&mut self, value: &Value, times: usize) {
-        let converted = match (self.holds, value) {
+    /// A float may come as a count. Returns whether the column can hold the value.
+    #[must_use]
+    pub fn repeat(&mut self, value: &Value, times: usize) -> bool {
+        let value = match (self.holds, value) {
             (Type::Float, Value::Int(count)) => &Value::Float(*count as f64),
-            (Type::Int, Value::Float(number)) => &Value::Int(*number as i64),
-            (Type::Bool, Value::Float(number)) => &Value::Bool(*number != 0.0),
-            _ => value,
+            (_, Value::Null)
+            | (Type::Bool, Value::Bool(_))
+            | (Type::Int, Value::Int(_))
+            | (Type::Float, Value::Float(_))
+            | (Type::Text, Value::Text(_)) => value,
+            _ => return false,
         };
         if self.rows == 0 {
-            self.first = converted.clone();
-        } else if self.several.is_some() || self.first != *converted {
-            self.builder().repeat(converted, times);
+            self.first = value.clone();
+        } else if self.several.is_some() || self.first != *value {
+            self.builder().repeat(value, times);
         }
         self.rows += times;
+        true
     }
 
-    /// The column must hold floats, and these must be finite.
-    pub fn extend(&mut self, numbers: &[f64]) {
-        if let Builder::Float(cells) = self.builder() {
-            cells.append_slice(numbers);
-            self.rows += numbers.len();
-        }
+    /// Returns whether the column holds floats, and these are finite.
+    #[must_use]
+    pub fn extend(&mut self, numbers: &[f64]) -> bool {
+        let ArrayBuilder::Float(cells) = self.builder() else { return false };
+        cells.append_slice(numbers);
+        self.rows += numbers.len();
+        numbers.iter().all(|number| number.is_finite())
     }
 
     pub fn finish(self) -> Cells {

@@ -1,43 +1,16 @@
 //! Comparing two tables, row by row on their axes, within a tolerance for each column.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, HashMap, VecDeque};
 
-use super::Table;
-use crate::value::{Role, Value};
+use super::table::Table;
+use super::tolerance::{Tolerance, Tolerances};
+use crate::base::{Role, Value};
 
 /// So many examples of each kind of difference are kept.
 const EXAMPLES: usize = 5;
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Tolerance {
-    pub relative: f64,
-    pub absolute: f64,
-}
-
-impl Default for Tolerance {
-    fn default() -> Self {
-        Self { relative: 1e-9, absolute: 0.0 }
-    }
-}
-
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Tolerances {
-    pub default: Tolerance,
-    pub columns: BTreeMap<String, Tolerance>,
-}
-
-impl Tolerances {
-    fn of(&self, column: &str) -> Tolerance {
-        // These are relative errors themselves, and consist of rounding.
-        let floor = if column.starts_with("optimality_") { 1e-12 } else { 0.0 };
-        self.columns
-            .get(column)
-            .copied()
-            .unwrap_or(Tolerance { absolute: self.default.absolute.max(floor), ..self.default })
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
     Identical,
     WithinTolerance,
@@ -46,7 +19,7 @@ pub enum Verdict {
 
 /// A cell that differs.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Change {
+pub(super) struct Change {
     /// The row's axes, as `name=value`.
     pub row: String,
     pub column: String,
@@ -57,15 +30,30 @@ pub struct Change {
     pub is_tolerated: bool,
 }
 
+impl Change {
+    fn severity(&self) -> (bool, u64) {
+        (!self.is_tolerated, self.size.to_bits())
+    }
+}
+
 /// Rows that only one side has.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Unmatched {
+pub(super) struct Unmatched {
     pub count: usize,
     pub examples: Vec<String>,
 }
 
+impl Unmatched {
+    fn add(&mut self, row: String) {
+        self.count += 1;
+        if self.examples.len() < EXAMPLES {
+            self.examples.push(row);
+        }
+    }
+}
+
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Diff {
+pub(super) struct Diff {
     pub added_columns: Vec<String>,
     pub missing_columns: Vec<String>,
     /// Columns whose unit changed.
@@ -78,100 +66,142 @@ pub struct Diff {
     pub worst: Vec<Change>,
 }
 
-impl Unmatched {
-    fn add(&mut self, row: impl FnOnce() -> String) {
-        self.count += 1;
-        if self.examples.len() < EXAMPLES {
-            self.examples.push(row());
-        }
+/// A column that both tables have.
+struct CommonColumn<'a> {
+    name: &'a str,
+    old: usize,
+    new: usize,
+    is_axis: bool,
+    tolerance: Tolerance,
+}
+
+fn common_columns<'a>(
+    old: &'a Table,
+    new: &Table,
+    tolerances: &Tolerances,
+) -> Vec<CommonColumn<'a>> {
+    let mut common = Vec::new();
+    for (position, before) in old.columns().iter().enumerate() {
+        let Some(other) = new.find(&before.name) else { continue };
+        let after = &new.columns()[other];
+        // One side may come from another tool, and not know what the column means.
+        let known =
+            if after.meaning.noise_floor > before.meaning.noise_floor { after } else { before };
+        common.push(CommonColumn {
+            name: &before.name,
+            old: position,
+            new: other,
+            is_axis: before.role == Role::Axis || after.role == Role::Axis,
+            tolerance: tolerances.of(known),
+        });
     }
+    common
+}
+
+fn columns_absent_from(other: &Table, table: &Table) -> Vec<String> {
+    let names = table.columns().iter().map(|column| column.name.clone());
+    names.filter(|name| other.find(name).is_none()).collect()
+}
+
+/// A row's cells in the columns at these positions, as `name=value`.
+fn row_name(table: &Table, axes: &[usize], row: usize) -> String {
+    if axes.is_empty() {
+        return "the only point".to_owned();
+    }
+    let pairs =
+        axes.iter().map(|&it| format!("{}={}", table.columns()[it].name, table.cell(row, it)));
+    pairs.collect::<Vec<_>>().join(" ")
 }
 
 /// The relative size of a difference and whether it is tolerated; `None` if there is none.
 fn difference(old: &Value, new: &Value, tolerance: Tolerance) -> Option<(f64, bool)> {
+    if old == new {
+        return None;
+    }
     let (gap, scale) = match (old, new) {
-        _ if old == new => return None,
-        (Value::Int(a), Value::Int(b)) => (a.abs_diff(*b) as f64, a.unsigned_abs().max(b.unsigned_abs()) as f64),
+        (Value::Int(a), Value::Int(b)) => {
+            (a.abs_diff(*b) as f64, a.unsigned_abs().max(b.unsigned_abs()) as f64)
+        }
         _ => match (old.number(), new.number()) {
             (Some(a), Some(b)) if a == b || a.is_nan() && b.is_nan() => return None,
-            (Some(a), Some(b)) if a.is_finite() && b.is_finite() => ((a - b).abs(), a.abs().max(b.abs())),
+            (Some(a), Some(b)) if a.is_finite() && b.is_finite() => {
+                ((a - b).abs(), a.abs().max(b.abs()))
+            }
             _ => return Some((f64::INFINITY, false)),
         },
     };
-    Some((gap / scale, gap <= tolerance.absolute.max(tolerance.relative * scale)))
+    Some((gap / scale, tolerance.allows(gap, scale)))
+}
+
+impl CommonColumn<'_> {
+    fn change(&self, row: &str, old: Value, new: Value) -> Option<Change> {
+        let (size, is_tolerated) = difference(&old, &new, self.tolerance)?;
+        Some(Change {
+            row: row.to_owned(),
+            column: self.name.to_owned(),
+            old,
+            new,
+            size,
+            is_tolerated,
+        })
+    }
 }
 
 impl Diff {
     pub fn new(old: &Table, new: &Table, tolerances: &Tolerances) -> Self {
-        let absent = |from: &Table, other: &Table| -> Vec<String> {
-            from.columns().iter().map(|column| column.name.clone()).filter(|name| other.find(name).is_none()).collect()
-        };
-        let shared: Vec<[usize; 2]> =
-            (0..old.columns().len()).filter_map(|index| Some([index, new.find(&old.columns()[index].name)?])).collect();
-        let sides = |&[a, b]: &[usize; 2]| (&old.columns()[a], &new.columns()[b]);
+        let common = common_columns(old, new, tolerances);
+        let with_another_unit =
+            common.iter().filter(|it| old.columns()[it.old].unit != new.columns()[it.new].unit);
         let mut diff = Self {
-            added_columns: absent(new, old),
-            missing_columns: absent(old, new),
-            changed_columns: shared
-                .iter()
-                .map(sides)
-                .filter(|(a, b)| a.unit != b.unit)
-                .map(|(a, _)| a.name.clone())
-                .collect(),
+            added_columns: columns_absent_from(old, new),
+            missing_columns: columns_absent_from(new, old),
+            changed_columns: with_another_unit.map(|column| column.name.to_owned()).collect(),
             ..Self::default()
         };
-        let (keys, cells): (Vec<_>, Vec<_>) =
-            shared.into_iter().partition(|pair| [sides(pair).0.role, sides(pair).1.role].contains(&Role::Axis));
-        let name = |side: usize, row: usize| {
-            let table = [old, new][side];
-            let axes: Vec<String> = keys
-                .iter()
-                .map(|key| format!("{}={}", table.columns()[key[side]].name, table.cell(row, key[side])))
-                .collect();
-            if axes.is_empty() { "the only point".to_owned() } else { axes.join(" ") }
-        };
-        let mut unclaimed: HashMap<String, VecDeque<usize>> = HashMap::new();
-        (0..old.height()).for_each(|row| unclaimed.entry(name(0, row)).or_default().push_back(row));
-
-        let tolerance = |pair: &[usize; 2]| tolerances.of(&sides(pair).0.name);
-        let cells: Vec<([usize; 2], Tolerance)> = cells.iter().map(|pair| (*pair, tolerance(pair))).collect();
-        let severity = |change: &Change| (!change.is_tolerated, change.size.to_bits());
-        for row in 0..new.height() {
-            let key = name(1, row);
-            let Some(old_row) = unclaimed.get_mut(&key).and_then(VecDeque::pop_front) else {
-                diff.added_rows.add(|| key);
-                continue;
-            };
-            let change = |&([a, b], tolerance): &([usize; 2], Tolerance)| {
-                let (before, after) = (old.cell(old_row, a), new.cell(row, b));
-                let (size, is_tolerated) = difference(&before, &after, tolerance)?;
-                Some(Change {
-                    row: key.clone(),
-                    column: old.columns()[a].name.clone(),
-                    old: before,
-                    new: after,
-                    size,
-                    is_tolerated,
-                })
-            };
-            let changes: Vec<Change> = cells.iter().rev().filter_map(change).collect();
-            diff.drifted_columns
-                .extend(changes.iter().filter(|change| !change.is_tolerated).map(|change| change.column.clone()));
-            if let Some(change) = changes.into_iter().max_by_key(severity) {
-                diff.drifted_rows += usize::from(!change.is_tolerated);
-                diff.worst.push(change);
-                diff.worst.sort_by_key(|change| std::cmp::Reverse(severity(change)));
-                diff.worst.truncate(EXAMPLES);
-            }
-        }
-        let mut missing: Vec<usize> = unclaimed.into_values().flatten().collect();
-        missing.sort_unstable();
-        missing.into_iter().for_each(|row| diff.missing_rows.add(|| name(0, row)));
+        diff.compare_rows(old, new, &common);
         diff
     }
 
+    fn compare_rows(&mut self, old: &Table, new: &Table, common: &[CommonColumn]) {
+        let (old_axes, new_axes): (Vec<usize>, Vec<usize>) =
+            common.iter().filter(|it| it.is_axis).map(|it| (it.old, it.new)).unzip();
+        let mut unclaimed: HashMap<String, VecDeque<usize>> = HashMap::new();
+        for row in 0..old.height() {
+            unclaimed.entry(row_name(old, &old_axes, row)).or_default().push_back(row);
+        }
+        for row in 0..new.height() {
+            let name = row_name(new, &new_axes, row);
+            let Some(old_row) = unclaimed.get_mut(&name).and_then(VecDeque::pop_front) else {
+                self.added_rows.add(name);
+                continue;
+            };
+            let others = common.iter().filter(|column| !column.is_axis);
+            let changes = others.filter_map(|it| {
+                it.change(&name, old.cell(old_row, it.old), new.cell(row, it.new))
+            });
+            self.record(changes.collect());
+        }
+        let mut missing: Vec<usize> = unclaimed.into_values().flatten().collect();
+        missing.sort_unstable();
+        for row in missing {
+            self.missing_rows.add(row_name(old, &old_axes, row));
+        }
+    }
+
+    /// Takes the changes of one row. Of equally bad ones, the leftmost is its example.
+    fn record(&mut self, changes: Vec<Change>) {
+        let drifted = changes.iter().filter(|change| !change.is_tolerated);
+        self.drifted_columns.extend(drifted.map(|change| change.column.clone()));
+        let Some(worst) = changes.into_iter().rev().max_by_key(Change::severity) else { return };
+        self.drifted_rows += usize::from(!worst.is_tolerated);
+        self.worst.push(worst);
+        self.worst.sort_by_key(|change| Reverse(change.severity()));
+        self.worst.truncate(EXAMPLES);
+    }
+
     pub fn verdict(&self) -> Verdict {
-        let columns = self.added_columns.len() + self.missing_columns.len() + self.changed_columns.len();
+        let columns =
+            self.added_columns.len() + self.missing_columns.len() + self.changed_columns.len();
         if columns + self.added_rows.count + self.missing_rows.count + self.drifted_rows > 0 {
             Verdict::Drifted
         } else if self.worst.is_empty() {
@@ -184,41 +214,50 @@ impl Diff {
 
 #[cfg(test)]
 mod tests {
+    use super::super::builder::TableBuilder;
     use super::*;
-    use crate::dataset::TableBuilder;
-    use crate::vocabulary::{Param, result};
+    use crate::vocabulary::headings::{LAA_SHARE, THROUGHPUT};
+    use crate::vocabulary::{Heading, Param};
 
-    fn table(results: &[&str], rows: &[(i64, Value)]) -> Table {
-        let columns = [Param::LaaNodes.column(Role::Axis)].into_iter().chain(results.iter().map(|name| result(name)));
+    fn table(results: &[Heading], rows: &[(i64, f64)]) -> Table {
+        let columns =
+            results.iter().map(Heading::column).chain([Param::LaaNodes.column(Role::Axis)]);
         let mut table = TableBuilder::new(columns.collect());
-        rows.iter().for_each(|(key, cell)| table.push([Value::Int(*key), cell.clone()]));
+        for &(key, number) in rows {
+            let cell = if number == -1.0 { Value::Null } else { Value::Float(number) };
+            table.push(results.iter().map(|_| cell.clone()).chain([Value::Int(key)])).unwrap();
+        }
         table.finish()
+    }
+
+    fn verdict(old: &Table, new: &Table) -> Verdict {
+        Diff::new(old, new, &Tolerances::default()).verdict()
     }
 
     #[test]
     fn any_one_difference_is_drift_in_either_direction() {
-        let one = Value::Float(1.0);
-        let base = table(&["throughput"], &[(1, one.clone())]);
+        let base = table(&[THROUGHPUT], &[(1, 1.0)]);
         let others = [
-            table(&["throughput"], &[(2, one.clone())]),
-            table(&["throughput"], &[(1, one.clone()), (2, one.clone())]),
-            table(&["throughput", "laa_share"], &[(1, one.clone())]),
-            table(&["laa_share"], &[(1, one.clone())]),
-            table(&["throughput"], &[(1, Value::Null)]),
-            table(&["throughput"], &[(1, Value::Float(f64::NAN))]),
-            table(&["throughput"], &[(1, Value::Float(f64::INFINITY))]),
+            table(&[THROUGHPUT], &[(2, 1.0)]),
+            table(&[THROUGHPUT], &[(1, 1.0), (2, 1.0)]),
+            table(&[THROUGHPUT, LAA_SHARE], &[(1, 1.0)]),
+            table(&[LAA_SHARE], &[(1, 1.0)]),
+            table(&[THROUGHPUT], &[(1, -1.0)]),
+            table(&[THROUGHPUT], &[(1, f64::NAN)]),
+            table(&[THROUGHPUT], &[(1, f64::INFINITY)]),
         ];
-        let verdict = |old, new| Diff::new(old, new, &Tolerances::default()).verdict();
         assert_eq!(verdict(&base, &base), Verdict::Identical);
         for other in &others {
-            assert_eq!([verdict(&base, other), verdict(other, &base)], [Verdict::Drifted; 2], "{other:?}");
+            let verdicts = [verdict(&base, other), verdict(other, &base)];
+            assert_eq!(verdicts, [Verdict::Drifted; 2], "{other:?}");
         }
     }
 
     #[test]
-    fn rounding_in_an_optimality_gap_is_no_drift() {
-        let gap = |value: f64| table(&["optimality_gap"], &[(1, value.into())]);
-        let verdict = |value| Diff::new(&gap(0.0), &gap(value), &Tolerances::default()).verdict();
-        assert_eq!([verdict(2e-16), verdict(1e-9)], [Verdict::WithinTolerance, Verdict::Drifted]);
+    fn rounding_below_a_columns_noise_floor_is_no_drift() {
+        let noisy = [LAA_SHARE.noise_floor(1e-12)];
+        let verdicts = [2e-16, 1e-9]
+            .map(|it| verdict(&table(&noisy, &[(1, 0.0)]), &table(&noisy, &[(1, it)])));
+        assert_eq!(verdicts, [Verdict::WithinTolerance, Verdict::Drifted]);
     }
 }

@@ -6,13 +6,13 @@ use std::sync::Arc;
 
 use arrow_ipc::writer::FileWriter;
 
-use super::table::arrow_schema;
-use super::{Provenance, Sink, Table};
-use crate::error::Result;
-use crate::value::{Column, Value};
+use super::provenance::Provenance;
+use super::sink::Sink;
+use super::table::{Table, arrow_schema};
+use crate::base::{Column, Result, Value};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Format {
+pub enum ExportFormat {
     Csv,
     /// An array of row objects.
     Json,
@@ -29,7 +29,8 @@ pub struct Exporter<'a>(Encoder<'a>);
 
 /// Text that a spreadsheet would run as a formula gets the apostrophe that keeps it text.
 fn inert(text: &str) -> String {
-    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    let is_formula =
+        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
     if is_formula { format!("'{text}") } else { text.to_owned() }
 }
 
@@ -44,22 +45,25 @@ impl<'a> Exporter<'a> {
     /// Only Arrow has a place for the `provenance`.
     pub fn new(
         out: &'a mut dyn Write,
-        format: Format,
+        format: ExportFormat,
         columns: &Arc<[Column]>,
         provenance: Option<&Provenance>,
     ) -> Result<Self> {
         Ok(Self(match format {
-            Format::Csv => {
+            ExportFormat::Csv => {
                 let mut writer = csv::Writer::from_writer(out);
-                writer.write_record(columns.iter().map(|column| inert(&column.name))).map_err(csv_error)?;
+                writer
+                    .write_record(columns.iter().map(|column| inert(&column.name)))
+                    .map_err(csv_error)?;
                 Encoder::Csv(Box::new(writer))
             }
-            Format::Json => {
+            ExportFormat::Json => {
                 out.write_all(b"[")?;
                 Encoder::Json { out: BufWriter::new(out), is_first: true }
             }
-            Format::Arrow => {
-                let metadata: HashMap<_, _> = provenance.into_iter().flat_map(Provenance::to_pairs).collect();
+            ExportFormat::Arrow => {
+                let metadata: HashMap<_, _> =
+                    provenance.into_iter().flat_map(Provenance::to_pairs).collect();
                 let schema = arrow_schema(columns).as_ref().clone().with_metadata(metadata);
                 Encoder::Arrow(Box::new(FileWriter::try_new(out, &schema)?))
             }
@@ -76,28 +80,34 @@ impl<'a> Exporter<'a> {
     }
 }
 
+fn csv_field(cell: Value) -> String {
+    cell.text().map_or_else(|| cell.to_string(), inert)
+}
+
+fn write_json(out: &mut impl Write, rows: &Table, is_first: &mut bool) -> std::io::Result<()> {
+    let keys: Vec<String> =
+        rows.columns().iter().map(|column| serde_json::json!(column.name).to_string()).collect();
+    for row in 0..rows.height() {
+        out.write_all(if std::mem::take(is_first) { b"\n{" } else { b",\n{" })?;
+        for (index, (key, cell)) in keys.iter().zip(rows.row(row)).enumerate() {
+            write!(out, "{}{key}:", if index == 0 { "" } else { "," })?;
+            serde_json::to_writer(&mut *out, &cell)?;
+        }
+        out.write_all(b"}")?;
+    }
+    Ok(())
+}
+
 impl Sink for Exporter<'_> {
     fn write(&mut self, rows: Table) -> Result<()> {
         match &mut self.0 {
             Encoder::Arrow(writer) => writer.write(&rows.batch()?)?,
             Encoder::Csv(writer) => {
-                let field = |cell: Value| cell.text().map_or_else(|| cell.to_string(), inert);
-                (0..rows.height())
-                    .try_for_each(|row| writer.write_record(rows.row(row).map(field)))
-                    .map_err(csv_error)?;
-            }
-            Encoder::Json { out, is_first } => {
-                let keys: Vec<String> =
-                    rows.columns().iter().map(|column| serde_json::json!(column.name).to_string()).collect();
                 for row in 0..rows.height() {
-                    out.write_all(if std::mem::take(is_first) { b"\n{" } else { b",\n{" })?;
-                    for (index, (key, cell)) in keys.iter().zip(rows.row(row)).enumerate() {
-                        write!(out, "{}{key}:", if index == 0 { "" } else { "," })?;
-                        serde_json::to_writer(&mut *out, &cell).map_err(std::io::Error::from)?;
-                    }
-                    out.write_all(b"}")?;
+                    writer.write_record(rows.row(row).map(csv_field)).map_err(csv_error)?;
                 }
             }
+            Encoder::Json { out, is_first } => write_json(out, &rows, is_first)?,
         }
         Ok(())
     }

@@ -1,28 +1,31 @@
 //! Datasets: tables in memory, Parquet files that explain themselves, export and comparison.
 
+mod account;
+mod builder;
 mod cells;
-pub mod diff;
-pub mod export;
+mod diff;
+mod doubt;
+mod export;
+mod filter;
 mod provenance;
 mod read;
+mod sink;
 mod table;
+mod tolerance;
+mod untrusted;
+mod widen;
 mod write;
 
-pub use provenance::{Input, Origin, Provenance, Recipe};
-pub use read::Dataset;
-pub use table::{Table, TableBuilder};
-pub use write::ParquetSink;
-
-use crate::error::Result;
-
-/// Takes the rows of a stage, a table at a time and in order.
-pub trait Sink {
-    fn write(&mut self, rows: Table) -> Result<()>;
-}
-
-impl Sink for Vec<Table> {
-    fn write(&mut self, rows: Table) -> Result<()> {
-        self.push(rows);
-        Ok(())
-    }
-}
+pub use self::account::{AddedColumns, Comparison};
+pub use self::builder::{RowBlock, TableBuilder};
+pub use self::diff::Verdict;
+pub use self::doubt::{Doubt, DoubtTally, flags_of};
+pub use self::export::{ExportFormat, Exporter};
+pub use self::filter::{Condition, Filter, parse_cell};
+pub use self::provenance::{Input, Origin, Provenance, Recipe};
+pub use self::read::{Dataset, MAX_LOADED_ROWS, Unreadable, read_bytes};
+pub use self::sink::Sink;
+pub use self::table::Table;
+pub use self::tolerance::{Tolerance, Tolerances};
+pub use self::untrusted::{contain_panics, is_containing_panics};
+pub use self::write::{GROUP_ROWS, ParquetSink};

@@ -6,12 +6,10 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, json};
 
-use crate::store::sha256;
-use crate::value::Column;
-use crate::{FORMAT, VERSION, check_format};
+use crate::base::{Column, DATA_FORMAT, VERSION, check_data_format, sha256};
 
 /// All that is needed to compute a dataset again: a manifest in canonical form, whose last stage
-/// is the dataset, and the users files that it names.
+/// is the dataset, and the tables that it names.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Recipe {
     pub manifest: String,
@@ -52,8 +50,12 @@ pub struct Provenance {
 }
 
 impl Provenance {
-    pub(super) fn new(origin: Origin, columns: Vec<Column>, parameters: Map<String, serde_json::Value>) -> Self {
-        Self { format: FORMAT, version: VERSION.to_owned(), origin, columns, parameters }
+    pub(super) fn new(
+        origin: Origin,
+        columns: Vec<Column>,
+        parameters: Map<String, serde_json::Value>,
+    ) -> Self {
+        Self { format: DATA_FORMAT, version: VERSION.to_owned(), origin, columns, parameters }
     }
 
     pub fn to_pairs(&self) -> Vec<(String, String)> {
@@ -71,25 +73,34 @@ impl Provenance {
     }
 
     /// `None` for a file that effcap did not write.
-    pub(super) fn from_pairs(pairs: &BTreeMap<&str, &str>) -> Result<Option<Self>, String> {
+    pub(super) fn from_pairs(pairs: &Metadata) -> Result<Option<Self>, String> {
         let Some(format) = pairs.get("effcap.format") else { return Ok(None) };
         let format = format.parse().map_err(|_| damaged("format"))?;
-        check_format(format)?;
-        let text = |key: &str| {
-            pairs.get(format!("effcap.{key}").as_str()).map(|text| (*text).to_owned()).ok_or_else(|| damaged(key))
-        };
-        fn json<T: DeserializeOwned>(key: &str, text: impl Fn(&str) -> Result<String, String>) -> Result<T, String> {
-            serde_json::from_str(&text(key)?).map_err(|_| damaged(key))
-        }
-        let recipe = Recipe { manifest: text("recipe")?, files: json("files", text)? };
+        check_data_format(format)?;
+        let recipe = Recipe { manifest: text(pairs, "recipe")?, files: decoded(pairs, "files")? };
         Ok(Some(Self {
             format,
-            version: text("version")?,
-            origin: Origin { kind: text("kind")?, recipe, inputs: json("inputs", text)? },
-            columns: json("columns", text)?,
-            parameters: json("parameters", text)?,
+            version: text(pairs, "version")?,
+            origin: Origin {
+                kind: text(pairs, "kind")?,
+                recipe,
+                inputs: decoded(pairs, "inputs")?,
+            },
+            columns: decoded(pairs, "columns")?,
+            parameters: decoded(pairs, "parameters")?,
         }))
     }
+}
+
+pub(super) type Metadata<'a> = BTreeMap<&'a str, &'a str>;
+
+fn text(pairs: &Metadata, key: &str) -> Result<String, String> {
+    let value = pairs.get(format!("effcap.{key}").as_str()).ok_or_else(|| damaged(key))?;
+    Ok((*value).to_owned())
+}
+
+fn decoded<T: DeserializeOwned>(pairs: &Metadata, key: &str) -> Result<T, String> {
+    serde_json::from_str(&text(pairs, key)?).map_err(|_| damaged(key))
 }
 
 fn damaged(key: &str) -> String {

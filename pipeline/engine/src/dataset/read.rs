@@ -1,196 +1,215 @@
 //! Reading Parquet: our datasets, and tables that other tools wrote.
 
-use std::cell::Cell;
-use std::collections::BTreeMap;
 use std::fs::File;
-use std::panic::{self, AssertUnwindSafe};
+use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Once};
+use std::sync::Arc;
 
-use arrow_array::cast::AsArray;
-use arrow_array::types::{
-    Decimal128Type, Float32Type, Float64Type, Int8Type, Int16Type, Int32Type, Int64Type, UInt8Type, UInt16Type,
-    UInt32Type, UInt64Type,
-};
-use arrow_array::{Array, ArrayRef, ArrowPrimitiveType, new_null_array};
-use arrow_schema::{DataType, Field};
+use arrow_array::RecordBatch;
+use arrow_schema::Field;
 use parquet::arrow::arrow_reader::{ArrowReaderOptions, ParquetRecordBatchReaderBuilder};
 use parquet::file::reader::ChunkReader;
 
 use super::cells::Cells;
-use super::provenance::Provenance;
+use super::provenance::{Metadata, Provenance};
+use super::sink::Sink;
+use super::table::Table;
+use super::untrusted::contain_panics;
+use super::widen::{widen, widened_type};
 use super::write::GROUP_ROWS;
-use super::{Sink, Table};
-use crate::error::{Error, Result};
-use crate::value::{Column, Role, Type};
-use crate::vocabulary::{Param, result};
+use crate::base::{Column, EngineError, Result, Role, Type, Unit};
+use crate::syntax::Signature;
 
 /// The limit on the rows of a dataset that is held in memory whole.
-const MAX_LOADED_ROWS: u64 = 50_000_000;
+pub const MAX_LOADED_ROWS: u64 = 50_000_000;
+
+/// A column whose type is none that we know, such as a list or a date. Its cells read as null.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Unreadable {
+    pub column: String,
+    pub stored_as: String,
+}
 
 /// A Parquet file whose metadata has been read.
 #[derive(Debug, Clone)]
 pub struct Dataset {
     path: PathBuf,
     pub columns: Arc<[Column]>,
+    pub unreadable: Vec<Unreadable>,
     pub rows: u64,
     /// `None` if effcap did not write the file.
     pub provenance: Option<Provenance>,
 }
 
-struct Reader<R: ChunkReader> {
+struct ParquetReader<R: ChunkReader> {
     builder: ParquetRecordBatchReaderBuilder<R>,
     columns: Arc<[Column]>,
+    unreadable: Vec<Unreadable>,
     rows: u64,
     provenance: Option<Provenance>,
 }
 
-fn unreadable(cause: impl std::fmt::Display) -> String {
+fn not_whole(cause: impl std::fmt::Display) -> String {
     format!("is not a whole Parquet file ({cause})")
 }
 
-/// The Parquet reader may panic on damaged bytes. That is bad input like any other, and is
-/// reported as such, without the panic's message.
-fn guarded<T>(read: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
-    thread_local!(static IS_READING: Cell<bool> = const { Cell::new(false) });
-    static QUIET: Once = Once::new();
-    QUIET.call_once(|| {
-        let report = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            if !IS_READING.get() {
-                report(info)
-            }
-        }));
-    });
-    IS_READING.set(true);
-    let outcome = panic::catch_unwind(AssertUnwindSafe(read));
-    IS_READING.set(false);
-    outcome.unwrap_or_else(|_| Err(unreadable("its pages are damaged")))
+fn guarded<T, E: std::fmt::Display>(read: impl FnOnce() -> Result<T, E>) -> Result<T, String> {
+    contain_panics(read).ok_or_else(|| not_whole("its pages are damaged"))?.map_err(not_whole)
 }
 
-/// A column as the provenance describes it, or else as its name suggests.
+/// A column as the provenance describes it, or else as a plain result.
 fn describe(field: &Field, provenance: Option<&Provenance>) -> Column {
-    let holds = match field.data_type() {
-        DataType::Boolean => Type::Bool,
-        DataType::Float32 | DataType::Float64 | DataType::Decimal128(..) => Type::Float,
-        other if other.is_integer() => Type::Int,
-        _ => Type::Text,
-    };
-    let stated =
-        provenance.and_then(|provenance| provenance.columns.iter().find(|column| column.name == *field.name()));
-    let column = match (stated, Param::named(field.name()), field.name().as_str()) {
-        (Some(column), ..) => column.clone(),
-        (_, Some(param), _) => param.column(Role::Axis),
-        (.., name @ ("drop" | "user" | "delay")) => result(name).with_role(Role::Axis),
-        (.., name) => result(name),
-    };
-    Column { holds, ..column }
-}
-
-/// Widens a column to one of our four types. What is none of them becomes null.
-fn widen(array: &ArrayRef) -> ArrayRef {
-    fn whole<T: ArrowPrimitiveType<Native: TryInto<i64>>>(array: &ArrayRef) -> ArrayRef {
-        Arc::new(array.as_primitive::<T>().unary_opt::<_, Int64Type>(|count| count.try_into().ok()))
-    }
-    // Through the decimal digits, so that a single-precision 93.9 stays 93.9.
-    let digits = |text: String| text.parse::<f64>().ok();
-    match array.data_type() {
-        DataType::Boolean | DataType::Int64 | DataType::Float64 | DataType::Utf8 => array.clone(),
-        DataType::Int8 => whole::<Int8Type>(array),
-        DataType::Int16 => whole::<Int16Type>(array),
-        DataType::Int32 => whole::<Int32Type>(array),
-        DataType::UInt8 => whole::<UInt8Type>(array),
-        DataType::UInt16 => whole::<UInt16Type>(array),
-        DataType::UInt32 => whole::<UInt32Type>(array),
-        DataType::UInt64 => whole::<UInt64Type>(array),
-        DataType::Float32 => {
-            Arc::new(array.as_primitive::<Float32Type>().unary_opt::<_, Float64Type>(|it| digits(it.to_string())))
-        }
-        &DataType::Decimal128(_, scale) => {
-            let decimals = array.as_primitive::<Decimal128Type>();
-            Arc::new(decimals.unary_opt::<_, Float64Type>(|it| digits(format!("{it}e{}", -i32::from(scale)))))
-        }
-        _ => new_null_array(&DataType::Utf8, array.len()),
+    let (name, holds) = (field.name(), widened_type(field.data_type()).unwrap_or(Type::Text));
+    match provenance.and_then(|it| it.columns.iter().find(|column| column.name == *name)) {
+        Some(stated) => Column { holds, ..stated.clone() },
+        None => Column::new(name, name, holds, Unit::None, Role::Result),
     }
 }
 
-impl<R: ChunkReader + 'static> Reader<R> {
+fn unreadable(field: &Field) -> Option<Unreadable> {
+    let stored = field.data_type();
+    let name = stored.to_string().split('(').next()?.to_lowercase();
+    widened_type(stored)
+        .is_none()
+        .then(|| Unreadable { column: field.name().clone(), stored_as: name })
+}
+
+fn to_table(columns: &Arc<[Column]>, batch: &RecordBatch) -> Result<Table, String> {
+    let mut cells = Vec::new();
+    for (column, array) in columns.iter().zip(batch.columns()) {
+        let array =
+            widen(array).map_err(|fault| format!("its column `{}` {fault}", column.name))?;
+        cells.push(Cells::Array(array));
+    }
+    Ok(Table::new(columns.clone(), cells, batch.num_rows()))
+}
+
+impl<R: ChunkReader + 'static> ParquetReader<R> {
     fn new(source: R) -> Result<Self, String> {
         let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
         let builder =
-            guarded(|| ParquetRecordBatchReaderBuilder::try_new_with_options(source, options).map_err(unreadable))?;
+            guarded(|| ParquetRecordBatchReaderBuilder::try_new_with_options(source, options))?;
         let metadata = builder.metadata().file_metadata();
         let pairs = metadata.key_value_metadata().into_iter().flatten();
-        let pairs: BTreeMap<&str, &str> =
+        let pairs: Metadata =
             pairs.filter_map(|pair| Some((pair.key.as_str(), pair.value.as_deref()?))).collect();
         let provenance = Provenance::from_pairs(&pairs)?;
-        let columns = builder.schema().fields().iter().map(|field| describe(field, provenance.as_ref())).collect();
-        Ok(Self { rows: metadata.num_rows().unsigned_abs(), builder, columns, provenance })
+        let fields = builder.schema().fields();
+        Ok(Self {
+            columns: fields.iter().map(|field| describe(field, provenance.as_ref())).collect(),
+            unreadable: fields.iter().filter_map(|field| unreadable(field)).collect(),
+            rows: metadata.num_rows().unsigned_abs(),
+            builder,
+            provenance,
+        })
     }
 
-    fn tables(self, rows_each: usize) -> Result<impl Iterator<Item = Result<Table, String>>, String> {
-        let mut batches = guarded(|| self.builder.with_batch_size(rows_each).build().map_err(unreadable))?;
-        let table = move |batch: arrow_array::RecordBatch| {
-            Table::new(
-                self.columns.clone(),
-                batch.columns().iter().map(widen).map(Cells::Array).collect(),
-                batch.num_rows(),
-            )
-        };
+    fn tables(
+        self,
+        rows_each: usize,
+    ) -> Result<impl Iterator<Item = Result<Table, String>>, String> {
+        let mut batches = guarded(|| self.builder.with_batch_size(rows_each).build())?;
         Ok(std::iter::from_fn(move || {
-            guarded(|| batches.next().transpose().map_err(unreadable)).transpose().map(|batch| batch.map(&table))
+            let batch = guarded(|| batches.next().transpose()).transpose()?;
+            Some(batch.and_then(|batch| to_table(&self.columns, &batch)))
         }))
     }
 
     fn load(self, most_rows: u64) -> Result<Table, String> {
         if self.rows > most_rows {
-            return Err(format!("has {} rows, more than the limit of {most_rows} for this use", self.rows));
+            let rows = self.rows;
+            return Err(format!(
+                "has {rows} rows, more than the limit of {most_rows} for this use"
+            ));
         }
-        // Each group gives up its constant columns before the next is read.
         let columns = self.columns.clone();
-        let compact = |part: Result<Table, String>| Table::concat(columns.clone(), &[part?]).map_err(unreadable);
-        let parts = self.tables(GROUP_ROWS)?.map(compact).collect::<Result<Vec<_>, _>>()?;
-        Table::concat(columns, &parts).map_err(unreadable)
+        let mut parts = Vec::new();
+        for part in self.tables(GROUP_ROWS)? {
+            // Each group gives up its constant columns before the next is read.
+            parts.push(Table::concat(columns.clone(), &[part?]).map_err(not_whole)?);
+        }
+        Table::concat(columns, &parts).map_err(not_whole)
     }
 }
 
-impl Table {
-    pub(crate) fn from_bytes(bytes: Vec<u8>, most_rows: u64) -> Result<Self, String> {
-        Reader::new(bytes::Bytes::from(bytes))?.load(most_rows)
+/// The rows of a Parquet file in memory, and which of its columns could not be read.
+pub fn read_bytes(bytes: Vec<u8>, most_rows: u64) -> Result<(Table, Vec<Unreadable>), String> {
+    let reader = ParquetReader::new(bytes::Bytes::from(bytes))?;
+    let unreadable = reader.unreadable.clone();
+    Ok((reader.load(most_rows)?, unreadable))
+}
+
+fn open_file(path: &Path) -> Result<ParquetReader<File>, String> {
+    let mut start = Vec::new();
+    let file = File::open(path)
+        .and_then(|file| (&file).take(64).read_to_end(&mut start).map(|_| file))
+        .map_err(|error| format!("cannot be read: {error}"))?;
+    match Signature::of(&start) {
+        Some(Signature::Parquet) => ParquetReader::new(file),
+        Some(other) => Err(other.complaint("a Parquet dataset")),
+        None if start.is_empty() => Err("is empty, and not a Parquet dataset".to_owned()),
+        None if start.iter().any(|&byte| byte < b'\t') => ParquetReader::new(file),
+        None => {
+            Err("is text, such as CSV or JSON, and not a Parquet dataset. Only Parquet carries \
+                     the recipe and the units: write it with `--output FILE.parquet`"
+                .to_owned())
+        }
     }
 }
 
 impl Dataset {
-    fn reader(path: &Path) -> Result<Reader<File>> {
-        let file = File::open(path).map_err(|error| Error::in_file(path, format!("cannot be read: {error}")))?;
-        Reader::new(file).map_err(|message| Error::in_file(path, message))
+    pub fn open(path: &Path) -> Result<Self> {
+        let ParquetReader { columns, unreadable, rows, provenance, .. } =
+            open_file(path).map_err(|message| EngineError::in_file(path, message))?;
+        Ok(Self { path: path.to_owned(), columns, unreadable, rows, provenance })
     }
 
-    pub fn open(path: &Path) -> Result<Self> {
-        let Reader { columns, rows, provenance, .. } = Self::reader(path)?;
-        Ok(Self { path: path.to_owned(), columns, rows, provenance })
+    /// Gives each column the meaning that the one of its name has among the `planned`.
+    pub fn understood_as(mut self, planned: &[Column]) -> Self {
+        let mut columns = self.columns.to_vec();
+        for column in &mut columns {
+            if let Some(same) = planned.iter().find(|it| it.name == column.name) {
+                column.meaning = same.meaning.clone();
+            }
+        }
+        self.columns = columns.into();
+        self
     }
 
     pub fn path(&self) -> &Path {
         &self.path
     }
 
+    fn complaint(&self, message: String) -> EngineError {
+        EngineError::in_file(&self.path, message)
+    }
+
+    fn reader(&self) -> Result<ParquetReader<File>> {
+        let reader = open_file(&self.path).map_err(|message| self.complaint(message))?;
+        let is_same =
+            reader.columns.iter().map(|it| it.holds).eq(self.columns.iter().map(|it| it.holds));
+        if !is_same {
+            return Err(self.complaint("changed while it was being read".to_owned()));
+        }
+        Ok(ParquetReader { columns: self.columns.clone(), ..reader })
+    }
+
     pub fn load(&self) -> Result<Table> {
-        Self::reader(&self.path)?.load(MAX_LOADED_ROWS).map_err(|message| Error::in_file(&self.path, message))
+        self.reader()?.load(MAX_LOADED_ROWS).map_err(|message| self.complaint(message))
     }
 
     /// The first rows.
     pub fn head(&self, rows: usize) -> Result<Table> {
-        let first = Self::reader(&self.path)?.tables(rows).and_then(|mut tables| tables.next().transpose());
-        Table::concat(self.columns.clone(), first.map_err(|message| Error::in_file(&self.path, message))?.as_slice())
+        let first = self.reader()?.tables(rows).and_then(|mut tables| tables.next().transpose());
+        let first = first.map_err(|message| self.complaint(message))?;
+        Table::concat(self.columns.clone(), first.as_slice())
     }
 
     /// Hands the rows to `sink` a group at a time.
     pub fn stream(&self, sink: &mut dyn Sink) -> Result<()> {
-        let complain = |message| Error::in_file(&self.path, message);
-        Self::reader(&self.path)?
-            .tables(GROUP_ROWS)
-            .map_err(complain)?
-            .try_for_each(|table| sink.write(table.map_err(complain)?))
+        for table in self.reader()?.tables(GROUP_ROWS).map_err(|it| self.complaint(it))? {
+            sink.write(table.map_err(|message| self.complaint(message))?)?;
+        }
+        Ok(())
     }
 }

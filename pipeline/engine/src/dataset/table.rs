@@ -6,9 +6,8 @@ use std::sync::Arc;
 use arrow_array::{Array, ArrayRef, RecordBatch, UInt64Array};
 use arrow_schema::{DataType, Field, Schema, SchemaRef};
 
-use super::cells::{Cells, CellsBuilder};
-use crate::error::{Error, Result};
-use crate::value::{Column, Role, Type, Value};
+use super::cells::Cells;
+use crate::base::{Column, EngineError, Result, Role, Type, Value};
 
 #[derive(Debug, Clone)]
 pub struct Table {
@@ -25,7 +24,8 @@ pub(super) fn arrow_field(column: &Column) -> Field {
         Type::Text => DataType::Utf8,
     };
     let unit = Some(column.unit.symbol()).filter(|symbol| !symbol.is_empty());
-    let metadata: HashMap<_, _> = unit.map(|symbol| ("unit".to_owned(), symbol.to_owned())).into_iter().collect();
+    let metadata: HashMap<_, _> =
+        unit.map(|symbol| ("unit".to_owned(), symbol.to_owned())).into_iter().collect();
     Field::new(&column.name, holds, true).with_metadata(metadata)
 }
 
@@ -33,29 +33,29 @@ pub(super) fn arrow_schema(columns: &[Column]) -> SchemaRef {
     Arc::new(Schema::new(columns.iter().map(arrow_field).collect::<Vec<_>>()))
 }
 
-impl Table {
-    /// Whether the simulation says that a row's value in this column is not reliable.
-    pub fn is_doubtful(&self, row: usize, column: &Column) -> bool {
-        let flag = crate::vocabulary::reliability_flag(&column.name).and_then(|flag| self.find(flag));
-        flag.is_some_and(|flag| self.cell(row, flag) == Value::Bool(false))
+/// One column of several tables, one below the other.
+fn joined(parts: &[Table], column: usize) -> Result<Cells> {
+    if parts.iter().all(|part| part.height == 0) {
+        return Ok(Cells::Same(Value::Null));
     }
+    if let Some(value) = Table::constant_across(parts, column) {
+        return Ok(Cells::Same(value));
+    }
+    let arrays: Vec<ArrayRef> = parts.iter().map(|part| part.array(column)).collect();
+    let arrays: Vec<&dyn Array> = arrays.iter().map(AsRef::as_ref).collect();
+    Ok(Cells::Array(arrow_select::concat::concat(&arrays)?))
+}
 
+impl Table {
     /// The cells must have the types of the columns, and this height.
     pub(super) fn new(columns: Arc<[Column]>, cells: Vec<Cells>, height: usize) -> Self {
         Self { columns, cells, height }
     }
 
     pub fn concat(columns: Arc<[Column]>, parts: &[Self]) -> Result<Self> {
-        let height = parts.iter().map(Self::height).sum();
-        let joined = |index: usize| {
-            if let Some(value) = if height == 0 { Some(Value::Null) } else { Self::constant_across(parts, index) } {
-                return Ok(Cells::Same(value));
-            }
-            let arrays: Vec<ArrayRef> = parts.iter().map(|part| part.array(index)).collect();
-            arrow_select::concat::concat(&arrays.iter().map(AsRef::as_ref).collect::<Vec<&dyn Array>>())
-                .map(Cells::Array)
-        };
-        Ok(Self { cells: (0..columns.len()).map(joined).collect::<Result<_, _>>()?, columns, height })
+        let cells =
+            (0..columns.len()).map(|column| joined(parts, column)).collect::<Result<_>>()?;
+        Ok(Self { columns, cells, height: parts.iter().map(Self::height).sum() })
     }
 
     pub fn columns(&self) -> &Arc<[Column]> {
@@ -72,8 +72,11 @@ impl Table {
 
     /// The position of a column that the plan promised.
     pub fn index(&self, name: &str) -> Result<usize> {
-        self.find(name)
-            .ok_or_else(|| Error::Failed(format!("the dataset has no column `{name}`: run the experiment again")))
+        self.find(name).ok_or_else(|| {
+            EngineError::Failed(format!(
+                "the dataset has no column `{name}`: run the experiment again"
+            ))
+        })
     }
 
     /// The positions of the columns with this role.
@@ -99,63 +102,48 @@ impl Table {
     }
 
     pub(super) fn constant_across(parts: &[Self], column: usize) -> Option<Value> {
-        let mut values = parts.iter().filter(|part| part.height > 0).map(|part| part.constant(column));
+        let mut values =
+            parts.iter().filter(|part| part.height > 0).map(|part| part.constant(column));
         values.next()?.filter(|first| values.all(|value| value.as_ref() == Some(first)))
     }
 
     /// The columns at these positions, in this order.
     pub fn select(&self, columns: &[usize]) -> Self {
         let cells = columns.iter().map(|&column| self.cells[column].clone()).collect();
-        Self::new(columns.iter().map(|&column| self.columns[column].clone()).collect(), cells, self.height)
+        Self::new(
+            columns.iter().map(|&column| self.columns[column].clone()).collect(),
+            cells,
+            self.height,
+        )
     }
 
     /// These rows, in this order.
     pub fn take(&self, rows: &[usize]) -> Result<Self> {
         let indices = UInt64Array::from_iter_values(rows.iter().map(|&row| row as u64));
-        let taken = |cells: &Cells| match cells {
-            Cells::Array(array) => arrow_select::take::take(array, &indices, None).map(Cells::Array),
-            same => Ok(same.clone()),
-        };
-        Ok(Self::new(self.columns.clone(), self.cells.iter().map(taken).collect::<Result<_, _>>()?, rows.len()))
+        let mut taken = Vec::new();
+        for cells in &self.cells {
+            taken.push(match cells {
+                Cells::Array(array) => {
+                    Cells::Array(arrow_select::take::take(array, &indices, None)?)
+                }
+                Cells::Same(_) => cells.clone(),
+            });
+        }
+        Ok(Self::new(self.columns.clone(), taken, rows.len()))
+    }
+
+    /// The positions of the two ends of a column's interval, if the table has them.
+    pub fn interval_of(&self, column: &Column) -> Option<[usize; 2]> {
+        let [low, high] = column.meaning.interval.as_ref()?;
+        Some([self.find(low)?, self.find(high)?])
     }
 
     pub(super) fn array(&self, column: usize) -> ArrayRef {
         self.cells[column].array(self.columns[column].holds, self.height)
     }
 
-    pub(super) fn batch(&self) -> Result<RecordBatch> {
+    pub fn batch(&self) -> Result<RecordBatch> {
         let arrays = (0..self.columns.len()).map(|column| self.array(column)).collect();
         Ok(RecordBatch::try_new(arrow_schema(&self.columns), arrays)?)
-    }
-}
-
-pub struct TableBuilder {
-    columns: Arc<[Column]>,
-    cells: Vec<CellsBuilder>,
-}
-
-impl TableBuilder {
-    pub fn new(columns: Arc<[Column]>) -> Self {
-        Self::with_capacity(columns, 0)
-    }
-
-    pub fn with_capacity(columns: Arc<[Column]>, rows: usize) -> Self {
-        Self { cells: columns.iter().map(|column| CellsBuilder::new(column.holds, rows)).collect(), columns }
-    }
-
-    /// Appends `rows` cells to one column: the finite `numbers` if there are any, or else one value.
-    pub fn extend_or_repeat(&mut self, column: usize, numbers: &[f64], value: &Value, rows: usize) {
-        if numbers.is_empty() { self.cells[column].repeat(value, rows) } else { self.cells[column].extend(numbers) }
-    }
-
-    /// Appends a row; columns beyond its end get null.
-    pub fn push(&mut self, row: impl IntoIterator<Item = Value>) {
-        let mut row = row.into_iter().fuse();
-        self.cells.iter_mut().for_each(|cells| cells.repeat(&row.next().unwrap_or_default(), 1));
-    }
-
-    pub fn finish(self) -> Table {
-        let height = self.cells.first().map_or(0, |cells| cells.rows);
-        Table::new(self.columns, self.cells.into_iter().map(CellsBuilder::finish).collect(), height)
     }
 }

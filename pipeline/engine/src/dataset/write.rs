@@ -6,7 +6,8 @@ use std::sync::Arc;
 use bytes::Bytes;
 use parquet::arrow::ArrowWriter;
 use parquet::arrow::arrow_writer::{
-    ArrowColumnChunk, ArrowColumnWriter, ArrowRowGroupWriterFactory, ArrowWriterOptions, compute_leaves,
+    ArrowColumnChunk, ArrowColumnWriter, ArrowRowGroupWriterFactory, ArrowWriterOptions,
+    compute_leaves,
 };
 use parquet::basic::{Compression, ZstdLevel};
 use parquet::column::writer::ColumnCloseResult;
@@ -17,13 +18,12 @@ use rayon::prelude::*;
 
 use super::cells::Cells;
 use super::provenance::{Origin, Provenance};
-use super::table::{arrow_field, arrow_schema};
-use super::{Sink, Table};
-use crate::error::Result;
-use crate::value::{Column, Role, Type, Value};
+use super::sink::Sink;
+use super::table::{Table, arrow_field, arrow_schema};
+use crate::base::{Column, Result, Role, Type, Value};
 
 /// A row group is written once this many rows are waiting.
-pub(crate) const GROUP_ROWS: usize = 1 << 16;
+pub const GROUP_ROWS: usize = 1 << 16;
 
 type Out<'a> = &'a mut (dyn Write + Send);
 
@@ -36,10 +36,14 @@ fn writer<'a>(out: Out<'a>, columns: &[Column]) -> Result<ArrowWriter<Out<'a>>> 
         .set_data_page_row_count_limit(usize::MAX)
         .set_max_row_group_row_count(None)
         .set_write_batch_size(GROUP_ROWS);
-    for column in columns.iter().filter(|column| column.role == Role::Result && column.holds == Type::Float) {
+    for column in
+        columns.iter().filter(|column| column.role == Role::Result && column.holds == Type::Float)
+    {
         properties = properties.set_column_dictionary_enabled(column.name.as_str().into(), false);
     }
-    let options = ArrowWriterOptions::new().with_properties(properties.build()).with_skip_arrow_metadata(true);
+    let options = ArrowWriterOptions::new()
+        .with_properties(properties.build())
+        .with_skip_arrow_metadata(true);
     Ok(ArrowWriter::try_new_with_options(out, arrow_schema(columns), options)?)
 }
 
@@ -57,7 +61,8 @@ impl Repeated {
         let mut writer = writer(&mut file, &columns)?;
         writer.write(&Table::new(columns, vec![Cells::Same(value.clone())], rows).batch()?)?;
         let metadata = writer.close()?.row_group(0).column(0).clone();
-        let (bytes_written, rows_written) = (metadata.compressed_size().unsigned_abs(), rows as u64);
+        let (bytes_written, rows_written) =
+            (metadata.compressed_size().unsigned_abs(), rows as u64);
         let chunk = ColumnCloseResult {
             bytes_written,
             rows_written,
@@ -78,6 +83,12 @@ struct History {
 }
 
 impl History {
+    /// The value of every row so far, unless that is null.
+    fn constant(&self) -> Option<&Value> {
+        let value = &self.repeated.as_ref()?.value;
+        (!self.has_varied && !value.is_null()).then_some(value)
+    }
+
     /// Encodes the column of a row group; `None` if that is `self.repeated`.
     fn encode(
         &mut self,
@@ -90,14 +101,18 @@ impl History {
         let Some(value) = Table::constant_across(parts, index) else {
             self.has_varied = true;
             for part in parts {
-                compute_leaves(&arrow_field(column), &part.array(index))?
-                    .iter()
-                    .try_for_each(|leaf| writer.write(leaf))?;
+                for leaf in compute_leaves(&arrow_field(column), &part.array(index))? {
+                    writer.write(&leaf)?;
+                }
             }
             return Ok(Some(writer.close()?));
         };
         self.has_varied |= self.repeated.as_ref().is_some_and(|earlier| earlier.value != value);
-        if self.repeated.as_ref().is_none_or(|earlier| earlier.value != value || earlier.rows != rows) {
+        if self
+            .repeated
+            .as_ref()
+            .is_none_or(|earlier| earlier.value != value || earlier.rows != rows)
+        {
             self.repeated = Some(Repeated::new(column, value, rows)?);
         }
         Ok(None)
@@ -121,7 +136,8 @@ impl<'a> ParquetSink<'a> {
     }
 
     fn write_group(&mut self) -> Result<()> {
-        let (parts, rows) = (std::mem::take(&mut self.waiting), std::mem::take(&mut self.waiting_rows));
+        let (parts, rows) =
+            (std::mem::take(&mut self.waiting), std::mem::take(&mut self.waiting_rows));
         let writers = self.factory.create_column_writers(self.file.flushed_row_groups().len())?;
         let columns = writers.into_par_iter().zip(&mut self.histories).enumerate();
         let chunks: Vec<_> = columns
@@ -129,11 +145,10 @@ impl<'a> ParquetSink<'a> {
             .collect::<Result<_>>()?;
         let mut group = self.file.next_row_group()?;
         for (chunk, history) in chunks.into_iter().zip(&self.histories) {
-            match (chunk, &history.repeated) {
-                (Some(chunk), _) => chunk.append_to_row_group(&mut group)?,
-                (None, repeated) => {
-                    repeated.iter().try_for_each(|it| group.append_column(&it.file, it.chunk.clone()))?
-                }
+            if let Some(chunk) = chunk {
+                chunk.append_to_row_group(&mut group)?;
+            } else if let Some(repeated) = &history.repeated {
+                group.append_column(&repeated.file, repeated.chunk.clone())?;
             }
         }
         group.close()?;
@@ -145,12 +160,12 @@ impl<'a> ParquetSink<'a> {
         if self.waiting_rows > 0 {
             self.write_group()?;
         }
-        let constant = |(column, history): (&Column, &History)| {
-            let value = &history.repeated.as_ref()?.value;
-            (column.role != Role::Result && !history.has_varied && !value.is_null())
-                .then(|| (column.name.clone(), serde_json::json!(value)))
-        };
-        let parameters = self.columns.iter().zip(&self.histories).filter_map(constant).collect();
+        let mut parameters = serde_json::Map::new();
+        for (column, history) in self.columns.iter().zip(&self.histories) {
+            if let Some(value) = history.constant().filter(|_| column.role != Role::Result) {
+                parameters.insert(column.name.clone(), serde_json::json!(value));
+            }
+        }
         for (key, value) in Provenance::new(origin, self.columns.to_vec(), parameters).to_pairs() {
             self.file.append_key_value_metadata(KeyValue::new(key, value));
         }

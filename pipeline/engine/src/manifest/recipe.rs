@@ -1,102 +1,134 @@
 //! The canonical text of a stage: the same for any spelling, order, comments and names. It keys
 //! the cache and travels in the dataset.
 
-use super::{Body, Manifest};
-use crate::FORMAT;
+use super::stage::Stage;
+use crate::base::ManifestFormat;
 use crate::dataset::Recipe;
-use crate::input::axis::Axis;
-use crate::input::quantity;
-use crate::input::users::Users;
-use crate::plan::Grid;
-use crate::store::sha256;
-use crate::value::{Unit, Value};
+use crate::input::Axis;
+use crate::plan::{Feed, Grid};
+use crate::stages::Computation;
+use crate::syntax::{Choice, literal, quoted};
 use crate::vocabulary::Param;
 
-/// A value in TOML.
-pub(super) fn literal(value: &Value, unit: Unit) -> String {
-    let text = quantity::write(value, unit);
-    if value.text().is_none() && !text.contains(' ') {
-        text
-    } else {
-        serde_json::json!(text).to_string().replace('\u{7f}', "\\u007f")
-    }
-}
-
-/// A users file's canonical name and text.
-fn users_file(users: &Users) -> (String, String) {
-    let text = users.to_csv();
-    (format!("users-{}.csv", &sha256(text.as_bytes())[..32]), text)
-}
-
-fn axis(param: Param, axis: &Axis) -> String {
-    let literal = |value: Value| literal(&value, param.column(crate::Role::Axis).unit);
+fn axis_definition(param: Param, axis: &Axis) -> String {
+    let unit = param.domain().unit();
     match axis {
-        Axis::List(values) if values.len() == 1 => literal(axis.value(0)),
-        Axis::List(_) => format!("[{}]", axis.values().map(literal).collect::<Vec<_>>().join(", ")),
-        Axis::Range(range) => {
-            let (from, to) = (literal(axis.value(0)), literal(axis.value(range.points - 1)));
-            let scale = if range.is_log { "log" } else { "linear" };
-            format!("{{ from = {from}, to = {to}, points = {}, scale = \"{scale}\" }}", range.points)
+        Axis::List(values) if values.len() == 1 => literal(&values[0], unit),
+        Axis::List(values) => {
+            let items: Vec<String> = values.iter().map(|value| literal(value, unit)).collect();
+            format!("[{}]", items.join(", "))
         }
+        Axis::Range(range) => format!(
+            "{{ from = {}, to = {}, points = {}, scale = \"{}\" }}",
+            literal(&axis.value(0), unit),
+            literal(&axis.last(), unit),
+            range.points,
+            range.spacing.name()
+        ),
     }
 }
 
-pub(super) fn grid_definition(grid: &Grid) -> String {
-    // A default need not be said, unless it overrides a preset or another stage.
-    let has_preset = [Param::LaaClass, Param::WifiAccess].iter().any(|preset| grid.axes.contains_key(preset));
-    let goes_unsaid = |param: Param, axis: &Axis| {
-        let may_override = grid.link.is_some() || has_preset && (Param::LaaWindow..=Param::WifiDefer).contains(&param);
-        axis.count() == 1 && axis.value(0) == *param.default() && !may_override
+/// A default need not be said, unless it overrides a preset or another stage.
+fn goes_unsaid(grid: &Grid, param: Param, axis: &Axis) -> bool {
+    let has_preset = grid.axes.keys().any(|given| given.declaration().is_preset);
+    let may_override =
+        grid.feed.is_some() || has_preset && param.declaration().may_override_a_preset;
+    axis.count() == 1 && axis.value(0) == *param.default() && !may_override
+}
+
+fn feed_definition(feed: &Feed) -> String {
+    let taken = feed.parameters.iter().filter(|(_, fed)| fed.is_taken);
+    let taken: Vec<String> = taken
+        .map(|(param, fed)| format!("{} = {}", param.name(), quoted(&fed.column.name)))
+        .collect();
+    let take = if taken.is_empty() {
+        String::new()
+    } else {
+        format!("take = {{ {} }}\n", taken.join(", "))
     };
-    let said = grid.axes.iter().filter(|&(&param, axis)| !goes_unsaid(param, axis));
-    let mut text: String =
-        said.map(|(&param, values)| format!("{} = {}\n", param.name(), axis(param, values))).collect();
-    if let Some(users) = &grid.users {
-        text += &format!("users_file = \"{}\"\n", users_file(users).0);
+    take + &feed.filter.definition("where")
+}
+
+/// The grid's lines. Its tables are added to the recipe's files.
+fn grid_definition(grid: &Grid, recipe: &mut Recipe) -> String {
+    let mut text = String::new();
+    for (&param, axis) in grid.axes.iter().filter(|(param, axis)| !goes_unsaid(grid, **param, axis))
+    {
+        text += &format!("{} = {}\n", param.name(), axis_definition(param, axis));
     }
-    if let Some(link) = &grid.link {
-        let taken = link.parameters.iter().filter(|(_, linked)| linked.is_taken);
-        let taken: Vec<String> =
-            taken.map(|(param, linked)| format!("{} = \"{}\"", param.name(), linked.column)).collect();
-        if !taken.is_empty() {
-            text += &format!("take = {{ {} }}\n", taken.join(", "));
-        }
-        text += &link.filter.definition("where");
+    for (param, table) in &grid.tables {
+        let (name, contents) = table.canonical();
+        text += &format!("{} = \"{name}\"\n", param.name());
+        recipe.files.insert(name, contents);
     }
+    text.extend(grid.feed.as_ref().map(feed_definition));
     text
 }
 
-impl Manifest {
-    /// A stage's ancestors and then the stage, each after its own inputs.
-    pub(crate) fn lineage(&self, stage: usize) -> Vec<usize> {
-        fn visit(manifest: &Manifest, stage: usize, order: &mut Vec<usize>) {
-            if !order.contains(&stage) {
-                manifest.stages[stage].inputs.iter().for_each(|input| visit(manifest, input.1, order));
-                order.push(stage);
+/// A stage's ancestors and then the stage, each after its own inputs.
+pub(super) fn lineage(stages: &[Stage], stage: usize) -> Vec<usize> {
+    fn visit(stages: &[Stage], stage: usize, order: &mut Vec<usize>) {
+        if !order.contains(&stage) {
+            for input in &stages[stage].inputs {
+                visit(stages, input.stage, order);
             }
+            order.push(stage);
         }
-        let mut order = Vec::new();
-        visit(self, stage, &mut order);
-        order
     }
+    let mut order = Vec::new();
+    visit(stages, stage, &mut order);
+    order
+}
 
-    pub fn recipe(&self, stage: usize) -> Recipe {
-        let lineage = self.lineage(stage);
-        let name = |index: usize| match lineage.iter().position(|&it| it == index) {
-            Some(position) if index != stage => format!("input{}", position + 1),
-            _ => "result".to_owned(),
-        };
-        let mut recipe = Recipe { manifest: format!("format = {FORMAT}\n"), ..Recipe::default() };
-        for &index in &lineage {
-            let stage = &self.stages[index];
-            let inputs: String =
-                stage.inputs.iter().map(|(key, input)| format!("{key} = \"{}\"\n", name(*input))).collect();
-            recipe.manifest +=
-                &format!("\n[stages.{}]\nkind = \"{}\"\n{inputs}{}", name(index), stage.kind, stage.definition);
-            if let Body::Grid(Grid { users: Some(users), .. }) = &stage.body {
-                recipe.files.extend([users_file(users)]);
-            }
-        }
-        recipe
+fn name_in(lineage: &[usize], stage: usize) -> String {
+    match lineage.iter().position(|&it| it == stage) {
+        Some(position) if position + 1 < lineage.len() => format!("input{}", position + 1),
+        _ => "result".to_owned(),
     }
+}
+
+/// It has the oldest format that can say it, so that its hash outlasts a manifest's upgrade.
+pub(super) fn recipe(stages: &[Stage], stage: usize) -> Recipe {
+    let lineage = lineage(stages, stage);
+    let needs_format_2 = lineage.iter().any(|&index| stages[index].needs_format_2);
+    let format = if needs_format_2 { ManifestFormat::Two } else { ManifestFormat::One };
+    let mut recipe = Recipe::default();
+    let mut text = format!("format = {}\n", format.number());
+    for &index in &lineage {
+        let stage = &stages[index];
+        text += &format!(
+            "\n[stages.{}]\nkind = \"{}\"\n",
+            name_in(&lineage, index),
+            stage.kind().name()
+        );
+        for input in &stage.inputs {
+            text += &format!("{} = \"{}\"\n", input.key, name_in(&lineage, input.stage));
+        }
+        text += &match &stage.computation {
+            Computation::Grid(grid) => grid_definition(grid, &mut recipe),
+            Computation::Derived(derived) => derived.definition(),
+        };
+    }
+    Recipe { manifest: text, ..recipe }
+}
+
+/// Whether `stored` is what an earlier release made of the same stage. It may have had fewer
+/// results where the manifest asks for all.
+pub(super) fn is_earlier_recipe(stages: &[Stage], stage: usize, stored: &Recipe) -> bool {
+    let current = recipe(stages, stage);
+    let (ours, theirs) =
+        (current.manifest.split("\n[stages."), stored.manifest.split("\n[stages."));
+    let lineage = lineage(stages, stage).into_iter().map(|index| Some(&stages[index]));
+    let mut sections = [None].into_iter().chain(lineage).zip(ours.clone().zip(theirs.clone()));
+    ours.count() == theirs.count()
+        && sections.all(|(stage, (ours, theirs))| match stage.map(|stage| &stage.computation) {
+            Some(Computation::Derived(derived)) if derived.has_default_columns => {
+                without_columns(ours).eq(without_columns(theirs))
+            }
+            _ => ours == theirs,
+        })
+}
+
+fn without_columns(section: &str) -> impl Iterator<Item = &str> {
+    section.lines().filter(|line| !line.starts_with("columns = "))
 }

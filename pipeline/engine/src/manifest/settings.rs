@@ -1,224 +1,108 @@
-//! A stage's parameters, merged from the manifest's, another stage's and its own.
+//! Given parameters, each with where it comes from.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Files, Filter, Stage, column};
-use crate::error::Result;
-use crate::input::axis::Axis;
-use crate::input::node::{Node, Place};
-use crate::input::users::Users;
-use crate::plan::{Grid, Link, Linked, RIVALS};
-use crate::value::Role;
-use crate::vocabulary::{Domain, Kind, Param};
+use super::files::Files;
+use crate::base::Result;
+use crate::input::Axis;
+use crate::input::attached::{self, AttachedTable};
+use crate::plan::{FedParameter, Feed, Grid};
+use crate::syntax::{Choice, Element, Place};
+use crate::vocabulary::{Domain, GridKind, Param};
 
 #[derive(Debug, Clone)]
-enum Source {
+pub(super) enum GivenAs {
     Axis(Axis),
-    Users(Arc<Users>),
-    Linked(Linked),
+    Table(Arc<AttachedTable>),
+    Fed(FedParameter),
 }
 
-/// Where a setting comes from; a later level wins.
+/// Where a setting comes from; a later one wins.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Level {
+pub(super) enum Precedence {
     Shared,
     Inherited,
     Own,
 }
 
 #[derive(Debug, Clone)]
-struct Setting {
-    source: Source,
-    place: Place,
-    level: Level,
+pub(super) struct Setting {
+    pub given: GivenAs,
+    pub place: Place,
+    pub precedence: Precedence,
 }
 
-#[derive(Debug, Clone, Default)]
-pub(super) struct Settings(BTreeMap<Param, Setting>);
+pub(super) type Settings = BTreeMap<Param, Setting>;
 
-/// The manifest's `[parameters]`, and what has become of each.
-#[derive(Debug, Default)]
-pub(super) struct Shared {
-    settings: Settings,
-    used: BTreeSet<Param>,
-    unused_because: BTreeMap<Param, &'static str>,
+/// The entries of `table` that are parameters.
+pub(super) fn parameters_in(table: &Element) -> Result<impl Iterator<Item = (Param, &Element)>> {
+    Ok(table.entries()?.iter().filter_map(|(key, element)| Some((Param::named(key)?, element))))
 }
 
-impl Shared {
-    pub fn parse(table: &Node, files: Files) -> Result<Self> {
-        table.only(names())?;
-        Ok(Self { settings: Settings::parse(table, Level::Shared, files)?, ..Self::default() })
-    }
-
-    /// Refuses a parameter that no stage had a use for.
-    pub fn finish(self) -> Result<()> {
-        let Some((param, setting)) = self.settings.0.iter().find(|(param, _)| !self.used.contains(param)) else {
-            return Ok(());
-        };
-        let reason =
-            self.unused_because.get(param).map_or_else(|| taken_only_by(*param), |reason| (*reason).to_owned());
-        Err(setting.place.error(format!("every stage would ignore it: {reason}")))
-    }
+pub(super) fn parameter_names() -> impl Iterator<Item = &'static str> {
+    Param::all().map(Param::name)
 }
 
-pub(super) fn names() -> impl Iterator<Item = &'static str> + Clone {
-    Param::all().map(Param::name).collect::<Vec<_>>().into_iter()
-}
-
-fn taken_only_by(param: Param) -> String {
-    let kinds: Vec<&str> = param.spec().kinds.iter().map(|kind| kind.name()).collect();
+pub(super) fn taken_only_by(param: Param) -> String {
+    let kinds: Vec<&str> = param.kinds().map(GridKind::name).collect();
     format!("it is a parameter of {} only", kinds.join(" and "))
 }
 
-impl Settings {
-    /// The entries of `table` that are parameters.
-    fn parse(table: &Node, level: Level, files: Files) -> Result<Self> {
-        let mut settings = Self::default();
-        for (param, node) in table.entries()?.iter().filter_map(|(key, node)| Some((Param::named(key)?, node))) {
-            let source = match param.spec().domain {
-                Domain::File => files(node)
-                    .and_then(|(name, bytes)| Users::parse(&name, bytes))
-                    .map(|users| Source::Users(users.into()))?,
-                _ => Source::Axis(Axis::parse(param, node)?),
-            };
-            if param == Param::Rows && node.items().len() > 1 {
-                return Err(node.error("decides the stage's columns, so it takes one value"));
-            }
-            settings.0.insert(param, Setting { source, place: node.place.clone(), level });
-        }
-        Ok(settings)
+fn given_as(param: Param, element: &Element, files: Files) -> Result<GivenAs> {
+    if let Domain::File(kind) = param.domain() {
+        return Ok(GivenAs::Table(attached::load(kind, files(element)?)?.into()));
     }
-
-    /// What a stage passes on: constants as they are, and axes through the rows of `input`.
-    fn inherited(input: &Stage, from: &Node, kind: Kind, own: &Self) -> Result<Self> {
-        let mut settings = Self::default();
-        let passes =
-            |param: Param| param.spec().kinds.contains(&kind) && param != Param::Rows && !own.0.contains_key(&param);
-        for (&param, setting) in input.heritage.0.iter().filter(|(param, _)| passes(**param)) {
-            let samples = match &setting.source {
-                Source::Axis(axis) if axis.count() > 1 => Some(axis),
-                Source::Linked(linked) => Some(&linked.samples),
-                _ => None,
-            };
-            if samples.is_some() && !input.columns.iter().any(|column| column.name == param.name()) {
-                return Err(from.error(format!("that stage's rows no longer tell `{}`: give it here", param.name())));
-            }
-            let linked = |samples: &Axis| {
-                Source::Linked(Linked { column: param.name().to_owned(), is_taken: false, samples: samples.clone() })
-            };
-            let source = samples.map_or_else(|| setting.source.clone(), linked);
-            settings.0.insert(param, Setting { source, place: from.place.clone(), level: Level::Inherited });
-        }
-        Ok(settings)
+    let axis = Axis::parse(param, element)?;
+    if param.declaration().decides_columns && axis.count() > 1 {
+        return Err(element.error("decides the stage's columns, so it takes one value"));
     }
-
-    fn add_taken(&mut self, take: &Node, input: &Stage) -> Result<()> {
-        for (param, node) in
-            take.only(names())?.entries()?.iter().filter_map(|(key, node)| Some((Param::named(key)?, node)))
-        {
-            let (found, wanted) = (column(node, &input.columns)?, param.column(Role::Setting));
-            if !found.is_numeric() || (found.holds, found.unit.symbol()) != (wanted.holds, wanted.unit.symbol()) {
-                return Err(node.error(format!(
-                    "`{}` does not hold numbers of the type and unit of `{}`",
-                    found.name, wanted.name
-                )));
-            }
-            let linked = Linked { column: found.name.clone(), is_taken: true, samples: param.extremes() };
-            if self
-                .0
-                .insert(param, Setting { source: Source::Linked(linked), place: node.place.clone(), level: Level::Own })
-                .is_some()
-            {
-                return Err(node.error("contradicts the value that the stage gives it"));
-            }
-        }
-        Ok(())
-    }
-
-    /// Of two rivals, the one from the later level stays.
-    fn settle_rivals(&mut self, kind: Kind) -> Result<()> {
-        for (first, second, _) in RIVALS.iter().filter(|rivals| rivals.2.contains(&kind)) {
-            let (Some(a), Some(b)) = (self.0.get(first), self.0.get(second)) else { continue };
-            if a.level == b.level {
-                return Err(a.place.error(format!("contradicts `{}`: give one of them", second.name())));
-            }
-            self.0.remove(if a.level < b.level { first } else { second });
-        }
-        Ok(())
-    }
-
-    fn grid(&self, kind: Kind, place: &Place, link: Option<&Link>) -> Grid {
-        let places = self.0.iter().map(|(&param, setting)| (param, setting.place.clone())).collect();
-        let mut grid =
-            Grid { kind, axes: BTreeMap::new(), users: None, link: link.cloned(), place: place.clone(), places };
-        for (&param, setting) in &self.0 {
-            match (&setting.source, &mut grid.link) {
-                (Source::Axis(axis), _) => drop(grid.axes.insert(param, axis.clone())),
-                (Source::Users(users), _) => grid.users = Some(users.clone()),
-                (Source::Linked(linked), Some(link)) => drop(link.parameters.insert(param, linked.clone())),
-                (Source::Linked(_), None) => {}
-            }
-        }
-        grid
-    }
+    Ok(GivenAs::Axis(axis))
 }
 
-/// The grid of a stage, and the settings that it passes on. `input` is the stage under `from`.
-pub(super) fn parse_grid(
-    kind: Kind,
-    table: &Node,
-    input: Option<&Stage>,
-    shared: &mut Shared,
-    files: Files,
-) -> Result<(Grid, Settings)> {
-    let mut own = Settings::parse(table, Level::Own, files)?;
-    let mut merged = shared.settings.clone();
-    merged.0.retain(|param, _| param.spec().kinds.contains(&kind));
-    let offered: Vec<Param> = merged.0.keys().copied().collect();
-    let mut link = None;
-    if let Some(input) = input {
-        table.optional("take", |take| own.add_taken(take, input))?;
-        merged.0.extend(Settings::inherited(input, table.require("from")?, kind, &own)?.0);
-        link = Some(Link { filter: Filter::parse(table, "where", &input.columns)?, ..Link::default() });
-    } else if let Some(orphan) = table.get("take").or(table.get("where")) {
-        return Err(orphan.error("would be ignored: it needs `from`"));
+pub(super) fn parse(table: &Element, precedence: Precedence, files: Files) -> Result<Settings> {
+    let mut settings = Settings::new();
+    for (param, element) in parameters_in(table)? {
+        let given = given_as(param, element, files)?;
+        settings.insert(param, Setting { given, place: element.place.clone(), precedence });
     }
-    if let Some((&param, setting)) = own.0.iter().find(|(param, _)| !param.spec().kinds.contains(&kind)) {
-        return Err(setting.place.error(format!("would be ignored: {}", taken_only_by(param))));
-    }
-    merged.0.extend(own.0);
-    merged.settle_rivals(kind)?;
+    Ok(settings)
+}
 
-    let trial = merged.grid(kind, &table.place, link.as_ref());
-    for (param, reason) in
-        merged.0.keys().filter_map(|&param| Some((param, trial.unused_because(param)?))).collect::<Vec<_>>()
-    {
-        if let Some(setting) = merged.0.remove(&param).filter(|setting| setting.level == Level::Own) {
-            return Err(setting.place.error(format!("would be ignored: {reason}")));
+/// Of two parameters that say the same, the one with the later precedence stays.
+pub(super) fn settle_rivals(settings: &mut Settings, kind: GridKind) -> Result<()> {
+    for param in Param::all() {
+        let Some((rival, kinds)) = param.declaration().rival else { continue };
+        let Some((ours, theirs)) = settings.get(&param).zip(settings.get(&rival)) else { continue };
+        if !kinds.contains(&kind) {
+            continue;
         }
-        shared.unused_because.insert(param, reason);
-    }
-    for param in offered {
-        if merged.0.contains_key(&param) {
-            shared.used.insert(param);
+        if ours.precedence == theirs.precedence {
+            return Err(ours
+                .place
+                .error(format!("contradicts `{}`: give one of them", rival.name())));
         }
-        shared.unused_because.entry(param).or_insert("a stage's own parameter contradicts it");
+        settings.remove(if ours.precedence < theirs.precedence { &param } else { &rival });
     }
+    Ok(())
+}
 
-    let mut grid = merged.grid(kind, &table.place, link.as_ref());
-    if let Some((link, input)) = grid.link.as_mut().zip(input) {
-        let is_linked =
-            |name: &str| link.parameters.iter().any(|(param, linked)| param.name() == name && !linked.is_taken);
-        let own_columns = crate::stages::result_columns(&trial).into_iter().chain(trial.leading_columns());
-        let own_names: Vec<String> = own_columns.map(|column| column.name).collect();
-        let carried = input.columns.iter().filter(|column| column.role == Role::Axis && !is_linked(&column.name));
-        // An axis whose name is in use here keeps its values under a longer one.
-        let rename = |column: &crate::Column| match own_names.contains(&column.name) {
-            true => (column.name.clone(), crate::Column { name: format!("from_{}", column.name), ..column.clone() }),
-            false => (column.name.clone(), column.clone()),
-        };
-        link.carried = carried.map(rename).collect();
+/// An `empty` grid with these settings.
+pub(super) fn to_grid(settings: &Settings, empty: &Grid) -> Grid {
+    let mut grid = empty.clone();
+    for (&param, setting) in settings {
+        grid.places.insert(param, setting.place.clone());
+        match &setting.given {
+            GivenAs::Axis(axis) => {
+                grid.axes.insert(param, axis.clone());
+            }
+            GivenAs::Table(table) => {
+                grid.tables.insert(param, table.clone());
+            }
+            GivenAs::Fed(fed) => {
+                grid.feed.get_or_insert_with(Feed::default).parameters.insert(param, fed.clone());
+            }
+        }
     }
-    Ok((grid, merged))
+    grid
 }

@@ -1,142 +1,112 @@
-//! The `[stages]` table: kinds, inputs and their order.
+//! Reading the `[stages]` table.
 
-use std::sync::Arc;
+use super::files::Files;
+use super::grid::{GridReader, ReadGrid};
+use super::heritage::Heritage;
+use super::keys::{self, GRID};
+use super::order::{INPUT_KEYS, in_order};
+use super::settings::parameter_names;
+use super::stage::{Stage, StageInput, StageKind, find_stage};
+use crate::base::{Column, ManifestFormat, Result};
+use crate::stages::Computation;
+use crate::stages::derived::{Derived, DerivedKind};
+use crate::syntax::{Element, MAX_ENTRIES, named_entries};
+use crate::vocabulary::GridKind;
 
-use super::recipe::grid_definition;
-use super::settings::{self, Settings, Shared};
-use super::{Files, keys, named_entries};
-use crate::error::Result;
-use crate::input::node::Node;
-use crate::input::{excerpt, suggest};
-use crate::plan::Grid;
-use crate::stages::derived::{self, Derived};
-use crate::stages::result_columns;
-use crate::value::Column;
-use crate::vocabulary::Kind;
-
-#[derive(Debug)]
-pub enum Body {
-    Grid(Grid),
-    Derived(Derived),
+fn new_stage(
+    name: &str,
+    computation: Computation,
+    inputs: Vec<StageInput>,
+    heritage: Heritage,
+) -> Stage {
+    let columns = computation.columns().into();
+    Stage { name: name.to_owned(), computation, inputs, columns, heritage, needs_format_2: false }
 }
 
-#[derive(Debug)]
-pub struct Stage {
-    pub name: String,
-    pub kind: &'static str,
-    pub body: Body,
-    /// The key that names each input, and that input's position in the manifest.
-    pub inputs: Vec<(&'static str, usize)>,
-    pub columns: Arc<[Column]>,
-    /// The stage's canonical lines, without its kind and inputs.
-    pub definition: String,
-    /// The parameters behind the rows, for a stage that takes its points from them.
-    pub(super) heritage: Settings,
+fn grid_stage(name: &str, read: ReadGrid, inputs: Vec<StageInput>) -> Stage {
+    let ReadGrid { grid, heritage, needs_format_2 } = read;
+    Stage { needs_format_2, ..new_stage(name, Computation::Grid(Box::new(grid)), inputs, heritage) }
 }
 
-pub(super) const KINDS: &[&str] = &["analysis", "simulation", "allocation", "summary", "gain", "compare", "best"];
-const INPUT_KEYS: [&str; 2] = ["from", "reference"];
+fn derived_stage(
+    name: &str,
+    kind: DerivedKind,
+    table: &Element,
+    inputs: Vec<StageInput>,
+    earlier: &[Stage],
+) -> Result<Stage> {
+    let sources: Vec<&Stage> = inputs.iter().map(|input| &earlier[input.stage]).collect();
+    let columns: Vec<&[Column]> = sources.iter().map(|source| &*source.columns).collect();
+    let derived = Derived::parse(kind, table, &columns)?;
+    let heritage = match sources[..] {
+        [] => Heritage::default(),
+        [from] => from.heritage.clone(),
+        [from, reference, ..] => from.heritage.clone().beside(&reference.heritage),
+    };
+    Ok(new_stage(name, Computation::Derived(derived), inputs, heritage))
+}
 
-impl Stage {
-    fn from_grid(name: &str, (grid, heritage): (Grid, Settings), inputs: Vec<(&'static str, usize)>) -> Self {
-        Self {
-            name: name.to_owned(),
-            kind: grid.kind.name(),
-            inputs,
-            columns: grid.leading_columns().into_iter().chain(result_columns(&grid)).collect(),
-            definition: grid_definition(&grid),
-            heritage,
-            body: Body::Grid(grid),
+fn kind_of(table: &Element) -> Result<StageKind> {
+    if table.get("kind").is_none() {
+        // It may be misspelt.
+        let sections = keys::sections();
+        table.only(sections.iter().flat_map(|it| it.names()).chain(parameter_names()))?;
+    }
+    table.require("kind")?.parse(StageKind::parse)
+}
+
+fn inputs_of(table: &Element, earlier: &[Stage]) -> Result<Vec<StageInput>> {
+    let mut inputs = Vec::new();
+    for key in INPUT_KEYS {
+        if let Some(element) = table.get(key) {
+            inputs.push(StageInput { key, stage: find_stage(element, earlier)? });
         }
     }
+    Ok(inputs)
+}
 
-    /// What the user should know about the stage's parameters although it is no error.
-    pub fn remarks(&self) -> Vec<String> {
-        if let Body::Grid(grid) = &self.body { grid.remarks() } else { Vec::new() }
+fn check_columns(columns: &[Column], table: &Element) -> Result<()> {
+    if columns.len() > MAX_ENTRIES {
+        return Err(table.error(format!(
+            "the stage has more columns than the limit of {MAX_ENTRIES}: name its `columns`"
+        )));
     }
-}
-
-/// The position of the stage that a node names.
-pub(super) fn find<'a>(node: &Node, names: impl Iterator<Item = &'a str> + Clone) -> Result<usize> {
-    let name = node.text()?;
-    let missing = || node.error(format!("there is no stage `{}`; {}", excerpt(name), suggest(name, names.clone())));
-    names.clone().position(|it| it == name).ok_or_else(missing)
-}
-
-/// The entries in the order of the file, but each after its inputs.
-fn in_order(entries: &[(String, Node)]) -> Result<Vec<usize>> {
-    fn visit(entries: &[(String, Node)], index: usize, path: &mut Vec<usize>, order: &mut Vec<usize>) -> Result<()> {
-        if order.contains(&index) {
-            return Ok(());
+    for (index, Column { name, .. }) in columns.iter().enumerate() {
+        if columns[..index].iter().any(|earlier| earlier.name == *name) {
+            return Err(table.error(format!("the stage would have two columns named `{name}`")));
         }
-        path.push(index);
-        for node in INPUT_KEYS.iter().filter_map(|key| entries[index].1.get(key)) {
-            let input = find(node, entries.iter().map(|entry| entry.0.as_str()))?;
-            if let Some(start) = path.iter().position(|&it| it == input) {
-                let names: Vec<&str> = path[start..].iter().chain([&input]).map(|&it| entries[it].0.as_str()).collect();
-                return Err(node.error(format!("the stages form a cycle: {}", names.join(" → "))));
-            }
-            visit(entries, input, path, order)?;
-        }
-        order.extend(path.pop());
-        Ok(())
     }
-    let mut order = Vec::new();
-    (0..entries.len()).try_for_each(|index| visit(entries, index, &mut Vec::new(), &mut order))?;
-    Ok(order)
+    Ok(())
 }
 
-pub(super) fn parse(root: &Node, files: Files) -> Result<Vec<Stage>> {
-    let mut shared = root.optional("parameters", |table| Shared::parse(table, files))?.unwrap_or_default();
+/// Every stage comes after its inputs.
+pub(super) fn parse(root: &Element, format: ManifestFormat, files: Files) -> Result<Vec<Stage>> {
+    let mut grids = GridReader::new(format, root.get("parameters"), files)?;
     let entries = named_entries(root, "stages")?;
     if entries.is_empty() {
         return Err(root.require("stages")?.error("there must be at least one stage"));
     }
     let mut stages: Vec<Stage> = Vec::new();
-    for (name, table) in in_order(entries)?.into_iter().map(|index| &entries[index]) {
-        if table.get("kind").is_none() {
-            table.only(keys::SECTIONS.iter().flat_map(|section| section.names()).chain(settings::names()))?;
-        }
-        let kind = table.require("kind")?.choice(KINDS)?;
-        let named = INPUT_KEYS.into_iter().filter_map(|key| Some((key, table.get(key)?)));
-        let inputs = named.map(|(key, node)| Ok((key, find(node, stages.iter().map(|stage| stage.name.as_str()))?)));
-        let inputs = inputs.collect::<Result<Vec<_>>>()?;
-        let stage = if let Some(kind) = Kind::ALL.into_iter().find(|it| it.name() == kind) {
-            table.only(keys::GRID.names().chain(settings::names()))?;
-            let input = inputs.first().map(|input| &stages[input.1]);
-            Stage::from_grid(name, settings::parse_grid(kind, table, input, &mut shared, files)?, inputs)
-        } else {
-            let columns: Vec<&[Column]> = inputs.iter().map(|input| &*stages[input.1].columns).collect();
-            let (derived, columns, definition) = derived::parse(kind, table, &columns)?;
-            let heritage = stages[inputs[0].1].heritage.clone();
-            Stage {
-                name: name.clone(),
-                kind,
-                body: Body::Derived(derived),
-                inputs,
-                columns: columns.into(),
-                definition,
-                heritage,
+    for (name, table) in in_order(entries)? {
+        let (kind, inputs) = (kind_of(table)?, inputs_of(table, &stages)?);
+        let stage = match kind {
+            StageKind::Grid(kind) => {
+                table.only(GRID.names().chain(parameter_names()))?;
+                let input = inputs.first().map(|input| &stages[input.stage]);
+                grid_stage(name, grids.read(kind, table, input)?, inputs)
             }
+            StageKind::Derived(kind) => derived_stage(name, kind, table, inputs, &stages)?,
         };
-        let columns = &stage.columns;
-        if let Some(twice) =
-            (1..columns.len()).find(|&index| columns[..index].iter().any(|it| it.name == columns[index].name))
-        {
-            return Err(table.error(format!("the stage would have two columns named `{}`", columns[twice].name)));
-        }
-        if columns.len() > keys::MAX_ENTRIES {
-            return Err(table.error(format!(
-                "the stage has more columns than the limit of {}: name its `columns`",
-                keys::MAX_ENTRIES
-            )));
-        }
+        check_columns(&stage.columns, table)?;
         stages.push(stage);
     }
-    shared.finish().map(|()| stages)
+    grids.finish()?;
+    Ok(stages)
 }
 
-pub(super) fn from_arguments(kind: Kind, table: &Node, files: Files) -> Result<Stage> {
-    table.only(settings::names())?;
-    Ok(Stage::from_grid("result", settings::parse_grid(kind, table, None, &mut Shared::default(), files)?, Vec::new()))
+/// A stage that has only its own parameters.
+pub(super) fn single(kind: GridKind, table: &Element, files: Files) -> Result<Stage> {
+    table.only(parameter_names())?;
+    let read = GridReader::new(ManifestFormat::NEWEST, None, files)?.read(kind, table, None)?;
+    Ok(grid_stage("result", read, Vec::new()))
 }

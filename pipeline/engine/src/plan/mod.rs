@@ -1,11 +1,16 @@
 //! From given parameters to the points that a stage computes.
 
+mod cases;
+mod feed;
 mod grid;
+mod network;
 mod point;
 mod remarks;
+mod resolve;
 mod usage;
-mod views;
 
-pub use grid::{Grid, Link, Linked, Site, Sites};
-pub use point::Point;
-pub(crate) use usage::RIVALS;
+pub use self::cases::{Case, Cases, RowCount};
+pub use self::feed::{FedParameter, Feed};
+pub use self::grid::Grid;
+pub use self::point::{Point, invalid};
+pub use self::remarks::remarks;

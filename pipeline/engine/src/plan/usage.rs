@@ -1,71 +1,59 @@
-//! Which parameters a point uses. A parameter that no point of a stage uses is an error.
+//! Which parameters a point uses, by the rules in their declarations.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::point::Point;
-use crate::input::users::Users;
-use crate::vocabulary::Param::*;
-use crate::vocabulary::{Kind, Param};
+use crate::input::attached::AttachedTable;
+use crate::vocabulary::{Fact, GridKind, Param};
 
-/// Pairs that say the same thing in two ways, and the kinds of stage in which they do.
-pub(crate) const RIVALS: [(Param, Param, &[Kind]); 3] = [
-    (Rate, Snr, &[Kind::Analysis, Kind::Simulation]),
-    (DelayBound, Theta, &[Kind::Analysis]),
-    (UsersFile, Param::Users, &[Kind::Allocation]),
-];
+pub(super) type AttachedTables = BTreeMap<Param, Arc<AttachedTable>>;
 
-/// What a users file settles.
-#[derive(Debug, Clone, Copy)]
-struct File {
-    by_distance: bool,
-    has_every_theta: bool,
-    has_every_per: bool,
+#[derive(Debug, Clone)]
+pub(super) struct Usage<'a> {
+    kind: GridKind,
+    tables: &'a AttachedTables,
+    /// The stage's parameters.
+    pub parameters: Vec<Param>,
+    /// Those of them that some points do not use.
+    pub conditional: Vec<Param>,
 }
 
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Usage {
-    pub kind: Kind,
-    file: Option<File>,
-}
+impl<'a> Usage<'a> {
+    pub fn new(kind: GridKind, tables: &'a AttachedTables) -> Self {
+        let parameters: Vec<Param> = Param::of(kind).collect();
+        let conditional =
+            Param::of(kind).filter(|it| !it.declaration().unused.is_empty()).collect();
+        Self { kind, tables, parameters, conditional }
+    }
 
-impl Usage {
-    pub fn new(kind: Kind, users: Option<&Users>) -> Self {
-        let file = users.map(|users| File {
-            by_distance: users.by_distance,
-            has_every_theta: users.rows.iter().all(|user| user.theta.is_some()),
-            has_every_per: users.rows.iter().all(|user| user.per.is_some()),
-        });
-        Self { kind, file }
+    fn is_given(&self, param: Param, point: &Point) -> bool {
+        point.has(param) || self.tables.contains_key(&param)
+    }
+
+    fn holds(&self, fact: Fact<Param>, point: &Point) -> bool {
+        match fact {
+            Fact::In(kind) => kind == self.kind,
+            Fact::Given(param) => self.is_given(param, point),
+            Fact::Absent(param) => !self.is_given(param, point),
+            Fact::Is(param, choice) => point.get(param).text() == Some(choice),
+            Fact::IsNot(param, choice) => point.get(param).text() != Some(choice),
+            Fact::Fills(param, column) => {
+                self.tables.get(&param).is_some_and(|it| it.fills(column))
+            }
+        }
     }
 
     /// Why a point with its defaults filled in has no use for `param`, if it has none.
-    pub fn unused_because(self, param: Param, point: &Point) -> Option<&'static str> {
-        let is = |param, choice| point.choice(param) == choice;
-        let in_file = |holds: fn(File) -> bool| self.file.is_some_and(holds);
-        let (analysis, simulation) = (self.kind == Kind::Analysis, self.kind == Kind::Simulation);
-        Some(match param {
-            Snr if point.has(Rate) => "`rate` is given",
-            Bandwidth if point.has(Rate) => "it only turns `snr` into a rate, and `rate` is given",
-            Theta if analysis && point.has(DelayBound) => "`delay_bound` sets the QoS",
-            Violation | DelayModel if !point.has(DelayBound) => "it needs a `delay_bound`",
-            ArrivalRate if analysis && !point.has(DelayBound) => "an analysis needs a `delay_bound` with it",
-            ArrivalRate if analysis && point.has(Violation) => "with `violation`, the analysis finds the rate itself",
-            DelayBound | Traffic | PacketSize | OnTime | OffTime if simulation && !point.has(ArrivalRate) => {
-                "without an `arrival_rate` the simulation has no queue"
-            }
-            Theta | Estimator | Precision | DelayBound if simulation && is(Rows, "tail") => {
-                "`rows = \"tail\"` gives the whole tail and no capacity"
-            }
-            PacketSize if !is(Traffic, "poisson") => "it needs `traffic = \"poisson\"`",
-            OnTime | OffTime if !is(Traffic, "on-off") => "it needs `traffic = \"on-off\"`",
-            Precision if is(Estimator, "direct") => "the direct estimator's precision follows from `duration`",
-            Subchannels if !is(BandwidthSplit, "subchannels") => "it needs `bandwidth_split = \"subchannels\"`",
-            Param::Users | Area if self.file.is_some() => "the users file places the users",
-            Channel | Carrier if in_file(|file| !file.by_distance) => "the users file gives the path losses",
-            Drops | Seed if in_file(|file| !file.by_distance) && is(Fading, "none") => {
-                "the users file gives the path losses, and without `fading` nothing is random"
-            }
-            Theta if in_file(|file| file.has_every_theta) => "the users file gives every user's `theta`",
-            Per if in_file(|file| file.has_every_per) => "the users file gives every user's `per`",
-            _ => return None,
-        })
+    pub fn unused_because(&self, param: Param, point: &Point) -> Option<&'static str> {
+        let mut rules = param.declaration().unused.iter();
+        let met = rules.find(|rule| rule.facts.iter().all(|&fact| self.holds(fact, point)));
+        met.map(|rule| rule.reason)
     }
+}
+
+/// Whether the value of `other`, and not just its presence, can decide if `param` is used.
+pub(super) fn decides(other: Param, param: Param) -> bool {
+    let mut facts = param.declaration().unused.iter().flat_map(|rule| &rule.facts);
+    facts.any(|fact| matches!(*fact, Fact::Is(it, _) | Fact::IsNot(it, _) if it == other))
 }

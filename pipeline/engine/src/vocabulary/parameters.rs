@@ -1,258 +1,332 @@
-//! The parameters.
+//! The parameters, in the order of columns and of axes, slowest first.
+
+use std::sync::LazyLock;
 
 use effcap_model::Network;
-use effcap_model::allocation::{Allocator, Split};
+use effcap_model::allocation::{self, Allocator, Split};
+use effcap_model::channel::{self, Propagation};
 
-use super::Domain::{Choice, Count, File, Real};
-use super::Fallback::{Is, Means};
-use super::{Kind, Spec};
-use crate::value::Unit::{BitRate, Bits, Decibels, Fraction, Hertz, Meters, PerBit, Seconds, Watts, WattsPerHertz};
+use self::Param::*;
+use super::choices::{self, RowKind, SchemeKind, SplitKind, TrafficKind};
+use super::declaration::Fact::{self, Absent, Fills, Given, In};
+use super::declaration::Subject::{Queue, Stations, Wifi};
+use super::declaration::{Declaration, choice, count, file, real};
+use super::domain::{Domain, TableKind};
+use super::kind::GridKind::{self, Allocation, Analysis, Simulation};
+use crate::base::Unit::{
+    BitRate, Bits, Decibels, Fraction, Hertz, Meters, PerBit, Seconds, Watts, WattsPerHertz,
+};
+use crate::base::{Column, ManifestFormat, Role, Value};
+use crate::syntax::Choice;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Param {
-    LaaNodes,
-    WifiNodes,
-    Backoff,
-    LaaClass,
-    WifiAccess,
-    LaaWindow,
-    WifiWindow,
-    LaaMaxWindow,
-    WifiMaxWindow,
-    LaaAttempts,
-    WifiAttempts,
-    Slot,
-    LaaTx,
-    WifiTx,
-    WifiCollisionTx,
-    LaaDefer,
-    WifiDefer,
-    HiddenLaa,
-    HiddenWifi,
-    Per,
-    Rate,
-    Snr,
-    Bandwidth,
-    Protocol,
-    Duration,
-    Replications,
-    Seed,
-    Estimator,
-    Precision,
-    Traffic,
-    PacketSize,
-    OnTime,
-    OffTime,
-    ArrivalRate,
-    DelayModel,
-    Violation,
-    DelayBound,
-    Users,
-    UsersFile,
-    Channel,
-    Carrier,
-    Area,
-    Fading,
-    NoiseDensity,
-    NoiseFigure,
-    TotalPower,
-    StaticPower,
-    IdlePower,
-    AmplifierEfficiency,
-    EnergyAccounting,
-    Scheme,
-    Objective,
-    BandwidthSplit,
-    Subchannels,
-    Drops,
-    Rows,
-    Theta,
+/// Makes each row a variant of `Param` and its declaration.
+macro_rules! parameters {
+    ($($variant:ident => $declaration:expr,)*) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Param {
+            $($variant,)*
+        }
+
+        const ALL: &[Param] = &[$($variant,)*];
+        static TABLE: LazyLock<Vec<Declaration<Param>>> = LazyLock::new(|| vec![$($declaration,)*]);
+    };
 }
 
-const ALL: &[Kind] = &Kind::ALL;
-const ANALYSIS: &[Kind] = &[Kind::Analysis];
-const SIMULATION: &[Kind] = &[Kind::Simulation];
-const ALLOCATION: &[Kind] = &[Kind::Allocation];
-const LINK: &[Kind] = &[Kind::Analysis, Kind::Simulation];
-const RANDOM: &[Kind] = &[Kind::Simulation, Kind::Allocation];
+const NO_QUEUE: &str = "without an `arrival_rate` the simulation has no queue";
+const WHOLE_TAIL: &str = "`rows = \"tail\"` gives the whole tail and no capacity";
+const NO_DELAY_BOUND: &str = "it needs a `delay_bound`";
+const NOT_ON_OFF: &str = "it needs `traffic = \"on-off\"`";
+const USERS_PLACED: &str = "the users file places the users";
+const LOSSES_GIVEN: &str = "the users file gives the path losses";
+const NOTHING_RANDOM: &str =
+    "the users file gives the path losses, and without `fading` nothing is random";
 
-const NODES: i64 = Network::MAX_NODES as i64;
-const WINDOW: i64 = Network::MAX_WINDOW as i64;
-const ATTEMPTS: i64 = Network::MAX_ATTEMPTS as i64;
-const USERS: i64 = Allocator::MAX_USERS as i64;
-const SUBCHANNELS: i64 = Split::MAX_SUBCHANNELS as i64;
+parameters! {
+    LaaNodes => count("laa_nodes", "LAA stations N", 0, Network::MAX_NODES)
+        .default("5")
+        .help("LAA stations that hear each other; 0 gives a Wi-Fi-only network"),
+    WifiNodes => count("wifi_nodes", "Wi-Fi nodes M", 0, Network::MAX_NODES)
+        .default("5")
+        .help("Wi-Fi nodes that hear each other and the stations"),
+    Backoff => choice("backoff", "Backoff", effcap_model::Backoff::names)
+        .default("vcw").about(Stations)
+        .help("Whether a station's window stays fixed or doubles after a collision"),
+    LaaClass => count("laa_class", "Priority class", 1, 4)
+        .preset()
+        .help("Preset for `slot`, `laa_defer`, `laa_window` and `laa_max_window`; limits \
+            `laa_tx`"),
+    WifiAccess => choice("wifi_access", "Wi-Fi access", effcap_model::WifiAccess::names)
+        .preset()
+        .help("Preset for `slot`, `wifi_defer`, `wifi_window`, `wifi_max_window` and the \
+            countdown rule; `dcf` also sets 7 attempts"),
+    LaaWindow => count("laa_window", "LAA window", 1, Network::MAX_WINDOW)
+        .default("16").about(Stations).beside_presets()
+        .help("A station's first counter is drawn below this: a standard's CW plus one"),
+    WifiWindow => count("wifi_window", "Wi-Fi window", 1, Network::MAX_WINDOW)
+        .default("32").about(Wifi).beside_presets()
+        .help("A Wi-Fi node's first counter is drawn below this"),
+    LaaMaxWindow => count("laa_max_window", "LAA window cap", 1, Network::MAX_WINDOW)
+        .otherwise("no cap").about(Stations).beside_presets()
+        .help("Where a station's window stops doubling"),
+    WifiMaxWindow => count("wifi_max_window", "Wi-Fi window cap", 1, Network::MAX_WINDOW)
+        .otherwise("no cap").about(Wifi).beside_presets()
+        .help("Where a Wi-Fi window stops doubling"),
+    LaaAttempts => count("laa_attempts", "LAA attempts", 1, Network::MAX_ATTEMPTS)
+        .default("6").about(Stations).beside_presets()
+        .help("A station's attempts before it drops a packet, the first included"),
+    WifiAttempts => count("wifi_attempts", "Wi-Fi attempts", 1, Network::MAX_ATTEMPTS)
+        .default("6").about(Wifi).beside_presets()
+        .help("A Wi-Fi node's attempts before it drops a packet"),
+    Slot => real("slot", "Slot", Seconds, 1e-9, 1.0)
+        .default("10 us").beside_presets()
+        .help("An idle backoff slot"),
+    LaaTx => real("laa_tx", "LAA burst", Seconds, 1e-9, 1.0)
+        .default("1 ms").about(Stations).beside_presets()
+        .help("The length of a station's burst"),
+    WifiTx => real("wifi_tx", "Wi-Fi transmission", Seconds, 1e-9, 1.0)
+        .default("1 ms").about(Wifi).beside_presets()
+        .help("The length of a successful Wi-Fi transmission, with its acknowledgement"),
+    WifiCollisionTx => real("wifi_collision_tx", "Wi-Fi collision", Seconds, 1e-9, 1.0)
+        .otherwise("as `wifi_tx`").about(Wifi).beside_presets()
+        .help("The length of a collided Wi-Fi transmission"),
+    LaaDefer => real("laa_defer", "LAA defer", Seconds, 0.0, 1.0)
+        .default("34 us").about(Stations).beside_presets()
+        .help("The idle time that a station waits before it counts down"),
+    WifiDefer => real("wifi_defer", "Wi-Fi defer", Seconds, 0.0, 1.0)
+        .default("50 us").about(Wifi).beside_presets()
+        .help("The idle time that a Wi-Fi node waits: DIFS or AIFS"),
+    HiddenLaa => count("hidden_laa", "Hidden LAA stations", 0, Network::MAX_NODES)
+        .default("0")
+        .help("Further stations that disturb without being heard; a simulation takes only 0"),
+    HiddenWifi => count("hidden_wifi", "Hidden Wi-Fi nodes", 0, Network::MAX_NODES)
+        .default("0")
+        .help("Further Wi-Fi nodes that disturb without being heard; a simulation takes only 0"),
+    Per => real("per", "Packet error rate", Fraction, 0.0, 0.999_999)
+        .default("0").about(Stations)
+        .unused([Fills(UsersFile, "per")], "the users file gives every user's `per`")
+        .help("The probability that the channel corrupts a collision-free burst"),
+    Rate => real("rate", "Link rate", BitRate, 1e-3, 1e15)
+        .otherwise("from `snr`").stages(&[Analysis, Simulation]).about(Stations)
+        .rival(Snr, &[Analysis, Simulation])
+        .help("The rate during a burst"),
+    Snr => real("snr", "SNR", Decibels, -100.0, 200.0)
+        .default("30 dB").stages(&[Analysis, Simulation]).about(Stations)
+        .unused([Given(Rate)], "`rate` is given")
+        .help("Gives the Shannon rate over `bandwidth`, in place of `rate`"),
+    Bandwidth => real("bandwidth", "Bandwidth", Hertz, 1.0, 1e12)
+        .default("5 MHz").about(Stations)
+        .unused([Given(Rate)], "it only turns `snr` into a rate, and `rate` is given")
+        .help("The width of the channel"),
+    Protocol => choice("protocol", "Protocol", effcap_sim::Protocol::names)
+        .default("slotted").stages(&[Simulation])
+        .help("The paper's slots, or separate defers with the countdown rules of the standards"),
+    Duration => real("duration", "Duration", Seconds, 1e-3, 1e8)
+        .default("100 s").stages(&[Simulation])
+        .help("The simulated time of a replication; cloning chooses its own"),
+    Replications => count("replications", "Replications", 1, 100_000)
+        .default("16").stages(&[Simulation])
+        .help("Independent runs of each point; sixteen run at once on a core"),
+    Seed => count("seed", "Seed", 0, i64::MAX)
+        .default("1").stages(&[Simulation, Allocation])
+        .unused([Fills(UsersFile, "path_loss_db"), Fact::is(Fading, channel::Fading::None)],
+            NOTHING_RANDOM)
+        .help("Names the random streams"),
+    Estimator => choice("estimator", "Estimator", choices::Estimator::names)
+        .default("auto").stages(&[Simulation])
+        .unused([In(Simulation), Fact::is(Rows, RowKind::Tail)], WHOLE_TAIL)
+        .help("How capacity is measured; `auto` clones where the direct estimate is unreliable \
+            or misses `precision`"),
+    Precision => real("precision", "Precision", Fraction, 1e-4, 0.1)
+        .default("0.01").stages(&[Simulation]).about(Stations)
+        .unused([In(Simulation), Fact::is(Rows, RowKind::Tail)], WHOLE_TAIL)
+        .unused([Fact::is(Estimator, choices::Estimator::Direct)],
+            "the direct estimator's precision follows from `duration`")
+        .help("The relative half-width of capacity's interval to aim for, with 16 replications"),
+    Traffic => choice("traffic", "Traffic", TrafficKind::names)
+        .default("constant").stages(&[Analysis, Simulation])
+        .unused([In(Simulation), Absent(ArrivalRate)], NO_QUEUE)
+        .help("How bits arrive at a station"),
+    PacketSize => real("packet_size", "Packet size", Bits, 1.0, 1e12)
+        .default("1500 B").stages(&[Analysis, Simulation])
+        .unused([In(Simulation), Absent(ArrivalRate)], NO_QUEUE)
+        .unused([Fact::is_not(Traffic, TrafficKind::Poisson)], "it needs `traffic = \"poisson\"`")
+        .help("The size of a Poisson packet"),
+    OnTime => real("on_time", "Mean time on", Seconds, 1e-6, 1e6)
+        .default("10 ms").stages(&[Analysis, Simulation])
+        .unused([In(Simulation), Absent(ArrivalRate)], NO_QUEUE)
+        .unused([Fact::is_not(Traffic, TrafficKind::OnOff)], NOT_ON_OFF)
+        .help("How long an on-off source stays on, exponentially distributed"),
+    OffTime => real("off_time", "Mean time off", Seconds, 1e-6, 1e6)
+        .default("10 ms").stages(&[Analysis, Simulation])
+        .unused([In(Simulation), Absent(ArrivalRate)], NO_QUEUE)
+        .unused([Fact::is_not(Traffic, TrafficKind::OnOff)], NOT_ON_OFF)
+        .help("How long an on-off source stays off, exponentially distributed"),
+    ArrivalRate => real("arrival_rate", "Arrival rate", BitRate, 1e-3, 1e15)
+        .otherwise("no queue").stages(&[Analysis, Simulation]).about(Queue)
+        .unused([In(Analysis), Absent(DelayBound)], "an analysis needs a `delay_bound` with it")
+        .unused([In(Analysis), Given(Violation)],
+            "with `violation`, the analysis finds the rate itself")
+        .help("The mean load on each station; in an analysis it takes the place of `violation`"),
+    DelayModel => choice("delay_model", "Delay model", effcap_model::DelayModel::names)
+        .default("bound").stages(&[Analysis]).about(Queue)
+        .unused([Absent(DelayBound)], NO_DELAY_BOUND)
+        .help("A bound on the share of late bits, or the paper's optimistic formula"),
+    Violation => real("violation", "Violation probability", Fraction, 1e-30, 0.999_999)
+        .stages(&[Analysis]).about(Queue)
+        .unused([Absent(DelayBound)], NO_DELAY_BOUND)
+        .help("The share of bits that may be later than `delay_bound`"),
+    DelayBound => real("delay_bound", "Delay bound", Seconds, 1e-9, 1e6)
+        .stages(&[Analysis, Simulation]).about(Queue)
+        .rival(Theta, &[Analysis])
+        .unused([In(Simulation), Absent(ArrivalRate)], NO_QUEUE)
+        .unused([In(Simulation), Fact::is(Rows, RowKind::Tail)], WHOLE_TAIL)
+        .help("The delay, queueing included, beyond which a bit is late"),
+    Users => count("users", "Users", 1, Allocator::MAX_USERS)
+        .default("20").stages(&[Allocation])
+        .unused([Given(UsersFile)], USERS_PLACED)
+        .help("Users dropped at random around the station"),
+    UsersFile => file("users_file", "Users file", TableKind::Users)
+        .otherwise("random drops").stages(&[Allocation])
+        .rival(Users, &[Allocation])
+        .help("A CSV or Parquet file of users, in place of `users`"),
+    Channel => choice("channel", "Channel", Propagation::names)
+        .default("itu-umi").stages(&[Allocation])
+        .unused([Fills(UsersFile, "path_loss_db")], LOSSES_GIVEN)
+        .help("The model of path loss and shadowing"),
+    Carrier => real("carrier", "Carrier", Hertz, 5e8, 1e11)
+        .default("5 GHz").stages(&[Allocation])
+        .unused([Fills(UsersFile, "path_loss_db")], LOSSES_GIVEN)
+        .help("The carrier frequency"),
+    Area => real("area", "Area side", Meters, 1.0, 1e5)
+        .default("500 m").stages(&[Allocation])
+        .unused([Given(UsersFile)], USERS_PLACED)
+        .help("The side of the whole area; a station's users fall in a square of side area/√N"),
+    Fading => choice("fading", "Fading", channel::Fading::names)
+        .default("none").stages(&[Allocation])
+        .help("Small-scale fading, drawn once for each user and drop"),
+    NoiseDensity => real("noise_density", "Noise density", WattsPerHertz, 1e-30, 1e-3)
+        .default("-174 dBm/Hz").stages(&[Allocation])
+        .help("Thermal noise"),
+    NoiseFigure => real("noise_figure", "Noise figure", Decibels, 0.0, 100.0)
+        .default("0 dB").stages(&[Allocation])
+        .help("What a user's receiver adds to the noise"),
+    TotalPower => real("total_power", "Power budget", Watts, 1e-12, 1e6)
+        .default("23 dBm").stages(&[Allocation])
+        .help("The transmit power to divide"),
+    StaticPower => real("static_power", "Static power", Watts, 0.0, 1e6)
+        .default("0.1 W").stages(&[Allocation])
+        .help("What the station draws at all times"),
+    IdlePower => real("idle_power", "Idle power", Watts, 0.0, 1e6)
+        .default("0.1 W").stages(&[Allocation])
+        .help("What the station draws while it senses the channel"),
+    AmplifierEfficiency => real("amplifier_efficiency", "Amplifier efficiency", Fraction, 1e-6, 1.0)
+        .default("0.1").stages(&[Allocation])
+        .help("The share of the amplifier's power that is radiated"),
+    EnergyAccounting =>
+        choice("energy_accounting", "Energy accounting", allocation::EnergyAccounting::names)
+        .default("exact").stages(&[Allocation])
+        .help("The share of time on air from the fixed point, or from the paper's counts"),
+    Scheme => choice("scheme", "Scheme", SchemeKind::names)
+        .default("proposed").stages(&[Allocation])
+        .help("The optimum, or a baseline that spends the whole budget"),
+    Objective => choice("objective", "Objective", allocation::Objective::names)
+        .default("capacity").stages(&[Allocation])
+        .help("What `proposed` maximises; the baselines are the same for both"),
+    BandwidthSplit => choice("bandwidth_split", "Bandwidth split", SplitKind::names)
+        .default("equal").stages(&[Allocation])
+        .help("How `proposed` may divide the bandwidth"),
+    Subchannels => count("subchannels", "Subchannels", 1, Split::MAX_SUBCHANNELS)
+        .stages(&[Allocation])
+        .unused([Fact::is_not(BandwidthSplit, SplitKind::Subchannels)],
+            "it needs `bandwidth_split = \"subchannels\"`")
+        .help("How many equal subchannels there are to hand out"),
+    Drops => count("drops", "Drops", 1, 10_000_000)
+        .default("1").stages(&[Allocation])
+        .unused([Fills(UsersFile, "path_loss_db"), Fact::is(Fading, channel::Fading::None)],
+            NOTHING_RANDOM)
+        .help("Independent placements of the users"),
+    Rows => choice("rows", "Rows", RowKind::names)
+        .default("summary").stages(&[Simulation, Allocation]).deciding_columns()
+        .help("`tail` gives a simulation a row for each delay; `users` gives an allocation a \
+            row for each user"),
+    Theta => real("theta", "QoS exponent θ", PerBit, 0.0, 1e6)
+        .default("0").about(Stations)
+        .unused([In(Analysis), Given(DelayBound)], "`delay_bound` sets the QoS")
+        .unused([In(Simulation), Fact::is(Rows, RowKind::Tail)], WHOLE_TAIL)
+        .unused([Fills(UsersFile, "theta")], "the users file gives every user's `theta`")
+        .help("How fast the queue's tail must fall, per bit; 0 asks for nothing"),
+}
 
-#[rustfmt::skip]
-pub(super) const TABLE: &[Spec] = &[
-    Spec { param: Param::LaaNodes, name: "laa_nodes", label: "LAA stations N", kinds: ALL,
-        domain: Count(0, NODES), default: Is("5"),
-        help: "LAA stations that hear each other; 0 gives a Wi-Fi-only network" },
-    Spec { param: Param::WifiNodes, name: "wifi_nodes", label: "Wi-Fi nodes M", kinds: ALL,
-        domain: Count(0, NODES), default: Is("5"),
-        help: "Wi-Fi nodes that hear each other and the stations" },
-    Spec { param: Param::Backoff, name: "backoff", label: "Backoff", kinds: ALL,
-        domain: Choice(&["fcw", "vcw"]), default: Is("vcw"),
-        help: "Whether a station's window stays fixed or doubles after a collision" },
-    Spec { param: Param::LaaClass, name: "laa_class", label: "Priority class", kinds: ALL,
-        domain: Count(1, 4), default: Means("no preset"),
-        help: "Preset for `slot`, `laa_defer`, `laa_window` and `laa_max_window`; limits `laa_tx`" },
-    Spec { param: Param::WifiAccess, name: "wifi_access", label: "Wi-Fi access", kinds: ALL,
-        domain: Choice(&["dcf", "voice", "video", "best-effort", "background"]), default: Means("no preset"),
-        help: "Preset for `slot`, `wifi_defer`, `wifi_window`, `wifi_max_window` and the countdown rule; `dcf` also sets 7 attempts" },
-    Spec { param: Param::LaaWindow, name: "laa_window", label: "LAA window", kinds: ALL,
-        domain: Count(1, WINDOW), default: Is("16"),
-        help: "A station's first counter is drawn below this: a standard's CW plus one" },
-    Spec { param: Param::WifiWindow, name: "wifi_window", label: "Wi-Fi window", kinds: ALL,
-        domain: Count(1, WINDOW), default: Is("32"),
-        help: "A Wi-Fi node's first counter is drawn below this" },
-    Spec { param: Param::LaaMaxWindow, name: "laa_max_window", label: "LAA window cap", kinds: ALL,
-        domain: Count(1, WINDOW), default: Means("no cap"),
-        help: "Where a station's window stops doubling" },
-    Spec { param: Param::WifiMaxWindow, name: "wifi_max_window", label: "Wi-Fi window cap", kinds: ALL,
-        domain: Count(1, WINDOW), default: Means("no cap"),
-        help: "Where a Wi-Fi window stops doubling" },
-    Spec { param: Param::LaaAttempts, name: "laa_attempts", label: "LAA attempts", kinds: ALL,
-        domain: Count(1, ATTEMPTS), default: Is("6"),
-        help: "A station's attempts before it drops a packet, the first included" },
-    Spec { param: Param::WifiAttempts, name: "wifi_attempts", label: "Wi-Fi attempts", kinds: ALL,
-        domain: Count(1, ATTEMPTS), default: Is("6"),
-        help: "A Wi-Fi node's attempts before it drops a packet" },
-    Spec { param: Param::Slot, name: "slot", label: "Slot", kinds: ALL,
-        domain: Real(Seconds, 1e-9, 1.0), default: Is("10 us"),
-        help: "An idle backoff slot" },
-    Spec { param: Param::LaaTx, name: "laa_tx", label: "LAA burst", kinds: ALL,
-        domain: Real(Seconds, 1e-9, 1.0), default: Is("1 ms"),
-        help: "The length of a station's burst" },
-    Spec { param: Param::WifiTx, name: "wifi_tx", label: "Wi-Fi transmission", kinds: ALL,
-        domain: Real(Seconds, 1e-9, 1.0), default: Is("1 ms"),
-        help: "The length of a successful Wi-Fi transmission, with its acknowledgement" },
-    Spec { param: Param::WifiCollisionTx, name: "wifi_collision_tx", label: "Wi-Fi collision", kinds: ALL,
-        domain: Real(Seconds, 1e-9, 1.0), default: Means("as `wifi_tx`"),
-        help: "The length of a collided Wi-Fi transmission" },
-    Spec { param: Param::LaaDefer, name: "laa_defer", label: "LAA defer", kinds: ALL,
-        domain: Real(Seconds, 0.0, 1.0), default: Is("34 us"),
-        help: "The idle time that a station waits before it counts down" },
-    Spec { param: Param::WifiDefer, name: "wifi_defer", label: "Wi-Fi defer", kinds: ALL,
-        domain: Real(Seconds, 0.0, 1.0), default: Is("50 us"),
-        help: "The idle time that a Wi-Fi node waits: DIFS or AIFS" },
-    Spec { param: Param::HiddenLaa, name: "hidden_laa", label: "Hidden LAA stations", kinds: ALL,
-        domain: Count(0, NODES), default: Is("0"),
-        help: "Further stations that disturb without being heard; a simulation takes only 0" },
-    Spec { param: Param::HiddenWifi, name: "hidden_wifi", label: "Hidden Wi-Fi nodes", kinds: ALL,
-        domain: Count(0, NODES), default: Is("0"),
-        help: "Further Wi-Fi nodes that disturb without being heard; a simulation takes only 0" },
-    Spec { param: Param::Per, name: "per", label: "Packet error rate", kinds: ALL,
-        domain: Real(Fraction, 0.0, 0.999_999), default: Is("0"),
-        help: "The probability that the channel corrupts a collision-free burst" },
-    Spec { param: Param::Rate, name: "rate", label: "Link rate", kinds: LINK,
-        domain: Real(BitRate, 1e-3, 1e15), default: Means("from `snr`"),
-        help: "The rate during a burst" },
-    Spec { param: Param::Snr, name: "snr", label: "SNR", kinds: LINK,
-        domain: Real(Decibels, -100.0, 200.0), default: Is("30 dB"),
-        help: "Gives the Shannon rate over `bandwidth`, in place of `rate`" },
-    Spec { param: Param::Bandwidth, name: "bandwidth", label: "Bandwidth", kinds: ALL,
-        domain: Real(Hertz, 1.0, 1e12), default: Is("5 MHz"),
-        help: "The width of the channel" },
-    Spec { param: Param::Protocol, name: "protocol", label: "Protocol", kinds: SIMULATION,
-        domain: Choice(&["slotted", "standard"]), default: Is("slotted"),
-        help: "The paper's slots, or separate defers with the countdown rules of the standards" },
-    Spec { param: Param::Duration, name: "duration", label: "Duration", kinds: SIMULATION,
-        domain: Real(Seconds, 1e-3, 1e8), default: Is("100 s"),
-        help: "The simulated time of a replication; cloning chooses its own" },
-    Spec { param: Param::Replications, name: "replications", label: "Replications", kinds: SIMULATION,
-        domain: Count(1, 100_000), default: Is("16"),
-        help: "Independent runs of each point; sixteen run at once on a core" },
-    Spec { param: Param::Seed, name: "seed", label: "Seed", kinds: RANDOM,
-        domain: Count(0, i64::MAX), default: Is("1"),
-        help: "Names the random streams" },
-    Spec { param: Param::Estimator, name: "estimator", label: "Estimator", kinds: SIMULATION,
-        domain: Choice(&["auto", "direct", "cloning"]), default: Is("auto"),
-        help: "How capacity is measured; `auto` clones where the direct estimate is unreliable or misses `precision`" },
-    Spec { param: Param::Precision, name: "precision", label: "Precision", kinds: SIMULATION,
-        domain: Real(Fraction, 1e-4, 0.1), default: Is("0.01"),
-        help: "The relative half-width of capacity's interval to aim for, with 16 replications" },
-    Spec { param: Param::Traffic, name: "traffic", label: "Traffic", kinds: LINK,
-        domain: Choice(&["constant", "poisson", "on-off"]), default: Is("constant"),
-        help: "How bits arrive at a station" },
-    Spec { param: Param::PacketSize, name: "packet_size", label: "Packet size", kinds: LINK,
-        domain: Real(Bits, 1.0, 1e12), default: Is("1500 B"),
-        help: "The size of a Poisson packet" },
-    Spec { param: Param::OnTime, name: "on_time", label: "Mean time on", kinds: LINK,
-        domain: Real(Seconds, 1e-6, 1e6), default: Is("10 ms"),
-        help: "How long an on-off source stays on, exponentially distributed" },
-    Spec { param: Param::OffTime, name: "off_time", label: "Mean time off", kinds: LINK,
-        domain: Real(Seconds, 1e-6, 1e6), default: Is("10 ms"),
-        help: "How long an on-off source stays off, exponentially distributed" },
-    Spec { param: Param::ArrivalRate, name: "arrival_rate", label: "Arrival rate", kinds: LINK,
-        domain: Real(BitRate, 1e-3, 1e15), default: Means("no queue"),
-        help: "The mean load on each station; in an analysis it takes the place of `violation`" },
-    Spec { param: Param::DelayModel, name: "delay_model", label: "Delay model", kinds: ANALYSIS,
-        domain: Choice(&["bound", "paper"]), default: Is("bound"),
-        help: "A bound on the share of late bits, or the paper's optimistic formula" },
-    Spec { param: Param::Violation, name: "violation", label: "Violation probability", kinds: ANALYSIS,
-        domain: Real(Fraction, 1e-30, 0.999_999), default: Means("none"),
-        help: "The share of bits that may be later than `delay_bound`" },
-    Spec { param: Param::DelayBound, name: "delay_bound", label: "Delay bound", kinds: LINK,
-        domain: Real(Seconds, 1e-9, 1e6), default: Means("none"),
-        help: "The delay, queueing included, beyond which a bit is late" },
-    Spec { param: Param::Users, name: "users", label: "Users", kinds: ALLOCATION,
-        domain: Count(1, USERS), default: Is("20"),
-        help: "Users dropped at random around the station" },
-    Spec { param: Param::UsersFile, name: "users_file", label: "Users file", kinds: ALLOCATION,
-        domain: File, default: Means("random drops"),
-        help: "A CSV or Parquet file of users, in place of `users`" },
-    Spec { param: Param::Channel, name: "channel", label: "Channel", kinds: ALLOCATION,
-        domain: Choice(&["itu-umi", "3gpp-umi", "3gpp-office"]), default: Is("itu-umi"),
-        help: "The model of path loss and shadowing" },
-    Spec { param: Param::Carrier, name: "carrier", label: "Carrier", kinds: ALLOCATION,
-        domain: Real(Hertz, 5e8, 1e11), default: Is("5 GHz"),
-        help: "The carrier frequency" },
-    Spec { param: Param::Area, name: "area", label: "Area side", kinds: ALLOCATION,
-        domain: Real(Meters, 1.0, 1e5), default: Is("500 m"),
-        help: "The side of the whole area; a station's users fall in a square of side area/√N" },
-    Spec { param: Param::Fading, name: "fading", label: "Fading", kinds: ALLOCATION,
-        domain: Choice(&["none", "rayleigh"]), default: Is("none"),
-        help: "Small-scale fading, drawn once for each user and drop" },
-    Spec { param: Param::NoiseDensity, name: "noise_density", label: "Noise density", kinds: ALLOCATION,
-        domain: Real(WattsPerHertz, 1e-30, 1e-3), default: Is("-174 dBm/Hz"),
-        help: "Thermal noise" },
-    Spec { param: Param::NoiseFigure, name: "noise_figure", label: "Noise figure", kinds: ALLOCATION,
-        domain: Real(Decibels, 0.0, 100.0), default: Is("0 dB"),
-        help: "What a user's receiver adds to the noise" },
-    Spec { param: Param::TotalPower, name: "total_power", label: "Power budget", kinds: ALLOCATION,
-        domain: Real(Watts, 1e-12, 1e6), default: Is("23 dBm"),
-        help: "The transmit power to divide" },
-    Spec { param: Param::StaticPower, name: "static_power", label: "Static power", kinds: ALLOCATION,
-        domain: Real(Watts, 0.0, 1e6), default: Is("0.1 W"),
-        help: "What the station draws at all times" },
-    Spec { param: Param::IdlePower, name: "idle_power", label: "Idle power", kinds: ALLOCATION,
-        domain: Real(Watts, 0.0, 1e6), default: Is("0.1 W"),
-        help: "What the station draws while it senses the channel" },
-    Spec { param: Param::AmplifierEfficiency, name: "amplifier_efficiency", label: "Amplifier efficiency", kinds: ALLOCATION,
-        domain: Real(Fraction, 1e-6, 1.0), default: Is("0.1"),
-        help: "The share of the amplifier's power that is radiated" },
-    Spec { param: Param::EnergyAccounting, name: "energy_accounting", label: "Energy accounting", kinds: ALLOCATION,
-        domain: Choice(&["exact", "paper"]), default: Is("exact"),
-        help: "The share of time on air from the fixed point, or from the paper's counts" },
-    Spec { param: Param::Scheme, name: "scheme", label: "Scheme", kinds: ALLOCATION,
-        domain: Choice(&["proposed", "water-filling", "channel-inversion", "equal"]), default: Is("proposed"),
-        help: "The optimum, or a baseline that spends the whole budget" },
-    Spec { param: Param::Objective, name: "objective", label: "Objective", kinds: ALLOCATION,
-        domain: Choice(&["capacity", "efficiency"]), default: Is("capacity"),
-        help: "What `proposed` maximises; the baselines are the same for both" },
-    Spec { param: Param::BandwidthSplit, name: "bandwidth_split", label: "Bandwidth split", kinds: ALLOCATION,
-        domain: Choice(&["equal", "continuous", "subchannels"]), default: Is("equal"),
-        help: "How `proposed` may divide the bandwidth" },
-    Spec { param: Param::Subchannels, name: "subchannels", label: "Subchannels", kinds: ALLOCATION,
-        domain: Count(1, SUBCHANNELS), default: Means("none"),
-        help: "How many equal subchannels there are to hand out" },
-    Spec { param: Param::Drops, name: "drops", label: "Drops", kinds: ALLOCATION,
-        domain: Count(1, 10_000_000), default: Is("1"),
-        help: "Independent placements of the users" },
-    Spec { param: Param::Rows, name: "rows", label: "Rows", kinds: RANDOM,
-        domain: Choice(&["summary", "tail", "users"]), default: Is("summary"),
-        help: "`tail` gives a simulation a row for each delay; `users` gives an allocation a row for each user" },
-    Spec { param: Param::Theta, name: "theta", label: "QoS exponent θ", kinds: ALL,
-        domain: Real(PerBit, 0.0, 1e6), default: Is("0"),
-        help: "How fast the queue's tail must fall, per bit; 0 asks for nothing" },
-];
+impl Param {
+    pub const COUNT: usize = ALL.len();
+
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        ALL.iter().copied()
+    }
+
+    /// The parameters of a kind of stage.
+    pub fn of(kind: GridKind) -> impl Iterator<Item = Self> + Clone {
+        Self::all().filter(move |param| param.is_taken_by(kind))
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::all().find(|param| param.name() == name)
+    }
+
+    pub fn declaration(self) -> &'static Declaration<Self> {
+        &TABLE[self as usize]
+    }
+
+    pub fn name(self) -> &'static str {
+        self.declaration().name
+    }
+
+    pub fn domain(self) -> Domain {
+        self.declaration().domain
+    }
+
+    /// Null if it has none.
+    pub fn default(self) -> &'static Value {
+        &self.declaration().default
+    }
+
+    /// Whether it names a file, and so has no column.
+    pub fn is_file(self) -> bool {
+        matches!(self.domain(), Domain::File(_))
+    }
+
+    /// The kinds of stage that take it.
+    pub fn kinds(self) -> impl Iterator<Item = GridKind> {
+        GridKind::ALL.into_iter().filter(move |&kind| self.is_taken_by(kind))
+    }
+
+    pub fn is_taken_by(self, kind: GridKind) -> bool {
+        self.reaches(kind, ManifestFormat::NEWEST)
+    }
+
+    /// Whether it reaches such a stage when it is shared or inherited.
+    pub fn reaches(self, kind: GridKind, format: ManifestFormat) -> bool {
+        self.declaration().reach.iter().any(|&(taker, since)| taker == kind && since <= format)
+    }
+
+    pub fn column(self, role: Role) -> Column {
+        let Declaration { name, label, domain, .. } = self.declaration();
+        Column::new(name, label, domain.holds(), domain.unit(), role)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::declaration::Fallback;
+    use super::*;
+
+    #[test]
+    fn every_row_has_its_own_name_its_help_and_a_default_that_parses() {
+        for param in Param::all() {
+            let Declaration { name, help, fallback, default, .. } = param.declaration();
+            assert_eq!(Param::named(name), Some(param));
+            assert!(!help.is_empty(), "{name}");
+            assert_eq!(default.is_null(), matches!(fallback, Fallback::Means(_)), "{name}");
+        }
+    }
+}

@@ -1,10 +1,11 @@
 //! The range, ticks and label of an axis.
 
-use effcap_engine::manifest::figures::Scale;
-use effcap_engine::{Column, Type, Unit};
+use crate::spec::Scale;
+use effcap_engine::base::{Column, Type, Unit};
 use libm::{exp10, log10};
 
-use crate::human::{Medium, digits, power_of_ten, prefixed};
+use crate::text::digits::{Medium, digits, power_of_ten};
+use crate::text::human::prefixed;
 
 #[derive(Debug, Clone)]
 pub(super) struct Tick {
@@ -15,7 +16,7 @@ pub(super) struct Tick {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Axis {
+pub(super) struct Ruler {
     /// The ends, as logarithms on a logarithmic axis.
     low: f64,
     high: f64,
@@ -52,7 +53,7 @@ pub(super) fn with_unit(label: &str, symbol: &str) -> String {
     if symbol.is_empty() { label.to_owned() } else { format!("{label} ({symbol})") }
 }
 
-impl Axis {
+impl Ruler {
     /// An axis for `values`, with up to about `most` labelled ticks. `None` if it could show none of them.
     pub fn new(
         values: impl Iterator<Item = f64>,
@@ -64,7 +65,9 @@ impl Axis {
     ) -> Option<Self> {
         let showable = values.filter(|value| value.is_finite() && (!scale.is_log || *value > 0.0));
         let data = showable.fold(None, |ends, value| {
-            Some(ends.map_or((value, value), |(low, high): (f64, f64)| (low.min(value), high.max(value))))
+            Some(ends.map_or((value, value), |(low, high): (f64, f64)| {
+                (low.min(value), high.max(value))
+            }))
         })?;
         let ((low, high), fit) = scale.range.map_or((data, fit), |range| (range, Fit::Exact));
         let (unit_size, symbol) = match column.unit {
@@ -91,7 +94,8 @@ impl Axis {
     /// From 0 to 1 between the ends; minus infinity for what a logarithmic axis cannot show.
     pub fn position(&self, value: f64) -> f64 {
         let value = value / self.unit_size;
-        (if self.is_log { log10(value.max(0.0)) } else { value } - self.low) / (self.high - self.low)
+        (if self.is_log { log10(value.max(0.0)) } else { value } - self.low)
+            / (self.high - self.low)
     }
 
     /// The value at a position.
@@ -126,7 +130,8 @@ impl Axis {
         match fit {
             // Data on the top tick would hide in the border.
             Fit::Round => {
-                (self.low, self.high) = (first * step, (last * step).max(self.high + 0.03 * (self.high - self.low)))
+                (self.low, self.high) =
+                    (first * step, (last * step).max(self.high + 0.03 * (self.high - self.low)))
             }
             Fit::Snug => self.pad(),
             Fit::Exact => {}
@@ -156,9 +161,12 @@ impl Axis {
         for exponent in self.low.floor() as i32..=self.high.ceil() as i32 {
             for digit in 1..if stride == 1 { 10 } else { 2 } {
                 let label = match digit {
-                    1 | 2 | 5 if is_short => {
-                        Some(digits(f64::from(digit) * exp10(exponent.into()), 3, true, Medium::Print))
-                    }
+                    1 | 2 | 5 if is_short => Some(digits(
+                        f64::from(digit) * exp10(exponent.into()),
+                        3,
+                        true,
+                        Medium::Print,
+                    )),
                     1 if exponent % stride == 0 => Some(power_of_ten(exponent)),
                     _ => None,
                 };
@@ -170,15 +178,21 @@ impl Axis {
 
 #[cfg(test)]
 mod tests {
-    use effcap_engine::Role;
+    use effcap_engine::base::Role;
     use effcap_engine::vocabulary::Param;
 
     use super::*;
 
     fn labels(param: Param, values: [f64; 2], is_log: bool, fit: Fit) -> (String, Vec<String>) {
-        let axis =
-            Axis::new(values.into_iter(), &param.column(Role::Axis), None, Scale { is_log, range: None }, fit, 6.0)
-                .unwrap();
+        let axis = Ruler::new(
+            values.into_iter(),
+            &param.column(Role::Axis),
+            None,
+            Scale { is_log, range: None },
+            fit,
+            6.0,
+        )
+        .unwrap();
         (axis.label, axis.ticks.into_iter().filter_map(|tick| tick.label).collect())
     }
 
@@ -188,7 +202,10 @@ mod tests {
             labels(Param::Rate, [1e5, 5.9e6], false, Fit::Round),
             ("Link rate (Mbit/s)".into(), "0123456".chars().map(String::from).collect())
         );
-        assert_eq!(labels(Param::Theta, [1e-8, 1e-5], true, Fit::Snug).1, ["10⁻⁸", "10⁻⁷", "10⁻⁶", "10⁻⁵"]);
+        assert_eq!(
+            labels(Param::Theta, [1e-8, 1e-5], true, Fit::Snug).1,
+            ["10⁻⁸", "10⁻⁷", "10⁻⁶", "10⁻⁵"]
+        );
         assert_eq!(
             labels(Param::Theta, [1e-15, 10.0], true, Fit::Snug).1,
             ["10⁻¹⁵", "10⁻¹²", "10⁻⁹", "10⁻⁶", "10⁻³", "10⁰"]

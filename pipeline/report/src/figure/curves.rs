@@ -1,12 +1,12 @@
 //! From the layers of a figure to its panels, series and points.
 
-use effcap_engine::dataset::Table;
-use effcap_engine::manifest::figures::{Layer, Lines, Style};
-use effcap_engine::{Column, Result, Role, Value};
+use crate::spec::{Layer, Lines, Style};
+use effcap_engine::base::{Column, Result, Role, Value};
+use effcap_engine::dataset::{Doubt, Table};
 
 use super::look::Look;
-use crate::human::labelled;
-use crate::results::{Results, group_rows, separating_axes};
+use crate::data::{PageData, group_rows, separating_axes};
+use crate::text::human::labelled;
 
 /// What sets some rows apart, in words: one phrase for each column.
 pub(super) type Identity = Vec<String>;
@@ -60,38 +60,51 @@ pub(super) fn identity(table: &Table, columns: &[usize], cells: &[Value]) -> Ide
 /// Series of the same rows share a look, as long as their styles tell them apart.
 fn choose_look(earlier: &[Series], layer: &Layer, identity: &Identity) -> Look {
     if let Some(first) = layer.look {
-        return Look(Some(first + earlier.iter().filter(|series| std::ptr::eq(series.layer, layer)).count()));
+        return Look(Some(
+            first + earlier.iter().filter(|series| std::ptr::eq(series.layer, layer)).count(),
+        ));
     }
     let looks_alike = |style: Style| {
         style == layer.style
-            || [style, layer.style].contains(&Style::LinePoints) && style != Style::Guide && layer.style != Style::Guide
+            || [style, layer.style].contains(&Style::LinePoints)
+                && style != Style::Guide
+                && layer.style != Style::Guide
     };
     let is_kin = |other: &Identity| {
-        other.is_empty() == identity.is_empty() && (is_within(other, identity) || is_within(identity, other))
+        other.is_empty() == identity.is_empty()
+            && (is_within(other, identity) || is_within(identity, other))
     };
-    let is_free = |look: Look| !earlier.iter().any(|series| series.look == look && looks_alike(series.layer.style));
+    let is_free = |look: Look| {
+        !earlier.iter().any(|series| series.look == look && looks_alike(series.layer.style))
+    };
     match earlier.iter().find(|series| is_kin(&series.identity) && is_free(series.look)) {
-        _ if layer.style == Style::Guide && identity.is_empty() && is_free(Look(None)) => Look(None),
+        _ if layer.style == Style::Guide && identity.is_empty() && is_free(Look(None)) => {
+            Look(None)
+        }
         Some(kin) => kin.look,
-        None => Look(Some(earlier.iter().filter_map(|series| series.look.0).max().map_or(0, |last| last + 1))),
+        None => Look(Some(
+            earlier.iter().filter_map(|series| series.look.0).max().map_or(0, |last| last + 1),
+        )),
     }
 }
 
 fn samples(table: &Table, layer: &Layer, rows: &[usize]) -> Result<Vec<Sample>> {
     let (x, y) = (table.index(&layer.x.name)?, table.index(&layer.y.name)?);
     let has_bars = matches!(layer.style, Style::Points | Style::LinePoints);
-    let bar = |column: &Column| {
-        table
-            .find(&format!("{}_low", column.name))
-            .zip(table.find(&format!("{}_high", column.name)))
-            .filter(|_| has_bars)
-    };
-    let (x_bar, y_bar) = (bar(&layer.x), bar(&layer.y));
-    let band = layer.band.as_ref().and_then(|[low, high]| table.find(&low.name).zip(table.find(&high.name)));
+    let [x_bar, y_bar] = [&layer.x, &layer.y]
+        .map(|it| table.interval_of(it).filter(|_| has_bars).map(<(usize, usize)>::from));
+    let doubt =
+        Doubt::of(table, [&layer.x, &layer.y].into_iter().chain(layer.band.iter().flatten()));
+    let band = layer
+        .band
+        .as_ref()
+        .and_then(|[low, high]| table.find(&low.name).zip(table.find(&high.name)));
     let sample = |&row: &usize| {
         let number = |column| table.cell(row, column).number();
-        let ends = |columns: Option<(usize, usize)>| columns.and_then(|(low, high)| number(low).zip(number(high)));
-        let is_reliable = !table.is_doubtful(row, &layer.x) && !table.is_doubtful(row, &layer.y);
+        let ends = |columns: Option<(usize, usize)>| {
+            columns.and_then(|(low, high)| number(low).zip(number(high)))
+        };
+        let is_reliable = !doubt.holds_in(row);
         Some(Sample {
             x: number(x)?,
             y: number(y),
@@ -111,9 +124,13 @@ fn samples(table: &Table, layer: &Layer, rows: &[usize]) -> Result<Vec<Sample>> 
 fn running_axis(table: &Table, layer: &Layer) -> Result<usize> {
     let x = table.index(&layer.x.name)?;
     let is_free = |&axis: &usize| {
-        table.columns()[axis].is_numeric() && !layer.series.iter().any(|it| it.name == table.columns()[axis].name)
+        table.columns()[axis].is_numeric()
+            && !layer.series.iter().any(|it| it.name == table.columns()[axis].name)
     };
-    let candidates = table.with_role(Role::Axis).filter(is_free).filter(|_| table.columns()[x].role != Role::Axis);
+    let candidates = table
+        .with_role(Role::Axis)
+        .filter(is_free)
+        .filter(|_| table.columns()[x].role != Role::Axis);
     Ok(candidates
         .map(|axis| (group_rows(table, &[axis]).len(), axis))
         .max()
@@ -123,7 +140,7 @@ fn running_axis(table: &Table, layer: &Layer) -> Result<usize> {
 
 /// `None` if there are more series than `most`.
 pub(super) fn collect<'a>(
-    results: &Results,
+    results: &PageData,
     spec: &'a Lines,
     panels: &[Column],
     most: usize,
@@ -131,8 +148,9 @@ pub(super) fn collect<'a>(
     let (mut series, mut curves): (Vec<Series>, Vec<Curve>) = Default::default();
     for layer in &spec.layers {
         let table = results.select(&layer.selection)?;
-        let present =
-            |columns: &[Column]| columns.iter().filter_map(|column| table.find(&column.name)).collect::<Vec<_>>();
+        let present = |columns: &[Column]| {
+            columns.iter().filter_map(|column| table.find(&column.name)).collect::<Vec<_>>()
+        };
         let panels = present(panels);
         let keys = separating_axes(
             &table,
@@ -140,16 +158,24 @@ pub(super) fn collect<'a>(
         )
         .split_off(1);
         for (cells, rows) in group_rows(&table, &keys) {
-            let (panel, own) =
-                (identity(&table, &panels, &cells), identity(&table, &keys[panels.len()..], &cells[panels.len()..]));
-            let known = series.iter().position(|series| std::ptr::eq(series.layer, layer) && series.identity == own);
+            let (panel, own) = (
+                identity(&table, &panels, &cells),
+                identity(&table, &keys[panels.len()..], &cells[panels.len()..]),
+            );
+            let known = series
+                .iter()
+                .position(|series| std::ptr::eq(series.layer, layer) && series.identity == own);
             curves.push(Curve {
                 panel,
                 series: known.unwrap_or(series.len()),
                 samples: samples(&table, layer, &rows)?,
             });
             if known.is_none() {
-                series.push(Series { layer, look: choose_look(&series, layer, &own), identity: own });
+                series.push(Series {
+                    layer,
+                    look: choose_look(&series, layer, &own),
+                    identity: own,
+                });
             }
             if series.len() > most {
                 return Ok(None);

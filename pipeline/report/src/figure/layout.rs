@@ -1,7 +1,7 @@
 //! Where the title, the panels, their labels and the legend go.
 
 use super::axis::Tick;
-use super::canvas::{Anchor, Canvas, FONT, Ink, Point, text_width, wrap};
+use super::canvas::{Anchor, Canvas, FONT, Ink, Xy, text_width, wrap};
 
 const LINE: f64 = 19.0;
 const MARGIN: f64 = 10.0;
@@ -20,11 +20,11 @@ pub(super) struct Frame {
 
 impl Frame {
     /// From positions between 0 and 1, with y upwards.
-    pub fn at(&self, (x, y): Point) -> Point {
+    pub fn at(&self, (x, y): Xy) -> Xy {
         (self.left + x * self.width, self.top + (1.0 - y) * self.height)
     }
 
-    pub fn corners(&self) -> [Point; 4] {
+    pub fn corners(&self) -> [Xy; 4] {
         [(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)].map(|corner| self.at(corner))
     }
 }
@@ -48,7 +48,7 @@ pub(super) struct Layout {
     pub canvas: Canvas,
     pub frames: Vec<Frame>,
     /// The left end of each legend entry's key. Its text is drawn already.
-    pub keys: Vec<Point>,
+    pub keys: Vec<Xy>,
 }
 
 /// The columns of panels, and the size of one.
@@ -61,11 +61,15 @@ pub(super) fn panel_grid(panels: usize) -> (usize, f64, f64) {
 }
 
 pub(super) fn widest(ticks: &[Tick]) -> f64 {
-    ticks.iter().filter_map(|tick| tick.label.as_ref()).map(|label| text_width(label, FONT)).fold(0.0, f64::max)
+    ticks
+        .iter()
+        .filter_map(|tick| tick.label.as_ref())
+        .map(|label| text_width(label, FONT))
+        .fold(0.0, f64::max)
 }
 
 /// Lines of text, the first at `at`, stacked down or, if upright, to the right.
-pub(super) fn block(canvas: &mut Canvas, at: Point, lines: &[String], anchor: Anchor) {
+pub(super) fn block(canvas: &mut Canvas, at: Xy, lines: &[String], anchor: Anchor) {
     for (index, line) in lines.iter().enumerate() {
         let offset = index as f64 * LINE;
         canvas.text(
@@ -87,10 +91,18 @@ impl Layout {
         let rows = needs.captions.len().div_ceil(columns);
         let captions: Vec<Vec<String>> =
             needs.captions.iter().map(|caption| wrap(caption, FONT, panel_width)).collect();
-        let caption_height = captions.iter().map(|lines| thickness(lines)).fold(0.0, f64::max) + 8.0;
-        let pitch = (panel_width + (widest(needs.x_ticks) + 4.0).max(24.0), panel_height + caption_height + 30.0);
-        let span = (pitch.0 * (columns - 1) as f64 + panel_width, pitch.1 * (rows - 1) as f64 + panel_height);
-        let (x_label, y_label) = (wrap(needs.x_label, FONT, span.0), wrap(needs.y_label, FONT, span.1 + 20.0));
+        let caption_height =
+            captions.iter().map(|lines| thickness(lines)).fold(0.0, f64::max) + 8.0;
+        let pitch = (
+            panel_width + (widest(needs.x_ticks) + 4.0).max(24.0),
+            panel_height + caption_height + 30.0,
+        );
+        let span = (
+            pitch.0 * (columns - 1) as f64 + panel_width,
+            pitch.1 * (rows - 1) as f64 + panel_height,
+        );
+        let (x_label, y_label) =
+            (wrap(needs.x_label, FONT, span.0), wrap(needs.y_label, FONT, span.1 + 20.0));
         let left = MARGIN + thickness(&y_label) + widest(needs.y_ticks) + 14.0;
         let width = left + span.0 + needs.aside.max(0.5 * widest(needs.x_ticks)) + MARGIN;
         let title = needs.title.map_or(Vec::new(), |title| wrap(title, FONT, width - 2.0 * MARGIN));
@@ -100,12 +112,14 @@ impl Layout {
         // The legend fills columns of equal width, top to bottom.
         let entries: Vec<Vec<String>> =
             needs.legend.iter().map(|entry| wrap(entry, FONT, width - KEY_WIDTH - 50.0)).collect();
-        let entry_width =
-            KEY_WIDTH + 24.0 + entries.iter().flatten().map(|line| text_width(line, FONT)).fold(0.0, f64::max);
+        let entry_width = KEY_WIDTH
+            + 24.0
+            + entries.iter().flatten().map(|line| text_width(line, FONT)).fold(0.0, f64::max);
         let entry_height = entries.iter().map(|lines| thickness(lines)).fold(LINE, f64::max) + 2.0;
         let legend_rows = entries.len().div_ceil(((width / entry_width) as usize).max(1));
         let legend_width = entries.len().div_ceil(legend_rows.max(1)) as f64 * entry_width - 16.0;
-        let legend_left = (left + 0.5 * (span.0 - legend_width)).min(width - legend_width - 4.0).max(MARGIN);
+        let legend_left =
+            (left + 0.5 * (span.0 - legend_width)).min(width - legend_width - 4.0).max(MARGIN);
 
         let mut canvas = Canvas::new(width, legend_top + legend_rows as f64 * entry_height + 4.0);
         block(&mut canvas, (0.5 * width, MARGIN + 0.5 * LINE), &title, Anchor::Middle);
@@ -158,6 +172,9 @@ fn draw_ticks(canvas: &mut Canvas, frame: &Frame, needs: Needs, names_y: bool) {
     for tick in needs.y_ticks {
         let (x, y) = frame.at((0.0, tick.position));
         canvas.stroke(&[(x, y), (x - length(tick), y)], Ink::BLACK, 1.0);
-        tick.label.iter().filter(|_| names_y).for_each(|label| canvas.text((x - 8.0, y), label, Anchor::End));
+        tick.label
+            .iter()
+            .filter(|_| names_y)
+            .for_each(|label| canvas.text((x - 8.0, y), label, Anchor::End));
     }
 }

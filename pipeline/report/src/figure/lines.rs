@@ -1,15 +1,15 @@
 //! Lines, points with error bars, and bands.
 
-use effcap_engine::Result;
-use effcap_engine::manifest::figures::{Figure, Lines, Style};
+use crate::spec::{Figure, Lines, Style};
+use effcap_engine::base::Result;
 
-use super::Blank;
-use super::axis::{Axis, Fit};
-use super::canvas::{Canvas, Ink, Point};
+use super::axis::{Fit, Ruler};
+use super::blank::Blank;
+use super::canvas::{Canvas, Ink, Xy};
 use super::curves::{self, Identity, Sample, Series, is_within};
 use super::layout::{Frame, KEY_WIDTH, Layout, MOST_PANELS, Needs};
 use super::look::{BAND_OPACITY, Look};
-use crate::results::Results;
+use crate::data::PageData;
 
 const MOST_SERIES: usize = 60;
 const GRID: Ink = Ink(225, 225, 225);
@@ -19,7 +19,7 @@ fn is_inside(position: f64) -> bool {
 }
 
 /// The part of a segment that lies within the unit square (Liang and Barsky).
-fn clip(from: Point, to: Point) -> Option<(Point, Point)> {
+fn clip(from: Xy, to: Xy) -> Option<(Xy, Xy)> {
     let (mut enter, mut leave) = (0.0f64, 1.0f64);
     for (start, step) in [(from.0, to.0 - from.0), (from.1, to.1 - from.1)] {
         if step == 0.0 && !(0.0..=1.0).contains(&start) || !start.is_finite() || !step.is_finite() {
@@ -31,26 +31,34 @@ fn clip(from: Point, to: Point) -> Option<(Point, Point)> {
         }
     }
     let at = |share: f64| {
-        if share == 1.0 { to } else { (from.0 + share * (to.0 - from.0), from.1 + share * (to.1 - from.1)) }
+        if share == 1.0 {
+            to
+        } else {
+            (from.0 + share * (to.0 - from.0), from.1 + share * (to.1 - from.1))
+        }
     };
     (enter <= leave).then(|| (at(enter), at(leave)))
 }
 
 /// One panel's axes and place.
 struct Panel<'a> {
-    x: &'a Axis,
-    y: &'a Axis,
+    x: &'a Ruler,
+    y: &'a Ruler,
     frame: Frame,
 }
 
 impl Panel<'_> {
-    fn position(&self, sample: &Sample) -> Option<Point> {
+    fn position(&self, sample: &Sample) -> Option<Xy> {
         Some((self.x.position(sample.x), self.y.position(sample.y?)))
     }
 
     fn grid(&self, canvas: &mut Canvas) {
-        let major = |axis: &Axis| {
-            axis.ticks.iter().filter(|tick| tick.label.is_some()).map(|tick| tick.position).collect::<Vec<_>>()
+        let major = |axis: &Ruler| {
+            axis.ticks
+                .iter()
+                .filter(|tick| tick.label.is_some())
+                .map(|tick| tick.position)
+                .collect::<Vec<_>>()
         };
         let verticals = major(self.x).into_iter().map(|x| [(x, 0.0), (x, 1.0)]);
         for ends in verticals.chain(major(self.y).into_iter().map(|y| [(0.0, y), (1.0, y)])) {
@@ -59,7 +67,8 @@ impl Panel<'_> {
     }
 
     fn band(&self, canvas: &mut Canvas, samples: &[Sample], look: Look) {
-        let is_shown = |sample: &Sample| sample.band.is_some() && is_inside(self.x.position(sample.x));
+        let is_shown =
+            |sample: &Sample| sample.band.is_some() && is_inside(self.x.position(sample.x));
         for run in samples.split(|sample| !is_shown(sample)).filter(|run| run.len() > 1) {
             let corner = |sample: &Sample, end: f64| {
                 self.frame.at((self.x.position(sample.x), self.y.position(end).clamp(0.0, 1.0)))
@@ -71,8 +80,10 @@ impl Panel<'_> {
     }
 
     fn line(&self, canvas: &mut Canvas, samples: &[Sample], series: &Series) {
-        let mut paths: Vec<Vec<Point>> = Vec::new();
-        for (from, to) in samples.windows(2).filter_map(|pair| clip(self.position(&pair[0])?, self.position(&pair[1])?))
+        let mut paths: Vec<Vec<Xy>> = Vec::new();
+        for (from, to) in samples
+            .windows(2)
+            .filter_map(|pair| clip(self.position(&pair[0])?, self.position(&pair[1])?))
         {
             match paths.last_mut().filter(|path| path.last() == Some(&from)) {
                 Some(path) => path.push(to),
@@ -80,8 +91,9 @@ impl Panel<'_> {
             }
         }
         // A value without a neighbour has no segment, and shows as a short level one.
-        for run in
-            samples.split(|sample| sample.y.is_none()).filter(|run| run.len() == 1 && !has_markers(series.layer.style))
+        for run in samples
+            .split(|sample| sample.y.is_none())
+            .filter(|run| run.len() == 1 && !has_markers(series.layer.style))
         {
             paths.extend(
                 self.position(&run[0])
@@ -90,19 +102,33 @@ impl Panel<'_> {
             );
         }
         for path in paths {
-            let mut points: Vec<Point> = path.into_iter().map(|point| self.frame.at(point)).collect();
+            let mut points: Vec<Xy> = path.into_iter().map(|point| self.frame.at(point)).collect();
             points.dedup_by(|next, kept| (next.0 - kept.0).abs() + (next.1 - kept.1).abs() < 0.2);
             series.look.line(canvas, &points, series.layer.style);
         }
     }
 
     fn point(&self, canvas: &mut Canvas, sample: &Sample, look: Look) {
-        let Some((x, y)) = self.position(sample).filter(|&(x, y)| is_inside(x) && is_inside(y)) else { return };
-        let along_x = sample.x_bar.map(|(low, high)| ([low, high].map(|end| (self.x.position(end), y)), (0.0, 3.5)));
-        let along_y = sample.y_bar.map(|(low, high)| ([low, high].map(|end| (x, self.y.position(end))), (3.5, 0.0)));
+        let Some((x, y)) = self.position(sample).filter(|&(x, y)| is_inside(x) && is_inside(y))
+        else {
+            return;
+        };
+        let along_x = sample
+            .x_bar
+            .map(|(low, high)| ([low, high].map(|end| (self.x.position(end), y)), (0.0, 3.5)));
+        let along_y = sample
+            .y_bar
+            .map(|(low, high)| ([low, high].map(|end| (x, self.y.position(end))), (3.5, 0.0)));
         for (ends, (dx, dy)) in along_x.into_iter().chain(along_y) {
-            canvas.stroke(&ends.map(|(x, y)| self.frame.at((x.clamp(0.0, 1.0), y.clamp(0.0, 1.0)))), look.ink(), 1.1);
-            for (x, y) in ends.into_iter().filter(|&(x, y)| is_inside(x) && is_inside(y)).map(|end| self.frame.at(end))
+            canvas.stroke(
+                &ends.map(|(x, y)| self.frame.at((x.clamp(0.0, 1.0), y.clamp(0.0, 1.0)))),
+                look.ink(),
+                1.1,
+            );
+            for (x, y) in ends
+                .into_iter()
+                .filter(|&(x, y)| is_inside(x) && is_inside(y))
+                .map(|end| self.frame.at(end))
             {
                 canvas.stroke(&[(x - dx, y - dy), (x + dx, y + dy)], look.ink(), 1.1);
             }
@@ -115,7 +141,7 @@ fn has_markers(style: Style) -> bool {
     matches!(style, Style::Points | Style::LinePoints)
 }
 
-fn draw_key(canvas: &mut Canvas, (x, y): Point, series: &Series) {
+fn draw_key(canvas: &mut Canvas, (x, y): Xy, series: &Series) {
     let (left, right) = (x, x + KEY_WIDTH);
     if series.layer.band.is_some() {
         canvas.fill(
@@ -130,9 +156,16 @@ fn draw_key(canvas: &mut Canvas, (x, y): Point, series: &Series) {
     }
 }
 
-pub(super) fn draw(results: &Results, figure: &Figure, spec: &Lines) -> Result<Result<Canvas, Blank>> {
-    let Some((series, curves)) = curves::collect(results, spec, &figure.panels, MOST_SERIES)? else {
-        return Ok(Err(Blank(format!("has more series than the limit of {MOST_SERIES}: narrow it with `where`"))));
+pub(super) fn draw(
+    results: &PageData,
+    figure: &Figure,
+    spec: &Lines,
+) -> Result<Result<Canvas, Blank>> {
+    let Some((series, curves)) = curves::collect(results, spec, &figure.panels, MOST_SERIES)?
+    else {
+        return Ok(Err(Blank(format!(
+            "has more series than the limit of {MOST_SERIES}: narrow it with `where`"
+        ))));
     };
     let mut panels: Vec<&Identity> = Vec::new();
     let fullest = curves.iter().map(|curve| curve.panel.len()).max().unwrap_or(0);
@@ -144,8 +177,10 @@ pub(super) fn draw(results: &Results, figure: &Figure, spec: &Lines) -> Result<R
             return Ok(Err(Blank(format!("has more panels than the limit of {MOST_PANELS}"))));
         }
     }
-    let samples = || curves.iter().flat_map(|curve| &curve.samples).filter(|sample| sample.y.is_some());
-    let in_view = |sample: &&Sample| spec.x.range.is_none_or(|(low, high)| (low..=high).contains(&sample.x));
+    let samples =
+        || curves.iter().flat_map(|curve| &curve.samples).filter(|sample| sample.y.is_some());
+    let in_view =
+        |sample: &&Sample| spec.x.range.is_none_or(|(low, high)| (low..=high).contains(&sample.x));
     // On a logarithmic axis an interval can reach towards zero without end, so only values count.
     let extent = |sample: &Sample| {
         [sample.y_bar.filter(|_| !spec.y.is_log), sample.band]
@@ -154,9 +189,17 @@ pub(super) fn draw(results: &Results, figure: &Figure, spec: &Lines) -> Result<R
             .flat_map(<[f64; 2]>::from)
             .chain(sample.y)
     };
-    let (first, most) = (&spec.layers[0], if panels.len() > 2 && panels.len() != 4 { 5.0 } else { 7.0 });
-    let x = Axis::new(samples().map(|sample| sample.x), &first.x, figure.x_label.as_ref(), spec.x, Fit::Snug, most);
-    let y = Axis::new(
+    let (first, most) =
+        (&spec.layers[0], if panels.len() > 2 && panels.len() != 4 { 5.0 } else { 7.0 });
+    let x = Ruler::new(
+        samples().map(|sample| sample.x),
+        &first.x,
+        figure.x_label.as_ref(),
+        spec.x,
+        Fit::Snug,
+        most,
+    );
+    let y = Ruler::new(
         samples().filter(in_view).flat_map(extent),
         &first.y,
         figure.y_label.as_ref(),
@@ -164,17 +207,22 @@ pub(super) fn draw(results: &Results, figure: &Figure, spec: &Lines) -> Result<R
         Fit::Round,
         7.0,
     );
-    let Some((x, y)) = x.zip(y) else { return Ok(Err(Blank("selects no values that it can show".to_owned()))) };
+    let Some((x, y)) = x.zip(y) else {
+        return Ok(Err(Blank("selects no values that it can show".to_owned())));
+    };
 
     let named: Vec<&Series> = series.iter().filter(|series| !series.label().is_empty()).collect();
     let is_visible = |sample: &Sample| {
-        [Some(x.position(sample.x)), sample.y.map(|it| y.position(it))].into_iter().all(|at| at.is_some_and(is_inside))
+        [Some(x.position(sample.x)), sample.y.map(|it| y.position(it))]
+            .into_iter()
+            .all(|at| at.is_some_and(is_inside))
     };
     if !samples().any(is_visible) {
         return Ok(Err(Blank("has no values within its ranges".to_owned())));
     }
-    let hollow =
-        samples().any(|sample| !sample.is_reliable && is_visible(sample)).then(|| "hollow: not reliable".to_owned());
+    let hollow = samples()
+        .any(|sample| !sample.is_reliable && is_visible(sample))
+        .then(|| "hollow: not reliable".to_owned());
     let mut layout = Layout::new(Needs {
         title: figure.title.as_ref(),
         captions: &panels.iter().map(|panel| panel.join(", ")).collect::<Vec<_>>(),
@@ -189,13 +237,19 @@ pub(super) fn draw(results: &Results, figure: &Figure, spec: &Lines) -> Result<R
     for (identity, &frame) in panels.iter().zip(&layout.frames) {
         let panel = Panel { x: &x, y: &y, frame };
         let shown = || {
-            curves.iter().filter(|curve| is_within(&curve.panel, identity)).map(|curve| (curve, &series[curve.series]))
+            curves
+                .iter()
+                .filter(|curve| is_within(&curve.panel, identity))
+                .map(|curve| (curve, &series[curve.series]))
         };
         panel.grid(canvas);
         shown().for_each(|(curve, series)| panel.band(canvas, &curve.samples, series.look));
         shown().for_each(|(curve, series)| panel.line(canvas, &curve.samples, series));
         for (curve, series) in shown() {
-            let marked = curve.samples.iter().filter(|sample| has_markers(series.layer.style) || !sample.is_reliable);
+            let marked = curve
+                .samples
+                .iter()
+                .filter(|sample| has_markers(series.layer.style) || !sample.is_reliable);
             marked.for_each(|sample| panel.point(canvas, sample, series.look));
         }
     }

@@ -2,135 +2,213 @@
 
 use std::collections::HashSet;
 
+use super::flags::{JointFlags, Witness};
 use super::frame::matches;
-use super::{
-    Operation, against, as_float, flag_columns, indices, joint_flag, listing, measures, parameters, relative_column,
-};
+use super::measures::{ChangesFromZero, against, change_in, measures, parameters};
+use super::operation::{Operands, Operation, Request, indices, listing};
+use crate::base::{Column, EngineError, Result, Role, Value};
 use crate::dataset::{Table, TableBuilder};
-use crate::error::{Error, Result};
-use crate::input::node::Node;
-use crate::value::{Column, Role};
+use crate::syntax::keys::{Form, Section, optional, required};
+
+pub(super) const KEYS: &Section = &Section {
+    title: "Stages of the kind `compare`",
+    keys: &[
+        required(
+            "kind",
+            Form::Text,
+            "`compare`: the rows of two stages matched on their shared axes, with `_reference` \
+             and `_error` (their ratio less 1) of each column",
+        ),
+        required("from", Form::Text, "The stage under test"),
+        required("reference", Form::Text, "The stage that is taken as true"),
+        optional("where", Form::Filter, "The rows of `from` to use"),
+        optional("columns", Form::Names, "The columns to compare; by default every result of both"),
+    ],
+};
+
+/// A column that both stages have.
+#[derive(Debug)]
+struct ComparedColumn {
+    tested: Column,
+    reference: Column,
+}
 
 #[derive(Debug)]
-struct Compare {
+pub(super) struct Compare {
     parameters: Vec<Column>,
     /// The parameters of both stages that are an axis of either.
     keys: Vec<String>,
     /// The reference's own axes.
     extras: Vec<Column>,
-    flags: Vec<Column>,
-    /// Each with the ends of the reference's interval, if it has one.
-    measures: Vec<(Column, Vec<Column>)>,
+    flags: JointFlags,
+    measures: Vec<ComparedColumn>,
 }
 
-pub(super) fn parse(table: &Node, inputs: &[&[Column]]) -> Result<Box<dyn Operation>> {
-    let (tested, reference) = (inputs[0], inputs[1]);
-    let theirs = |name: &str| reference.iter().find(|column| column.name == name);
-    let shared: Vec<Column> =
-        tested.iter().filter(|it| theirs(&it.name).is_some_and(|other| other.unit == it.unit)).cloned().collect();
-    let (mut parameters, mut keys) = (parameters(tested), Vec::new());
+fn namesake<'a>(column: &Column, others: &'a [Column]) -> Option<&'a Column> {
+    others.iter().find(|other| other.name == column.name)
+}
+
+fn is_key(column: &Column, other: &Column) -> bool {
+    let is_alike = other.holds == column.holds || other.is_numeric() && column.is_numeric();
+    is_alike && (column.role == Role::Axis || other.role == Role::Axis)
+}
+
+pub(super) fn parse(request: Request) -> Result<Compare> {
+    let Request { table, from, reference, .. } = request;
+    let mut parameters = parameters(from);
+    let mut keys = Vec::new();
     for column in &mut parameters {
-        if theirs(&column.name)
-            .is_some_and(|other| other.holds == column.holds && [other.role, column.role].contains(&Role::Axis))
-        {
+        if namesake(column, reference).is_some_and(|other| is_key(column, other)) {
             column.role = Role::Axis;
             keys.push(column.name.clone());
         }
     }
-    let is_extra = |column: &&Column| column.role == Role::Axis && !keys.contains(&column.name);
-    let extras = reference.iter().filter(is_extra).cloned().collect();
-    let with_interval = |column: Column| {
-        let ends = column.interval().iter().filter_map(|end| theirs(&end.name).cloned()).collect::<Vec<_>>();
-        (column, if ends.len() == 2 { ends } else { Vec::new() })
-    };
-    Ok(Box::new(Compare {
+    let extras = reference.iter().filter(|it| it.role == Role::Axis && !keys.contains(&it.name));
+    let mut in_both = from.to_vec();
+    in_both.retain(|it| namesake(it, reference).is_some_and(|other| other.unit == it.unit));
+    let mut compared = Vec::new();
+    for tested in measures(table, &in_both)? {
+        let reference = namesake(&tested, reference).unwrap_or(&tested).clone();
+        compared.push(ComparedColumn { tested, reference });
+    }
+    Ok(Compare {
         parameters,
+        extras: extras.cloned().collect(),
         keys,
-        extras,
-        flags: flag_columns(inputs),
-        measures: measures(table, &shared)?.into_iter().map(with_interval).collect(),
-    }))
+        flags: JointFlags::new(request, compared.iter().flat_map(|it| [&it.tested, &it.reference])),
+        measures: compared,
+    })
+}
+
+impl ComparedColumn {
+    /// The value, the reference, the error, and the ends of the reference's interval if it has one.
+    fn columns(&self) -> Vec<Column> {
+        let mut both = self.tested.clone();
+        both.meaning.vouched_by.extend(self.reference.as_measure().meaning.vouched_by);
+        let (reference, error) =
+            (both.derived("reference", "Reference"), change_in(&both, "error", "Error in"));
+        if self.reference.meaning.interval.is_none() {
+            return vec![both.as_measure(), reference, error];
+        }
+        let [reference, low, high] = reference.with_interval();
+        vec![both.as_measure(), reference, error, low, high]
+    }
+}
+
+/// Where a compared column stands in the two tables.
+struct Positions {
+    tested: usize,
+    reference: usize,
+    interval: Option<[usize; 2]>,
+}
+
+/// The one value of a column, if it has one.
+fn constant(table: &Table, name: &str) -> Option<Value> {
+    table.constant(table.find(name)?).filter(|value| !value.is_null())
 }
 
 impl Compare {
-    /// A parameter that one side does not use cannot tell its rows apart.
-    fn keys_in_use(&self, tested: &Table, reference: &Table) -> Vec<&str> {
-        let is_used = |table: &Table, name: &str| {
-            table.find(name).is_some_and(|column| table.cells(column).any(|cell| !cell.is_null()))
-        };
-        self.keys.iter().map(String::as_str).filter(|key| is_used(tested, key) && is_used(reference, key)).collect()
-    }
-
-    /// Settings that differ between the stages, and rows that are in none of the `pairs`.
-    fn remarks(&self, tested: &Table, reference: &Table, pairs: &[(usize, usize)]) -> Vec<String> {
-        let constant = |table: &Table, name: &str| table.constant(table.find(name)?).filter(|value| !value.is_null());
-        let differs = |column: &Column| {
-            let (ours, theirs) = (constant(tested, &column.name)?, constant(reference, &column.name)?);
-            (ours != theirs).then(|| format!("`{}` is {ours} in one stage and {theirs} in its reference", column.name))
-        };
-        let mut remarks: Vec<String> = self.parameters.iter().filter_map(differs).collect();
-        let (ours, theirs): (HashSet<usize>, HashSet<usize>) = pairs.iter().copied().unzip();
-        // One stage is often the finer; it is odd only if both have rows to spare.
-        if let (ours @ 1.., theirs @ 1..) = (tested.height() - ours.len(), reference.height() - theirs.len()) {
-            remarks.push(format!(
-                "{ours} of the stage's rows and {theirs} of the reference's have no partner, and are left out"
-            ));
+    fn differing_settings(&self, tested: &Table, reference: &Table) -> Vec<String> {
+        let mut remarks = Vec::new();
+        for Column { name, .. } in &self.parameters {
+            let values = constant(tested, name).zip(constant(reference, name));
+            if let Some((ours, theirs)) = values.filter(|(ours, theirs)| ours != theirs) {
+                remarks
+                    .push(format!("`{name}` is {ours} in one stage and {theirs} in its reference"));
+            }
         }
         remarks
     }
-}
 
-impl Operation for Compare {
-    fn columns(&self) -> Vec<Column> {
-        let results = |(column, ends): &(Column, Vec<Column>)| {
-            let reference = column.derived("reference", "Reference");
-            let interval = reference.interval().into_iter().take(ends.len());
-            [as_float(column), reference, relative_column(column, "error", "Error in")].into_iter().chain(interval)
-        };
-        self.parameters
-            .iter()
-            .chain(&self.extras)
-            .chain(&self.flags)
-            .cloned()
-            .chain(self.measures.iter().flat_map(results))
-            .collect()
-    }
-
-    fn definition(&self) -> String {
-        listing("columns", &self.measures.iter().map(|measure| measure.0.clone()).collect::<Vec<_>>())
-    }
-
-    fn compute(&self, inputs: &[Table], out: &mut TableBuilder, note: &dyn Fn(&str)) -> Result<()> {
-        let (tested, reference) = (&inputs[0], &inputs[1]);
-        let keys = self.keys_in_use(tested, reference);
+    fn pairs(&self, tested: &Table, reference: &Table) -> Result<Vec<(usize, usize)>> {
+        let keys: Vec<&str> = self.keys.iter().map(String::as_str).collect();
         let pairs = matches(tested, reference, &keys)?;
         if pairs.is_empty() && tested.height() > 0 && reference.height() > 0 {
-            return Err(Error::Input(format!(
+            return Err(EngineError::Input(format!(
                 "the compared stages have no point in common; rows must agree in {}",
                 keys.join(", ")
             )));
         }
-        self.remarks(tested, reference, &pairs).iter().for_each(|remark| note(remark));
-        let (parameters, extras) = (indices(tested, &self.parameters)?, indices(reference, &self.extras)?);
-        let locate = |(column, ends): &(Column, Vec<Column>)| {
-            Ok((tested.index(&column.name)?, reference.index(&column.name)?, indices(reference, ends)?))
-        };
-        let measures = self.measures.iter().map(locate).collect::<Result<Vec<_>>>()?;
-        for (row, other) in pairs {
-            let parameter = |&column: &usize| {
-                let (cell, about) = (tested.cell(row, column), &tested.columns()[column]);
-                let stand_in =
-                    reference.find(&about.name).filter(|_| cell.is_null() && self.keys.contains(&about.name));
-                stand_in.map_or(cell, |column| reference.cell(other, column))
-            };
-            let results = measures.iter().flat_map(|(ours, theirs, ends)| {
-                let three = against(&tested.cell(row, *ours), &reference.cell(other, *theirs));
-                three.into_iter().chain(ends.iter().map(|&end| reference.cell(other, end)))
+        Ok(pairs)
+    }
+
+    fn positions(&self, tested: &Table, reference: &Table) -> Result<Vec<Positions>> {
+        let mut positions = Vec::new();
+        for measure in &self.measures {
+            positions.push(Positions {
+                tested: tested.index(&measure.tested.name)?,
+                reference: reference.index(&measure.reference.name)?,
+                interval: reference.interval_of(&measure.reference),
             });
-            let extras = extras.iter().map(|&column| reference.cell(other, column));
-            let flags = self.flags.iter().map(|flag| joint_flag(flag, [(tested, row), (reference, other)]));
-            out.push(parameters.iter().map(parameter).chain(extras).chain(flags).chain(results));
         }
+        Ok(positions)
+    }
+
+    /// For each parameter, the reference's column that stands in where it is null.
+    fn stand_ins(&self, reference: &Table) -> Vec<Option<usize>> {
+        let names = self.parameters.iter().map(|column| &column.name);
+        names.map(|name| reference.find(name).filter(|_| self.keys.contains(name))).collect()
+    }
+}
+
+fn unmatched_rows(tested: &Table, reference: &Table, pairs: &[(usize, usize)]) -> Option<String> {
+    let (ours, theirs): (HashSet<usize>, HashSet<usize>) = pairs.iter().copied().unzip();
+    let which = match (tested.height() - ours.len(), reference.height() - theirs.len()) {
+        (0, 0) => return None,
+        (ours, 0) => format!("{ours} of the stage's rows"),
+        (0, theirs) => format!("{theirs} of the reference's rows"),
+        (ours, theirs) => format!("{ours} of the stage's rows and {theirs} of the reference's"),
+    };
+    Some(format!("left out, since they have no partner: {which}"))
+}
+
+impl Operation for Compare {
+    fn columns(&self) -> Vec<Column> {
+        let mut columns = [&self.parameters[..], &self.extras].concat();
+        columns.extend(self.flags.columns());
+        columns.extend(self.measures.iter().flat_map(ComparedColumn::columns));
+        columns
+    }
+
+    fn definition(&self) -> String {
+        listing("columns", self.measures.iter().map(|measure| &measure.tested))
+    }
+
+    fn compute(&self, operands: &Operands, out: &mut TableBuilder) -> Result<()> {
+        let Operands { from: tested, reference: Some(reference), .. } = *operands else {
+            return Err(EngineError::Failed("a comparison has no reference".to_owned()));
+        };
+        let pairs = self.pairs(tested, reference)?;
+        let (parameters, extras) =
+            (indices(tested, &self.parameters)?, indices(reference, &self.extras)?);
+        let (stand_ins, measures) = (self.stand_ins(reference), self.positions(tested, reference)?);
+        let ours = Witness::new(tested, self.measures.iter().map(|it| &it.tested));
+        let theirs = Witness::new(reference, self.measures.iter().map(|it| &it.reference));
+        let mut from_zero = ChangesFromZero::default();
+        for &(row, other) in &pairs {
+            let mut cells = Vec::new();
+            for (&column, stand_in) in parameters.iter().zip(&stand_ins) {
+                cells.push(match (tested.cell(row, column), *stand_in) {
+                    (Value::Null, Some(stand_in)) => reference.cell(other, stand_in),
+                    (own, _) => own,
+                });
+            }
+            cells.extend(extras.iter().map(|&column| reference.cell(other, column)));
+            let behind = [(&ours, row), (&theirs, other)].into_iter();
+            cells.extend(self.flags.cells(behind, operands.is_selection_in_doubt));
+            for at in &measures {
+                let three =
+                    against(&tested.cell(row, at.tested), &reference.cell(other, at.reference));
+                from_zero.count(&three);
+                cells.extend(three);
+                cells.extend(at.interval.iter().flatten().map(|&end| reference.cell(other, end)));
+            }
+            out.push(cells)?;
+        }
+        let mut remarks = self.differing_settings(tested, reference);
+        remarks.extend(unmatched_rows(tested, reference, &pairs));
+        remarks.extend(from_zero.remark("error"));
+        remarks.iter().for_each(|remark| operands.work.note(remark));
         Ok(())
     }
 }

@@ -1,87 +1,156 @@
 //! `gain`: each row against the row that differs from it only in one axis.
 
 use std::cmp::Ordering;
+use std::collections::HashSet;
 
+use super::flags::{JointFlags, Witness};
 use super::frame::matches;
-use super::{
-    Operation, against, as_float, flag_columns, indices, joint_flag, listing, measures, parameters, relative_column,
+use super::measures::{ChangesFromZero, against, change_in, measures, parameters};
+use super::operation::{Operands, Operation, Request, indices, listing};
+use crate::base::{Column, Result, Role, Value, compare, counted};
+use crate::dataset::{Filter, Table, TableBuilder};
+use crate::syntax::keys::{Form, Section, optional, required};
+
+pub(super) const KEYS: &Section = &Section {
+    title: "Stages of the kind `gain`",
+    keys: &[
+        required(
+            "kind",
+            Form::Text,
+            "`gain`: each row beside its baseline row, with `_baseline` and `_gain` (their ratio \
+             less 1) of each column",
+        ),
+        required("from", Form::Text, "The stage that has both"),
+        optional("where", Form::Filter, "The rows to use, baselines included"),
+        required(
+            "baseline",
+            Form::Filter,
+            "One axis and its baseline value, or several values, as in \
+             `{ scheme = \"water-filling\" }`",
+        ),
+        optional(
+            "only",
+            Form::Filter,
+            "The rows to set against the baselines; by default all others",
+        ),
+        optional("columns", Form::Names, "The columns to compare; by default every result"),
+    ],
 };
-use crate::dataset::{Table, TableBuilder};
-use crate::error::Result;
-use crate::input::node::Node;
-use crate::manifest::{Filter, compare};
-use crate::value::{Column, Role};
 
 #[derive(Debug)]
-struct Gain {
-    /// One condition, which lists values of an axis.
+pub(super) struct Gain {
+    /// The axis in which a row and its baseline differ.
+    axis: Column,
     baseline: Filter,
     only: Filter,
     parameters: Vec<Column>,
-    flags: Vec<Column>,
+    flags: JointFlags,
     measures: Vec<Column>,
 }
 
-pub(super) fn parse(table: &Node, inputs: &[&[Column]]) -> Result<Box<dyn Operation>> {
-    let baseline = Filter::parse(table, "baseline", inputs[0])?;
-    if !matches!(&baseline.0[..], [only] if only.column.role == Role::Axis && only.comparisons.is_empty()) {
-        return Err(table
-            .require("baseline")?
-            .error("expected one of the stage's axes with its baseline value, as in { scheme = \"equal\" }"));
-    }
-    let only = Filter::parse(table, "only", inputs[0])?;
-    Ok(Box::new(Gain {
+pub(super) fn parse(request: Request) -> Result<Gain> {
+    let Request { table, from, .. } = request;
+    let baseline = Filter::parse(table, "baseline", from)?;
+    let axis = match baseline.conditions() {
+        [only] if only.column.role == Role::Axis && only.lists_values() => only.column.clone(),
+        _ => {
+            return Err(table.require("baseline")?.error(
+                "expected one of the stage's axes with its baseline value, as in \
+                 { scheme = \"equal\" }",
+            ));
+        }
+    };
+    let measures = measures(table, from)?;
+    Ok(Gain {
+        axis,
         baseline,
-        only,
-        parameters: parameters(inputs[0]),
-        flags: flag_columns(inputs),
-        measures: measures(table, inputs[0])?,
-    }))
+        only: Filter::parse(table, "only", from)?,
+        parameters: parameters(from),
+        flags: JointFlags::new(request, &measures),
+        measures,
+    })
+}
+
+impl Gain {
+    /// Each row with each of its baselines but itself.
+    fn pairs(&self, table: &Table, baselines: &Table) -> Result<Vec<(usize, usize)>> {
+        let axis = table.index(&self.axis.name)?;
+        let others = table.with_role(Role::Axis).filter(|&column| column != axis);
+        let keys: Vec<&str> = others.map(|column| table.columns()[column].name.as_str()).collect();
+        let mut pairs = matches(table, baselines, &keys)?;
+        pairs.retain(|&(row, other)| {
+            compare(&table.cell(row, axis), &baselines.cell(other, axis)) != Some(Ordering::Equal)
+        });
+        Ok(pairs)
+    }
+
+    /// About the rows that are in none of the `pairs`, and are no baselines themselves.
+    fn remark(&self, table: &Table, pairs: &[(usize, usize)]) -> Result<Option<String>> {
+        let mut accounted: HashSet<usize> = pairs.iter().map(|pair| pair.0).collect();
+        accounted.extend(self.baseline.rows(table)?);
+        let alone = table.height() - accounted.len();
+        Ok((alone > 0)
+            .then(|| format!("it leaves out {} without a baseline", counted(alone, "row"))))
+    }
+
+    /// A row's parameter. An axis that only its baseline uses says which baseline that is.
+    fn parameter(&self, column: usize, row: (&Table, usize), baseline: (&Table, usize)) -> Value {
+        let about = &row.0.columns()[column];
+        match row.0.cell(row.1, column) {
+            Value::Null if about.role == Role::Axis && about.name != self.axis.name => {
+                baseline.0.cell(baseline.1, column)
+            }
+            own => own,
+        }
+    }
 }
 
 impl Operation for Gain {
     fn columns(&self) -> Vec<Column> {
-        let baseline =
-            Column { name: "baseline".to_owned(), label: "Baseline".to_owned(), ..self.baseline.0[0].column.clone() };
-        let three =
-            |it: &Column| [as_float(it), it.derived("baseline", "Baseline"), relative_column(it, "gain", "Gain in")];
-        self.parameters
-            .iter()
-            .cloned()
-            .chain([baseline])
-            .chain(self.flags.clone())
-            .chain(self.measures.iter().flat_map(three))
-            .collect()
+        let mut columns = self.parameters.clone();
+        let (name, label) = ("baseline".to_owned(), "Baseline".to_owned());
+        columns.push(Column { name, label, ..self.axis.clone() });
+        columns.extend(self.flags.columns());
+        for measure in &self.measures {
+            columns.push(measure.as_measure());
+            columns.push(measure.derived("baseline", "Baseline"));
+            columns.push(change_in(measure, "gain", "Gain in"));
+        }
+        columns
     }
 
     fn definition(&self) -> String {
-        self.baseline.definition("baseline") + &self.only.definition("only") + &listing("columns", &self.measures)
+        self.baseline.definition("baseline")
+            + &self.only.definition("only")
+            + &listing("columns", &self.measures)
     }
 
-    fn compute(&self, inputs: &[Table], out: &mut TableBuilder, _: &dyn Fn(&str)) -> Result<()> {
-        let (table, baselines) = (&self.only.apply(&inputs[0])?, self.baseline.apply(&inputs[0])?);
-        let axis = table.index(&self.baseline.0[0].column.name)?;
-        // An axis that the baselines do not use cannot tell them apart.
-        let is_key = |&column: &usize| column != axis && baselines.cells(column).any(|cell| !cell.is_null());
-        let keys: Vec<&str> =
-            table.with_role(Role::Axis).filter(is_key).map(|column| table.columns()[column].name.as_str()).collect();
-        let (parameters, measures) = (indices(table, &self.parameters)?, indices(table, &self.measures)?);
-        for (row, other) in matches(table, &baselines, &keys)? {
-            let baseline = baselines.cell(other, axis);
-            if compare(&table.cell(row, axis), &baseline) != Some(Ordering::Equal) {
-                let results = measures
-                    .iter()
-                    .flat_map(|&column| against(&table.cell(row, column), &baselines.cell(other, column)));
-                let flags = self.flags.iter().map(|flag| joint_flag(flag, [(table, row), (&baselines, other)]));
-                out.push(
-                    parameters
-                        .iter()
-                        .map(|&column| table.cell(row, column))
-                        .chain([baseline])
-                        .chain(flags)
-                        .chain(results),
-                );
+    fn compute(&self, operands: &Operands, out: &mut TableBuilder) -> Result<()> {
+        let (table, baselines) =
+            (&self.only.apply(operands.from)?, &self.baseline.apply(operands.from)?);
+        let axis = table.index(&self.axis.name)?;
+        let (parameters, measures) =
+            (indices(table, &self.parameters)?, indices(table, &self.measures)?);
+        let (ours, theirs) =
+            (Witness::new(table, &self.measures), Witness::new(baselines, &self.measures));
+        let pairs = self.pairs(table, baselines)?;
+        let mut from_zero = ChangesFromZero::default();
+        for &(row, other) in &pairs {
+            let own =
+                parameters.iter().map(|&it| self.parameter(it, (table, row), (baselines, other)));
+            let mut cells: Vec<Value> = own.collect();
+            cells.push(baselines.cell(other, axis));
+            let behind = [(&ours, row), (&theirs, other)].into_iter();
+            cells.extend(self.flags.cells(behind, operands.is_selection_in_doubt));
+            for &column in &measures {
+                let three = against(&table.cell(row, column), &baselines.cell(other, column));
+                from_zero.count(&three);
+                cells.extend(three);
             }
+            out.push(cells)?;
+        }
+        for remark in self.remark(table, &pairs)?.into_iter().chain(from_zero.remark("gain")) {
+            operands.work.note(&remark);
         }
         Ok(())
     }

@@ -1,0 +1,120 @@
+//! Expensive work, kept piece by piece.
+
+use std::collections::HashSet;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::pieces::{Family, Pieces};
+use crate::base::{EngineError, Monitor, Result};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// Compute what is missing.
+    Compute,
+    /// Compute nothing: what is missing is [`EngineError::NotCached`].
+    LookUp,
+}
+
+/// Counts of pieces of work.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Effort {
+    pub computed: u64,
+    pub reused: u64,
+}
+
+/// What a stage has at hand while it computes.
+pub struct Work<'a> {
+    store: Option<&'a Pieces>,
+    mode: Mode,
+    pub(crate) monitor: &'a dyn Monitor,
+    /// What its notes start with.
+    prefix: String,
+    noted: Mutex<HashSet<String>>,
+    computed: AtomicU64,
+    reused: AtomicU64,
+}
+
+impl<'a> Work<'a> {
+    pub fn new(store: Option<&'a Pieces>, mode: Mode, monitor: &'a dyn Monitor) -> Self {
+        Self {
+            store,
+            mode,
+            monitor,
+            prefix: String::new(),
+            noted: Mutex::default(),
+            computed: AtomicU64::new(0),
+            reused: AtomicU64::new(0),
+        }
+    }
+
+    /// Makes its notes say what they are about.
+    pub fn about(self, subject: &str) -> Self {
+        Self { prefix: format!("{subject}: "), ..self }
+    }
+
+    pub fn effort(&self) -> Effort {
+        Effort {
+            computed: self.computed.load(Ordering::Relaxed),
+            reused: self.reused.load(Ordering::Relaxed),
+        }
+    }
+
+    /// Tells the user, unless it has said the same before.
+    pub(crate) fn note(&self, message: &str) {
+        if self.noted.lock().unwrap_or_else(PoisonError::into_inner).insert(message.to_owned()) {
+            self.monitor.note(&format!("{}{message}", self.prefix));
+        }
+    }
+
+    pub(crate) fn stored<T: DeserializeOwned>(&self, family: Family, number: u64) -> Option<T> {
+        let piece = postcard::from_bytes(&self.store?.get(family, number)?).ok()?;
+        self.reused.fetch_add(1, Ordering::Relaxed);
+        Some(piece)
+    }
+
+    fn keep<T: Serialize>(&self, family: Family, numbers: &[u64], pieces: &[T]) -> Result<()> {
+        self.computed.fetch_add(numbers.len() as u64, Ordering::Relaxed);
+        let Some(store) = self.store else { return Ok(()) };
+        let encoded: Result<Vec<Vec<u8>>, _> = pieces.iter().map(postcard::to_stdvec).collect();
+        let encoded = encoded.map_err(|error| EngineError::Failed(error.to_string()))?;
+        store.put(family, numbers.iter().copied().zip(encoded))
+    }
+
+    /// The pieces of a family with these `numbers`. `compute` gets the numbers that are missing.
+    pub(crate) fn pieces<T: Serialize + DeserializeOwned>(
+        &self,
+        family: Family,
+        numbers: Range<u64>,
+        compute: impl FnOnce(&[u64]) -> Result<Vec<T>>,
+    ) -> Result<Vec<T>> {
+        self.monitor.stop_if_cancelled()?;
+        let found: Vec<Option<T>> = numbers.clone().map(|it| self.stored(family, it)).collect();
+        let absent = numbers.zip(&found).filter(|(_, piece)| piece.is_none());
+        let missing: Vec<u64> = absent.map(|(number, _)| number).collect();
+        if missing.is_empty() {
+            return Ok(found.into_iter().flatten().collect());
+        }
+        if self.mode == Mode::LookUp {
+            return Err(EngineError::NotCached);
+        }
+        let fresh = compute(&missing)?;
+        self.keep(family, &missing, &fresh)?;
+        let mut fresh = fresh.into_iter();
+        Ok(found.into_iter().filter_map(|piece| piece.or_else(|| fresh.next())).collect())
+    }
+
+    /// One piece.
+    pub(crate) fn piece<T: Serialize + DeserializeOwned>(
+        &self,
+        family: Family,
+        number: u64,
+        compute: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        let mut pieces = self.pieces(family, number..number + 1, |_| Ok(vec![compute()?]))?;
+        pieces.pop().ok_or(EngineError::NotCached)
+    }
+}

@@ -1,0 +1,94 @@
+//! The comparison of two datasets, in words.
+
+use super::diff::{Change, Diff, Unmatched, Verdict};
+use super::read::Dataset;
+use super::tolerance::Tolerances;
+use crate::base::{EngineError, Result, Value, counted, file_sha256, printable};
+
+/// What it means if only the newer dataset has some column.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum AddedColumns {
+    AreDrift,
+    /// Both come from one recipe, so a later release added it.
+    AreExpected,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Comparison {
+    pub verdict: Verdict,
+    /// It starts with the verdict's name.
+    pub account: String,
+}
+
+impl Comparison {
+    pub fn of(
+        old: &Dataset,
+        new: &Dataset,
+        tolerances: &Tolerances,
+        added: AddedColumns,
+    ) -> Result<Self> {
+        if file_sha256(old.path()).is_some_and(|hash| Some(hash) == file_sha256(new.path())) {
+            return Ok(Self { verdict: Verdict::Identical, account: "identical".to_owned() });
+        }
+        check_readable(old)?;
+        check_readable(new)?;
+        let mut diff = Diff::new(&old.load()?, &new.load()?, tolerances);
+        let newer = match added {
+            AddedColumns::AreDrift => Vec::new(),
+            AddedColumns::AreExpected => std::mem::take(&mut diff.added_columns),
+        };
+        let mut lines = vec![headline(&diff)];
+        lines.extend(column_line("this version adds", &newer));
+        lines.extend(column_line("added", &diff.added_columns));
+        lines.extend(column_line("missing", &diff.missing_columns));
+        lines.extend(column_line("changed the unit of", &diff.changed_columns));
+        lines.extend(row_line("added", &diff.added_rows));
+        lines.extend(row_line("missing", &diff.missing_rows));
+        let shown = diff.worst.iter().filter(|it| diff.drifted_rows == 0 || !it.is_tolerated);
+        lines.extend(shown.map(change_line));
+        let lines: Vec<String> = lines.iter().map(|line| printable(line)).collect();
+        Ok(Self { verdict: diff.verdict(), account: lines.join("\n  ") })
+    }
+}
+
+/// Columns that read as null would compare equal, whatever they hold.
+fn check_readable(dataset: &Dataset) -> Result<()> {
+    let Some(first) = dataset.unreadable.first() else { return Ok(()) };
+    let complaint = format!(
+        "its column `{}` has the type {}, which cannot be read, and so not compared",
+        first.column, first.stored_as
+    );
+    Err(EngineError::in_file(dataset.path(), printable(&complaint)))
+}
+
+fn headline(diff: &Diff) -> String {
+    match diff.verdict() {
+        Verdict::Identical => "identical values, in files that differ".to_owned(),
+        Verdict::WithinTolerance => "within tolerance".to_owned(),
+        Verdict::Drifted if diff.drifted_rows == 0 => "drifted".to_owned(),
+        Verdict::Drifted => {
+            let columns: Vec<&str> = diff.drifted_columns.iter().map(String::as_str).collect();
+            format!("drifted in {}: {}", counted(diff.drifted_rows, "row"), columns.join(", "))
+        }
+    }
+}
+
+fn column_line(what: &str, columns: &[String]) -> Option<String> {
+    let count = counted(columns.len(), "column");
+    (!columns.is_empty()).then(|| format!("{what} {count}: {}", columns.join(", ")))
+}
+
+fn row_line(what: &str, rows: &Unmatched) -> Option<String> {
+    let count = counted(rows.count, "row");
+    let more = if rows.count > rows.examples.len() { "; …" } else { "" };
+    (rows.count > 0).then(|| format!("{what} {count}: {}{more}", rows.examples.join("; ")))
+}
+
+fn shown(cell: &Value) -> String {
+    if cell.is_null() { "null".to_owned() } else { cell.to_string() }
+}
+
+fn change_line(Change { row, column, old, new, size, .. }: &Change) -> String {
+    let line = format!("{row}: {column} was {}, is {}", shown(old), shown(new));
+    if size.is_finite() { format!("{line} (relative difference {size:.2e})") } else { line }
+}

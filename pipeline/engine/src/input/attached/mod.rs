@@ -1,0 +1,13 @@
+//! Tables that a parameter names, whose columns have fixed meanings.
+
+mod canonical;
+mod columns;
+mod kinds;
+mod read;
+mod schema;
+mod table;
+pub mod users;
+
+pub use self::kinds::{GivenFile, load};
+pub use self::schema::{InputField, TableSchema};
+pub use self::table::AttachedTable;

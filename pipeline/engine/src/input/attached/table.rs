@@ -1,0 +1,73 @@
+//! An attached table, once it is read.
+
+use super::schema::{InputField, TableSchema};
+use crate::base::{EngineError, Value};
+use crate::input::sheet::{Remark, SheetSource};
+
+#[derive(Debug, Clone)]
+pub struct AttachedTable {
+    pub schema: &'static TableSchema,
+    /// The cells of each of the schema's fields, in SI units. An empty cell is null.
+    columns: Vec<Vec<Value>>,
+    /// For each field, whether every row has a value.
+    is_filled: Vec<bool>,
+    source: SheetSource,
+    /// Where each row stands in the file.
+    lines: Vec<u64>,
+    /// What the user should know about how the file was read.
+    pub notes: Vec<String>,
+}
+
+impl AttachedTable {
+    /// With rows at these lines, and every cell empty.
+    pub(super) fn new(schema: &'static TableSchema, source: SheetSource, lines: Vec<u64>) -> Self {
+        Self {
+            schema,
+            columns: vec![vec![Value::Null; lines.len()]; schema.fields.len()],
+            is_filled: vec![false; schema.fields.len()],
+            source,
+            lines,
+            notes: Vec::new(),
+        }
+    }
+
+    pub fn height(&self) -> usize {
+        self.lines.len()
+    }
+
+    pub fn cells(&self, field: &InputField) -> &[Value] {
+        self.schema.position(field.name).map_or(&[], |index| &self.columns[index])
+    }
+
+    /// `cells` has one for each row.
+    pub(super) fn set_cells(&mut self, field: &InputField, cells: Vec<Value>) {
+        if let Some(index) = self.schema.position(field.name) {
+            self.is_filled[index] = cells.iter().all(|cell| !cell.is_null());
+            self.columns[index] = cells;
+        }
+    }
+
+    pub fn number(&self, field: &InputField, row: usize) -> Option<f64> {
+        self.cells(field).get(row)?.number()
+    }
+
+    /// Whether every row has a value in the field of this name.
+    pub fn fills(&self, field: &str) -> bool {
+        self.schema.position(field).is_some_and(|index| self.is_filled[index])
+    }
+
+    pub fn has_any(&self, field: &InputField) -> bool {
+        self.cells(field).iter().any(|cell| !cell.is_null())
+    }
+
+    /// A complaint about a row, with its file and line.
+    pub fn error_in(&self, row: usize, message: String) -> EngineError {
+        self.source.error(&Remark { line: Some(self.lines[row]), message })
+    }
+
+    /// A note about some rows, with their file and lines; `None` if there are none.
+    pub fn note_on(&self, rows: impl IntoIterator<Item = usize>, message: &str) -> Option<String> {
+        let lines: Vec<u64> = rows.into_iter().map(|row| self.lines[row]).collect();
+        Remark::about_lines(&lines, message).map(|remark| self.source.describe(&remark))
+    }
+}

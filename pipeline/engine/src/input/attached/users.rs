@@ -1,0 +1,74 @@
+//! Users files: one user a row.
+
+use effcap_model::allocation::Allocator;
+
+use super::schema::{InputField, TableSchema};
+use super::table::AttachedTable;
+use crate::base::Unit::{Decibels, Fraction, Meters, PerBit};
+use crate::base::{Result, Value};
+use crate::vocabulary::Domain::{Real, Text};
+
+/// Infinite for a user without coverage.
+pub const PATH_LOSS: InputField =
+    InputField::new("path_loss_db", &["pathloss"], Real(Decibels, 0.0, 300.0))
+        .assuming("dB")
+        .plausible(20.0, 300.0)
+        .or(f64::INFINITY);
+const GAIN: InputField =
+    InputField::new("gain_db", &["gain", "channelgain", "pathgain"], Real(Decibels, -300.0, 0.0))
+        .plausible(-300.0, -20.0)
+        .or(f64::NEG_INFINITY);
+pub const DISTANCE: InputField =
+    InputField::new("distance_m", &["distance"], Real(Meters, 0.0, 1e5));
+pub const THETA: InputField = InputField::new(
+    "theta",
+    &["theta", "θ", "qosexponent", "qosexponentθ"],
+    Real(PerBit, 0.0, 1e6),
+)
+.plausible(0.0, 1.0)
+.always_written();
+pub const PER: InputField = InputField::new(
+    "per",
+    &["per", "packeterrorrate", "errorrate"],
+    Real(Fraction, 0.0, 0.999_999),
+)
+.always_written();
+pub const NAME: InputField = InputField::new("name", &["name"], Text).always_written();
+
+pub(super) const SCHEMA: TableSchema = TableSchema {
+    noun: "user",
+    stem: "users",
+    fields: &[PATH_LOSS, GAIN, DISTANCE, THETA, PER, NAME],
+    needs: &[&[PATH_LOSS.name, GAIN.name, DISTANCE.name]],
+    exclusive: &[[PATH_LOSS.name, GAIN.name]],
+    names: Some(NAME.name),
+    most_rows: Allocator::MAX_USERS as usize,
+};
+
+/// Leaves each user with either a path loss or a distance.
+pub(super) fn settle(users: &mut AttachedTable) -> Result<()> {
+    let (mut losses, mut distances) = (Vec::new(), Vec::new());
+    let mut overruled = Vec::new();
+    for row in 0..users.height() {
+        let gain = users.number(&GAIN, row);
+        let loss = users.number(&PATH_LOSS, row).or(gain.map(|gain| 0.0 - gain));
+        let distance = users.number(&DISTANCE, row);
+        match (loss, distance) {
+            (None, None) => return Err(users.error_in(row, "the user has no place".to_owned())),
+            (Some(_), Some(_)) => overruled.push(row),
+            _ => {}
+        }
+        losses.push(loss.map_or(Value::Null, Value::Float));
+        distances.push(distance.filter(|_| loss.is_none()).into());
+    }
+    let uncovered = (0..users.height()).filter(|&row| losses[row] == Value::Float(f64::INFINITY));
+    let notes = [
+        users.note_on(overruled, "the path loss is given, so `distance_m` is not used"),
+        users.note_on(uncovered, "the user has no coverage, and gets no power and no bandwidth"),
+    ];
+    users.notes.extend(notes.into_iter().flatten());
+    users.set_cells(&GAIN, vec![Value::Null; users.height()]);
+    users.set_cells(&PATH_LOSS, losses);
+    users.set_cells(&DISTANCE, distances);
+    Ok(())
+}

@@ -1,0 +1,111 @@
+//! How the rows of another stage become points.
+
+use std::collections::BTreeMap;
+
+use super::point::Point;
+use crate::base::{Column, Flag, Result, Value, counted};
+use crate::dataset::{Doubt, Filter, Table};
+use crate::input::Axis;
+use crate::syntax::Place;
+use crate::vocabulary::{Param, headings};
+
+/// A parameter whose value comes from each row of another stage.
+#[derive(Debug, Clone)]
+pub struct FedParameter {
+    pub column: Column,
+    /// Whether `take` asked for it; otherwise it varies in the other stage.
+    pub is_taken: bool,
+    /// Values that it may have, for planning before that stage has run.
+    pub samples: Axis,
+    pub place: Place,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Feed {
+    pub filter: Filter,
+    pub parameters: BTreeMap<Param, FedParameter>,
+    /// The other stage's axes that are no parameters here. They still tell rows apart: each has
+    /// its name there, and its column here.
+    pub carried: Vec<(String, Column)>,
+}
+
+/// What one row of the other stage gives.
+#[derive(Debug, Clone, Default)]
+pub(super) struct FedRow {
+    pub point: Point,
+    /// The cells under [`Feed::columns`].
+    pub carried: Vec<Value>,
+    /// The parameters that were given there, and have no value in this row.
+    pub blank: Vec<Param>,
+}
+
+impl Feed {
+    /// The other stage's columns that choose or make a point.
+    fn sources(&self) -> impl Iterator<Item = &Column> {
+        self.parameters.values().map(|fed| &fed.column).chain(self.filter.columns())
+    }
+
+    /// Whether a point can rest on a value that is in doubt.
+    pub fn may_be_in_doubt(&self) -> bool {
+        self.sources().any(Column::may_be_in_doubt)
+    }
+
+    /// The columns that it adds to a stage, after the parameters.
+    pub(super) fn columns(&self) -> impl Iterator<Item = Column> {
+        let flag = self.may_be_in_doubt().then(|| headings::of_flag(Flag::InputReliable).column());
+        self.carried.iter().map(|(_, column)| column.clone()).chain(flag)
+    }
+
+    /// The rows of `input` that have something to follow up, and notes on the others.
+    pub(super) fn rows(
+        &self,
+        input: &Table,
+        constants: &Point,
+    ) -> Result<(Vec<FedRow>, Vec<String>)> {
+        let selected = self.filter.rows(input)?;
+        let feasible = input.find(headings::FEASIBLE.name);
+        let doubt = Doubt::of(input, self.sources());
+        let (mut rows, mut infeasible, mut valueless) = (Vec::new(), 0, 0);
+        for &row in &selected {
+            if feasible.is_some_and(|column| input.cell(row, column) == Value::Bool(false)) {
+                infeasible += 1;
+                continue;
+            }
+            let Some(mut fed) = self.row(input, row, constants)? else {
+                valueless += 1;
+                continue;
+            };
+            if self.may_be_in_doubt() {
+                fed.carried.push(Value::Bool(!doubt.holds_in(row)));
+            }
+            rows.push(fed);
+        }
+        let mut notes = Vec::new();
+        for (count, reason) in [(infeasible, "not `feasible`"), (valueless, "no value to `take`")] {
+            if count > 0 {
+                let all = counted(selected.len(), "row");
+                notes.push(format!("it leaves out {count} of the {all} under `from`: {reason}"));
+            }
+        }
+        Ok((rows, notes))
+    }
+
+    /// `None` if the row has a null to take.
+    fn row(&self, input: &Table, row: usize, constants: &Point) -> Result<Option<FedRow>> {
+        let mut fed = FedRow { point: constants.clone(), ..FedRow::default() };
+        for (&param, source) in &self.parameters {
+            match input.cell(row, input.index(&source.column.name)?) {
+                Value::Null if source.is_taken => return Ok(None),
+                Value::Null => fed.blank.push(param),
+                value => {
+                    let value = param.domain().check(value);
+                    fed.point.set(param, value.map_err(|message| source.place.error(message))?);
+                }
+            }
+        }
+        for (name, _) in &self.carried {
+            fed.carried.push(input.cell(row, input.index(name)?));
+        }
+        Ok(Some(fed))
+    }
+}

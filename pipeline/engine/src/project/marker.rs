@@ -1,0 +1,78 @@
+//! A lock for file systems that have none, as on some clusters: a file that names its holder.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+/// Held until dropped.
+#[derive(Debug)]
+pub(super) struct Marker(PathBuf);
+
+/// What tells this machine's processes from all others; `None` where that cannot be known.
+fn process_space() -> Option<String> {
+    let host = fs::read_to_string("/proc/sys/kernel/hostname").ok()?;
+    let namespace = fs::read_link("/proc/self/ns/pid").unwrap_or_default();
+    Some(format!("{} {}", host.trim(), namespace.display()))
+}
+
+/// Whether the holder was a process of this machine, and has ended.
+fn is_abandoned(path: &Path) -> bool {
+    let Ok(holder) = fs::read_to_string(path) else { return false };
+    let Some((process, space)) = holder.trim_end().split_once(' ') else { return false };
+    process.parse::<u32>().is_ok()
+        && process_space().is_some_and(|ours| ours.trim_end() == space)
+        && !Path::new("/proc").join(process).exists()
+}
+
+impl Marker {
+    /// `None` if somebody else holds it.
+    pub fn try_take(path: &Path) -> io::Result<Option<Self>> {
+        if is_abandoned(path) {
+            // Of two that find it abandoned, only one can move it away.
+            let aside = path.with_extension(format!("old-{}", std::process::id()));
+            if fs::rename(path, &aside).is_ok() {
+                fs::remove_file(aside)?;
+            }
+        }
+        let mut file = match File::create_new(path) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => return Ok(None),
+            other => other?,
+        };
+        let marker = Self(path.to_owned());
+        writeln!(file, "{} {}", std::process::id(), process_space().unwrap_or_default())?;
+        Ok(Some(marker))
+    }
+}
+
+impl Drop for Marker {
+    fn drop(&mut self) {
+        // If this fails, the next run finds the marker abandoned.
+        let _ = fs::remove_file(&self.0);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_one_holds_a_marker_at_a_time() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("lock.held");
+        let first = Marker::try_take(&path).unwrap();
+        assert!(first.is_some() && Marker::try_take(&path).unwrap().is_none());
+        drop(first);
+        assert!(Marker::try_take(&path).unwrap().is_some());
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn a_dead_holder_counts_only_on_another_machine() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("lock.held");
+        fs::write(&path, format!("{} elsewhere\n", u32::MAX)).unwrap();
+        assert!(Marker::try_take(&path).unwrap().is_none());
+        fs::write(&path, format!("{} {}\n", u32::MAX, process_space().unwrap())).unwrap();
+        assert!(Marker::try_take(&path).unwrap().is_some());
+    }
+}

@@ -1,0 +1,7 @@
+//! The analysis stage: the model on a grid.
+
+mod answer;
+mod columns;
+mod stage;
+
+pub(super) use self::stage::AnalysisStage;

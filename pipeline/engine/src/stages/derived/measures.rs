@@ -1,0 +1,65 @@
+//! The columns that a derived stage computes with.
+
+use crate::base::{Column, Result, Role, Type, Unit, Value};
+use crate::syntax::{Element, columns};
+
+/// A ratio less 1 keeps the rounding errors of a number near 1, however small it is.
+const ROUNDING_OF_A_RATIO: f64 = 1e-12;
+
+/// The columns under `columns`, or else the results among `offered` that are not themselves the
+/// end of an interval. Flags count as 0 and 1.
+pub(super) fn measures(table: &Element, offered: &[Column]) -> Result<Vec<Column>> {
+    let Some(element) = table.get("columns") else {
+        let results = offered.iter().filter(|it| it.role == Role::Result && it.is_numeric());
+        return Ok(results.filter(|column| !column.is_interval_end()).cloned().collect());
+    };
+    let mut listed = columns::list(element, offered)?;
+    for column in &mut listed {
+        match column.holds {
+            Type::Text => {
+                return Err(element.error(format!("`{}` does not hold numbers", column.name)));
+            }
+            Type::Bool => column.unit = Unit::Fraction,
+            Type::Int | Type::Float => {}
+        }
+    }
+    Ok(listed)
+}
+
+/// The axes and the settings.
+pub(super) fn parameters(columns: &[Column]) -> Vec<Column> {
+    columns.iter().filter(|column| column.role != Role::Result).cloned().collect()
+}
+
+/// The column for how far `column` is above another value, as a share of that value.
+pub(super) fn change_in(column: &Column, suffix: &str, prefix: &str) -> Column {
+    let mut change = Column { unit: Unit::Fraction, ..column.derived(suffix, prefix) };
+    change.meaning.is_change = true;
+    change.meaning.noise_floor = ROUNDING_OF_A_RATIO;
+    change
+}
+
+/// A value, the one that it is held against, and their ratio less 1.
+pub(super) fn against(value: &Value, other: &Value) -> [Value; 3] {
+    let (value, other) = (value.measure(), other.measure());
+    let change = value.zip(other).map(|(value, other)| (value - other) / other);
+    [value.into(), other.into(), change.into()]
+}
+
+/// Counts the changes that have no value because they are from 0 to something else.
+#[derive(Debug, Default)]
+pub(super) struct ChangesFromZero(usize);
+
+impl ChangesFromZero {
+    /// Takes what [`against`] returned.
+    pub fn count(&mut self, [value, other, _]: &[Value; 3]) {
+        self.0 +=
+            usize::from(other.number() == Some(0.0) && value.number().is_some_and(|it| it != 0.0));
+    }
+
+    /// `what` is the name of such a change.
+    pub fn remark(&self, what: &str) -> Option<String> {
+        let changes = crate::base::counted(self.0, what);
+        (self.0 > 0).then(|| format!("left empty, since a ratio to 0 is infinite: {changes}"))
+    }
+}

@@ -1,0 +1,10 @@
+//! The simulation stage: replications, the choice of estimator, and queues.
+
+mod capacity;
+mod columns;
+mod rows;
+mod runs;
+mod stage;
+mod tasks;
+
+pub(super) use self::stage::SimulationStage;

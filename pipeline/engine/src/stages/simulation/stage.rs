@@ -1,0 +1,120 @@
+//! A simulation, case by case.
+
+use std::sync::Arc;
+
+use effcap_model::Error as ModelError;
+
+use super::columns::{SUMMARY, TAIL};
+use super::rows::{summary_rows, tail_rows};
+use super::runs::SimulatedCase;
+use super::tasks::tasks_of;
+use crate::base::{Column, Result, Value};
+use crate::cache::Work;
+use crate::dataset::{Sink, Table, TableBuilder};
+use crate::plan::{Case, Cases, Grid, invalid};
+use crate::stages::batches::in_windows;
+use crate::stages::fields;
+use crate::stages::grid_stage::{GridStage, Task, push_row};
+use crate::vocabulary::choices::{Estimator, RowKind};
+use crate::vocabulary::{Heading, Param};
+
+/// The limit on the busy periods of one replication: months of a core's time.
+const MAX_PERIODS: f64 = 1e13;
+
+pub(in crate::stages) struct SimulationStage;
+
+/// The steps by which a case advances the progress.
+fn steps(Case { point, thetas, .. }: Case) -> u64 {
+    let of_channel = if point.is(Param::Rows, RowKind::Tail) { 0 } else { 1 + thetas.count() };
+    point.count(Param::Replications) * (of_channel + u64::from(point.has(Param::ArrivalRate)))
+}
+
+fn rows_of(case: Case, columns: &Arc<[Column]>, work: &Work) -> Result<Table> {
+    let simulated = SimulatedCase::new(case)?;
+    let case = &simulated.case;
+    let mut table = TableBuilder::new(columns.clone());
+    if case.point.is(Param::Rows, RowKind::Tail) {
+        for row in tail_rows(&simulated, work)? {
+            push_row(&mut table, case, TAIL, &row)?;
+        }
+    } else {
+        for row in summary_rows(&simulated, work)? {
+            push_row(&mut table, &case.at_theta(row.theta.clone()), SUMMARY, &row)?;
+        }
+    }
+    Ok(table.finish())
+}
+
+fn idle_estimator(grid: &Grid) -> Vec<String> {
+    let asks_nothing = grid.constant(Param::Theta) == Some(Value::Float(0.0));
+    if !asks_nothing || grid.always_has(Param::Estimator, Estimator::Direct) {
+        return Vec::new();
+    }
+    let given =
+        [Param::Estimator, Param::Precision].into_iter().filter(|it| grid.axes.contains_key(it));
+    let reason = "without a `theta`, capacity is the throughput";
+    given.map(|param| format!("`{}` has no effect: {reason}", param.name())).collect()
+}
+
+impl GridStage for SimulationStage {
+    fn headings(&self) -> Vec<Heading> {
+        fields::headings(SUMMARY).chain(fields::headings(TAIL)).collect()
+    }
+
+    fn result_columns(&self, grid: &Grid) -> Vec<Column> {
+        if grid.always_has(Param::Rows, RowKind::Tail) {
+            fields::columns(TAIL)
+        } else {
+            fields::columns(SUMMARY)
+        }
+    }
+
+    fn validate(&self, _: &Grid, case: &Case) -> Result<(), ModelError> {
+        match case.point.choice(Param::Rows)? {
+            RowKind::Users => {
+                return Err(invalid(
+                    Param::Rows,
+                    "must be \"summary\" or \"tail\" in a simulation",
+                ));
+            }
+            RowKind::Tail if !case.point.has(Param::ArrivalRate) => {
+                return Err(invalid(Param::Rows, "is \"tail\", which needs an `arrival_rate`"));
+            }
+            RowKind::Tail | RowKind::Summary => {}
+        }
+        let simulated = SimulatedCase::new(case.clone())?;
+        if simulated.simulator.busy_periods(simulated.duration) > MAX_PERIODS {
+            let requirement = format!("holds more busy periods than the limit of {MAX_PERIODS:e}");
+            return Err(invalid(Param::Duration, requirement));
+        }
+        case.point.error_rate().map(drop)
+    }
+
+    fn remarks(&self, cases: &Cases) -> Vec<String> {
+        idle_estimator(cases.grid)
+    }
+
+    fn compute(
+        &self,
+        cases: &Cases,
+        columns: &Arc<[Column]>,
+        work: &Work,
+        sink: &mut dyn Sink,
+    ) -> Result<()> {
+        work.monitor.expect(cases.iter().map(steps).sum());
+        in_windows(
+            cases.iter(),
+            256,
+            |case| rows_of(case, columns, work),
+            |tables| sink.write(Table::concat(columns.clone(), &tables)?),
+        )
+    }
+
+    fn tasks<'a>(&self, cases: &'a Cases, _: &'a Arc<[Column]>) -> Result<Vec<Task<'a>>> {
+        let mut tasks = Vec::new();
+        for case in cases.iter() {
+            tasks.extend(tasks_of(SimulatedCase::new(case)?));
+        }
+        Ok(tasks)
+    }
+}

@@ -1,0 +1,125 @@
+//! The names of what parameters choose between.
+
+use effcap_model::allocation::{EnergyAccounting, Objective};
+use effcap_model::channel::{Fading, Propagation};
+use effcap_model::{Backoff, DelayModel, WifiAccess};
+use effcap_sim::Protocol;
+
+use crate::syntax::Choice;
+
+type Options<T> = &'static [(&'static str, T)];
+
+impl Choice for Backoff {
+    const OPTIONS: Options<Self> = &[("fcw", Self::Fcw), ("vcw", Self::Vcw)];
+}
+
+impl Choice for WifiAccess {
+    const OPTIONS: Options<Self> = &[
+        ("dcf", Self::Dcf),
+        ("voice", Self::Voice),
+        ("video", Self::Video),
+        ("best-effort", Self::BestEffort),
+        ("background", Self::Background),
+    ];
+}
+
+impl Choice for Protocol {
+    const OPTIONS: Options<Self> = &[("slotted", Self::Slotted), ("standard", Self::Standard)];
+}
+
+impl Choice for DelayModel {
+    const OPTIONS: Options<Self> = &[("bound", Self::Bound), ("paper", Self::Paper)];
+}
+
+impl Choice for Propagation {
+    const OPTIONS: Options<Self> = &[
+        ("itu-umi", Self::ItuUmi),
+        ("3gpp-umi", Self::StreetCanyon),
+        ("3gpp-office", Self::Office),
+    ];
+}
+
+impl Choice for Fading {
+    const OPTIONS: Options<Self> = &[("none", Self::None), ("rayleigh", Self::Rayleigh)];
+}
+
+impl Choice for EnergyAccounting {
+    const OPTIONS: Options<Self> = &[("exact", Self::Exact), ("paper", Self::Paper)];
+}
+
+impl Choice for Objective {
+    const OPTIONS: Options<Self> =
+        &[("capacity", Self::Capacity), ("efficiency", Self::Efficiency)];
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Estimator {
+    Auto,
+    Direct,
+    Cloning,
+}
+
+impl Choice for Estimator {
+    const OPTIONS: Options<Self> =
+        &[("auto", Self::Auto), ("direct", Self::Direct), ("cloning", Self::Cloning)];
+}
+
+/// Traffic without its sizes and times.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum TrafficKind {
+    Constant,
+    Poisson,
+    OnOff,
+}
+
+impl Choice for TrafficKind {
+    const OPTIONS: Options<Self> =
+        &[("constant", Self::Constant), ("poisson", Self::Poisson), ("on-off", Self::OnOff)];
+}
+
+/// A scheme without its objective and split.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SchemeKind {
+    Proposed,
+    WaterFilling,
+    ChannelInversion,
+    EqualPower,
+}
+
+impl Choice for SchemeKind {
+    const OPTIONS: Options<Self> = &[
+        ("proposed", Self::Proposed),
+        ("water-filling", Self::WaterFilling),
+        ("channel-inversion", Self::ChannelInversion),
+        ("equal", Self::EqualPower),
+    ];
+}
+
+/// A split of the bandwidth without its number of subchannels.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SplitKind {
+    Equal,
+    Continuous,
+    Subchannels,
+}
+
+impl Choice for SplitKind {
+    const OPTIONS: Options<Self> = &[
+        ("equal", Self::Equal),
+        ("continuous", Self::Continuous),
+        ("subchannels", Self::Subchannels),
+    ];
+}
+
+/// What a stage has a row for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum RowKind {
+    Summary,
+    Tail,
+    Users,
+}
+
+impl Choice for RowKind {
+    const OPTIONS: Options<Self> =
+        &[("summary", Self::Summary), ("tail", Self::Tail), ("users", Self::Users)];
+}

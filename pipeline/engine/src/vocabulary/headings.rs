@@ -1,0 +1,73 @@
+//! The result columns that several kinds of stage have. A column of one kind alone is declared
+//! beside its getter, in that stage.
+
+use super::heading::Heading;
+use crate::base::{Flag, Role, Showing, Unit};
+
+pub const EFFECTIVE_CAPACITY: Heading =
+    Heading::real("effective_capacity", "Effective capacity", Unit::BitRate).help(
+        "The highest constant load that keeps the guarantee: for one station, or an allocation's \
+         sum over its users",
+    );
+
+pub const THROUGHPUT: Heading = Heading::real("throughput", "Throughput", Unit::BitRate)
+    .help("The mean rate that one station delivers");
+
+pub const LAA_COLLISION_PROBABILITY: Heading =
+    Heading::real("laa_collision_probability", "LAA collision probability", Unit::Fraction)
+        .help("The share of the stations' transmissions that collide");
+
+pub const WIFI_COLLISION_PROBABILITY: Heading =
+    Heading::real("wifi_collision_probability", "Wi-Fi collision probability", Unit::Fraction)
+        .help("The share of Wi-Fi's transmissions that collide");
+
+pub const LAA_SHARE: Heading = Heading::real("laa_share", "LAA share of time", Unit::Fraction)
+    .help("The share of time in all stations' collision-free bursts, defer excluded");
+
+pub const WIFI_SHARE: Heading = Heading::real("wifi_share", "Wi-Fi share of time", Unit::Fraction)
+    .help("The share of time in all collision-free Wi-Fi transmissions, defer excluded");
+
+pub const WIFI_FAIRNESS: Heading = Heading::real("wifi_fairness", "Wi-Fi fairness", Unit::None)
+    .help(
+        "A Wi-Fi node's share of time here over its share when every station is replaced by a \
+         Wi-Fi node",
+    );
+
+pub const FEASIBLE: Heading = Heading::flag("feasible", "Feasible").help(
+    "Whether any load meets the delay target; in `best`, whether any row meets the constraints",
+);
+
+pub const LATE_SHARE: Heading = Heading::real("late_share", "Share of bits late", Unit::Fraction)
+    .help(
+        "The share of bits delayed by more than `delay_bound` (in a tail, `delay`), queueing \
+         included",
+    );
+
+pub const STABLE: Heading = Heading::flag("stable", "Stable").help(
+    "Whether `arrival_rate` is below the throughput (in a simulation, below its whole interval)",
+);
+
+pub const DROP: Heading =
+    Heading::count("drop", "Drop").role(Role::Axis).help("The number of the drop, from 0");
+
+pub const COUNT: Heading = Heading::count("count", "Rows").help("The rows in the group");
+
+/// The column of a flag.
+pub const fn of_flag(flag: Flag) -> Heading {
+    match flag {
+        Flag::Reliable => Heading::flag(flag.name(), "Reliable").help(
+            "False where a few samples carry the estimate of capacity, or the runs are too short \
+             to forget their start",
+        ),
+        Flag::DelayReliable => Heading::flag(flag.name(), "Delay reliable").help(
+            "Whether the queues settled and, for a share of late bits, enough replications saw \
+             some",
+        ),
+        Flag::InputReliable => {
+            Heading::flag(flag.name(), "Input reliable").showing(Showing::UnlessTrue).help(
+                "False where what the row took from another stage is not reliable, or is a \
+                 statistic that leaves out rows without a value",
+            )
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! An experiment's datasets, as a page selects, groups and reduces them.
+
+mod groups;
+mod read;
+mod results;
+
+pub(crate) use self::groups::{RowGroup, group_rows, separating_axes};
+pub(crate) use self::read::{ReadCells, reduce};
+pub(crate) use self::results::PageData;

@@ -1,0 +1,78 @@
+//! An experiment's datasets, read when they are first needed.
+
+use std::cell::{OnceCell, RefCell};
+
+use effcap_engine::base::Result;
+use effcap_engine::dataset::Table;
+use effcap_engine::manifest::Manifest;
+use effcap_engine::project::{Built, ExperimentResults};
+
+use crate::spec::{Figure, Page, Selection};
+
+#[derive(Debug)]
+pub(crate) struct PageData<'a> {
+    pub manifest: &'a Manifest,
+    pub page: &'a Page,
+    /// One for each stage.
+    pub built: &'a [Built],
+    tables: Vec<OnceCell<Table>>,
+    warnings: RefCell<Vec<String>>,
+    notes: RefCell<Vec<String>>,
+}
+
+impl<'a> PageData<'a> {
+    pub fn new(results: &'a ExperimentResults<Page>) -> Self {
+        let data = Self {
+            manifest: &results.experiment.manifest,
+            page: &results.experiment.page,
+            built: &results.built,
+            tables: vec![OnceCell::new(); results.built.len()],
+            warnings: RefCell::default(),
+            notes: RefCell::default(),
+        };
+        data.page.notes.iter().for_each(|note| data.note(note));
+        data
+    }
+
+    fn add_once(&self, messages: &RefCell<Vec<String>>, message: &str) {
+        let message = format!("{}: {message}", self.manifest.name);
+        if !messages.borrow().contains(&message) {
+            messages.borrow_mut().push(message);
+        }
+    }
+
+    /// For what the page asks for and the datasets cannot give.
+    pub fn warn(&self, message: &str) {
+        self.add_once(&self.warnings, message);
+    }
+
+    /// For what the page shows only in part.
+    pub fn note(&self, message: &str) {
+        self.add_once(&self.notes, message);
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        self.warnings.borrow().clone()
+    }
+
+    pub fn notes(&self) -> Vec<String> {
+        self.notes.borrow().clone()
+    }
+
+    pub fn figure_path(&self, figure: &Figure) -> String {
+        format!("figures/{}.{}.svg", self.manifest.name, figure.name)
+    }
+
+    /// All the rows of a stage.
+    pub fn table(&self, stage: usize) -> Result<&Table> {
+        if let Some(table) = self.tables[stage].get() {
+            return Ok(table);
+        }
+        let table = self.built[stage].dataset.load()?;
+        Ok(self.tables[stage].get_or_init(|| table))
+    }
+
+    pub fn select(&self, selection: &Selection) -> Result<Table> {
+        selection.filter.apply(self.table(selection.stage)?)
+    }
+}

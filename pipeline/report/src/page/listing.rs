@@ -1,0 +1,135 @@
+//! The tables of a page.
+
+use effcap_engine::base::{Column, Result, Role};
+use effcap_engine::dataset::{Doubt, Table};
+
+use crate::data::{PageData, RowGroup, group_rows, separating_axes};
+use crate::spec::{ListedColumn, Listing};
+use crate::text::digits::Medium;
+use crate::text::human::{self, NOTHING};
+use crate::text::markdown::{escape, table};
+
+const MOST_ROWS: usize = 200;
+const MOST_HEADINGS: usize = 20;
+const DOUBT: &str = " †";
+
+/// The last column of a table, spread over a heading for each value of another.
+struct Spread<'a> {
+    across: usize,
+    filling: &'a ListedColumn,
+    groups: Vec<RowGroup>,
+}
+
+/// Which rows and columns go where.
+struct Arrangement<'a> {
+    rows: &'a Table,
+    leading: Vec<ListedColumn>,
+    spread: Option<Spread<'a>>,
+    /// The rows behind each line.
+    lines: Vec<Vec<usize>>,
+}
+
+fn shown(rows: &Table, row: usize, column: &Column) -> Result<String> {
+    Ok(human::value(&rows.cell(row, rows.index(&column.name)?), column, Medium::Print))
+}
+
+fn cell_text(rows: &Table, row: usize, listed: &ListedColumn) -> Result<String> {
+    let mut text = shown(rows, row, &listed.column)?;
+    if let Some([low, high]) = &listed.range {
+        let (low, high) = (shown(rows, row, low)?, shown(rows, row, high)?);
+        if low != NOTHING {
+            text += &format!(" ({low} to {high})");
+        }
+    }
+    if Doubt::of(rows, listed.range.iter().flatten().chain([&listed.column])).holds_in(row) {
+        text += DOUBT;
+    }
+    Ok(escape(&text))
+}
+
+impl<'a> Arrangement<'a> {
+    fn new(rows: &'a Table, listing: &'a Listing) -> Result<Self> {
+        let (spread, listed) = match (&listing.across, listing.columns.split_last()) {
+            (Some(across), Some((filling, others))) => {
+                let across = rows.index(&across.name)?;
+                (Some(Spread { across, filling, groups: group_rows(rows, &[across]) }), others)
+            }
+            _ => (None, &listing.columns[..]),
+        };
+        let positions =
+            listed.iter().map(|it| rows.index(&it.column.name)).collect::<Result<Vec<_>>>()?;
+        let mut keys = positions.clone();
+        keys.retain(|&column| rows.columns()[column].role != Role::Result);
+        keys.extend(spread.as_ref().map(|spread| spread.across));
+        // Rows that the listed columns cannot tell apart get the axes that can.
+        let added = separating_axes(rows, &keys).split_off(keys.len());
+        let leading = added.iter().map(|&column| ListedColumn::plain(&rows.columns()[column]));
+        let leading = leading.chain(listed.iter().cloned()).collect();
+        let lines = match spread {
+            Some(_) => {
+                group_rows(rows, &[added, positions].concat()).into_iter().map(|it| it.1).collect()
+            }
+            None => (0..rows.height()).map(|row| vec![row]).collect(),
+        };
+        Ok(Self { rows, leading, spread, lines })
+    }
+
+    fn is_cut(&self) -> bool {
+        self.lines.len() > MOST_ROWS
+            || self.spread.as_ref().is_some_and(|it| it.groups.len() > MOST_HEADINGS)
+    }
+
+    /// Each with whether its column is aligned right.
+    fn headings(&self) -> Vec<(String, bool)> {
+        let mut headings = Vec::new();
+        for ListedColumn { column, label, .. } in &self.leading {
+            headings.push((escape(label.as_ref().unwrap_or(&column.label)), column.is_numeric()));
+        }
+        if let Some(Spread { across, groups, .. }) = &self.spread {
+            for (value, _) in groups.iter().take(MOST_HEADINGS) {
+                headings.push((
+                    escape(&human::labelled(&value[0], &self.rows.columns()[*across])),
+                    true,
+                ));
+            }
+        }
+        headings
+    }
+
+    fn cells(&self, line: &[usize]) -> Result<Vec<String>> {
+        let mut cells = Vec::new();
+        for listed in &self.leading {
+            cells.push(cell_text(self.rows, line[0], listed)?);
+        }
+        if let Some(Spread { filling, groups, .. }) = &self.spread {
+            for (_, under_heading) in groups.iter().take(MOST_HEADINGS) {
+                cells.push(
+                    match line.iter().find(|row| under_heading.binary_search(row).is_ok()) {
+                        Some(&row) => cell_text(self.rows, row, filling)?,
+                        None => NOTHING.to_owned(),
+                    },
+                );
+            }
+        }
+        Ok(cells)
+    }
+}
+
+pub(super) fn write(data: &PageData, listing: &Listing) -> Result<String> {
+    let rows = data.select(&listing.selection)?;
+    if rows.height() == 0 {
+        data.warn(&format!("the table `{}` selects no rows", listing.name));
+    }
+    let arrangement = Arrangement::new(&rows, listing)?;
+    let lines = arrangement.lines.iter().take(MOST_ROWS).map(|line| arrangement.cells(line));
+    let mut text = table(&arrangement.headings(), lines.collect::<Result<Vec<_>>>()?);
+    if text.contains(DOUBT) {
+        text += "\n† The simulation marks this as not reliable.\n";
+    }
+    if arrangement.is_cut() {
+        let limit = format!("stops at its limit of {MOST_ROWS} rows and {MOST_HEADINGS} headings");
+        data.note(&format!("the table `{}` {limit}: narrow it with `where`", listing.name));
+        text += &format!("\nThe table {limit}; the dataset has the rest.");
+    }
+    Ok(text)
+}

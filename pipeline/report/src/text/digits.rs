@@ -1,0 +1,57 @@
+//! Plain numbers, to so many significant digits.
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Medium {
+    /// Three digits, with a real minus sign and powers of ten.
+    Print,
+    /// Five digits, in characters that can be typed back in.
+    Terminal,
+}
+
+/// The exponent of the leading digit, once rounded to so many digits.
+pub(super) fn magnitude(number: f64, count: usize) -> i32 {
+    let text = format!("{number:.*e}", count - 1);
+    text.split_once('e').and_then(|(_, exponent)| exponent.parse().ok()).unwrap_or(0)
+}
+
+fn raised(sign: char) -> char {
+    let digit = sign.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize));
+    digit.unwrap_or('⁻')
+}
+
+pub(crate) fn power_of_ten(exponent: i32) -> String {
+    format!("10{}", exponent.to_string().chars().map(raised).collect::<String>())
+}
+
+fn trimmed(text: &str, trims: bool) -> &str {
+    if trims && text.contains('.') {
+        text.trim_end_matches('0').trim_end_matches('.')
+    } else {
+        text
+    }
+}
+
+/// So many significant digits; `trims` drops the zeros at the end.
+pub fn digits(number: f64, count: usize, trims: bool, medium: Medium) -> String {
+    let exponent = magnitude(number, count);
+    let text = if number == 0.0 {
+        "0".to_owned()
+    } else if (-2..6).contains(&exponent) {
+        let decimals = (count as i32 - 1 - exponent).max(0) as usize;
+        trimmed(&format!("{number:.decimals$}"), trims).to_owned()
+    } else {
+        scientific(number, count, trims, medium)
+    };
+    if medium == Medium::Print { text.replace('-', "−") } else { text }
+}
+
+pub(super) fn scientific(number: f64, count: usize, trims: bool, medium: Medium) -> String {
+    let text = format!("{number:.*e}", count - 1);
+    let mantissa = trimmed(text.split('e').next().unwrap_or(""), trims);
+    let exponent = magnitude(number, count);
+    match medium {
+        Medium::Terminal => format!("{mantissa}e{exponent}"),
+        Medium::Print if mantissa == "1" => power_of_ten(exponent),
+        Medium::Print => format!("{mantissa}×{}", power_of_ten(exponent)),
+    }
+}

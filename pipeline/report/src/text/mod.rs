@@ -1,0 +1,6 @@
+//! Numbers as people read them, and Markdown.
+
+pub mod brief;
+pub mod digits;
+pub mod human;
+pub mod markdown;
