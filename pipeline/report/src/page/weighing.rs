@@ -108,13 +108,14 @@ fn try_each_curve(read: &ReadCells, along: &Column, rises: bool) -> Result<(Vec<
     Ok((trials, evidence))
 }
 
+/// One failure that is beyond doubt refutes a claim. Nothing that is in doubt decides one.
 fn outcome(trials: &[Trial], is_in_doubt: bool) -> ClaimOutcome {
-    if trials.iter().all(|trial| trial.passes) {
-        ClaimOutcome::Holds
-    } else if is_in_doubt && trials.iter().all(|trial| trial.is_in_doubt) {
+    if trials.iter().any(|trial| !trial.passes && !trial.is_in_doubt) {
+        ClaimOutcome::Fails
+    } else if is_in_doubt || trials.iter().any(|trial| trial.is_in_doubt) {
         ClaimOutcome::Undecided
     } else {
-        ClaimOutcome::Fails
+        ClaimOutcome::Holds
     }
 }
 

@@ -54,8 +54,9 @@ pub(super) fn parse(request: Request) -> Result<Best> {
     let by = table.optional("by", |listed| columns::list(listed, from))?.unwrap_or_default();
     let constraints = Filter::parse(table, "subject_to", from)?;
     let goal = columns::numeric(goal, from)?.clone();
-    let has_flag = filter.columns().any(Column::may_be_in_doubt)
-        || from.iter().any(|column| column.name == Flag::InputReliable.name());
+    let has_flag =
+        constraints.columns().chain(filter.columns()).chain([&goal]).any(Column::may_be_in_doubt)
+            || from.iter().any(|column| column.name == Flag::InputReliable.name());
     let own = [FEASIBLE.name, Flag::InputReliable.name()];
     let others = from.iter().filter(|column| !own.contains(&column.name.as_str()));
     let kept = others.map(|column| kept_column(column, &by, has_flag)).collect();
