@@ -8,6 +8,7 @@ use std::f64::consts::LN_2;
 
 use libm::{exp, expm1, log, log1p};
 
+use super::checked::defined;
 use super::market::{Buyer, Tariff, clear};
 use super::problem::{Bounded, Plan, Problem, blend, scale_to};
 use crate::error::Error;
@@ -69,7 +70,7 @@ pub(super) fn maximise_continuous(problem: &Problem, floor: f64) -> Result<Bound
     let mut bound = f64::INFINITY;
     let spare = |log_rho| {
         let outcome = trade(problem, log_rho, floor)?;
-        bound = bound.min(outcome.bound);
+        bound = bound.min(defined("the dual bound", outcome.bound)?);
         let taken: f64 = outcome.plan.bandwidths.iter().sum();
         let spare = (problem.bandwidth - taken) / (problem.bandwidth + taken);
         let fits = spare.abs() < 1e-13;

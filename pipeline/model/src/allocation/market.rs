@@ -7,6 +7,7 @@ use std::f64::consts::LN_2;
 
 use libm::{exp, expm1, log, log1p};
 
+use super::checked::defined;
 use super::problem::{UserLink, blend, scale_to};
 use crate::error::Error;
 use crate::root::{MAX_ITERATIONS, Safeguard};
@@ -70,7 +71,7 @@ impl<'a> Buyer<'a> {
     pub fn capacity(&self, amount: f64) -> Result<f64, Error> {
         match self.tariff {
             Tariff::Power { bandwidth } => self.link.capacity(amount, bandwidth),
-            Tariff::Flat { cost } => self.link.service.capacity(amount / cost, self.link.theta),
+            Tariff::Flat { cost } => self.link.capacity_at(amount / cost),
         }
     }
 
@@ -103,6 +104,7 @@ fn level_of(link: &UserLink, tariff: Tariff, amount: f64) -> f64 {
 
 /// dC/dR = `laa_tx`·dx/dy, times the rate that one more unit of spending buys.
 fn margin(link: &UserLink, tariff: Tariff, level: f64) -> Result<Margin, Error> {
+    const WHAT: &str = "a user's marginal return";
     let burst = link.service.burst_seconds();
     let (rate_per_level, first_unit, saturation) = match tariff {
         Tariff::Power { bandwidth } => (bandwidth / LN_2, link.gain / LN_2, 1.0),
@@ -112,8 +114,8 @@ fn margin(link: &UserLink, tariff: Tariff, level: f64) -> Result<Margin, Error> 
     let response = link.service.response(y_per_level * level)?;
     Ok(Margin {
         level,
-        value: response.log_slope + log(burst * first_unit) - saturation * level,
-        slope: response.decay * y_per_level - saturation,
+        value: defined(WHAT, response.log_slope + log(burst * first_unit) - saturation * level)?,
+        slope: defined(WHAT, response.decay * y_per_level - saturation)?,
     })
 }
 
@@ -148,13 +150,14 @@ impl Spending {
             demand.total += amount;
             demand.slope += slope;
         }
+        defined("the price of power", demand.total)?;
         Ok(demand)
     }
 
     fn settle(&self, buyers: &[Buyer], amounts: Vec<f64>) -> Result<Clearing, Error> {
         let capacities = buyers.iter().zip(&self.amounts).map(|(buyer, &amount)| buyer.capacity(amount));
         let surplus = capacities.sum::<Result<f64, Error>>()? - exp(self.log_price) * self.total;
-        Ok(Clearing { amounts, log_price: self.log_price, surplus })
+        Ok(Clearing { amounts, log_price: self.log_price, surplus: defined("the dual bound", surplus)? })
     }
 }
 

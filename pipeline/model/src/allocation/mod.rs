@@ -20,6 +20,7 @@
 mod allocator;
 mod baselines;
 mod cell;
+mod checked;
 mod continuous;
 mod energy;
 mod market;

@@ -1,5 +1,6 @@
 //! The proposed scheme: problem P1, and problem P3 by Dinkelbach's method.
 
+use super::checked::defined;
 use super::continuous::maximise_continuous;
 use super::energy::Consumption;
 use super::market::{Tariff, log_return, share_power};
@@ -24,9 +25,14 @@ pub(super) fn solve(
         }
         Objective::Efficiency => dinkelbach(problem, consumption, split)?,
     };
-    let residual = residual(problem, &plan)?;
+    let optimality = certify(problem, &plan, gap)?;
+    Ok((plan, optimality))
+}
+
+fn certify(problem: &Problem, plan: &Plan, gap: f64) -> Result<Optimality, Error> {
     // Rounding can put the bound just below the value; any more than that should show.
-    Ok((plan, Optimality { gap: if gap.is_nan() { 0.0 } else { gap.abs() }, residual }))
+    let gap = defined("the optimality gap", gap)?.abs();
+    Ok(Optimality { gap, residual: residual(problem, plan)? })
 }
 
 /// Maximises Σ C_k − floor·Σ P_k within the budget: the paper's parametric problem P4.
@@ -45,7 +51,9 @@ fn maximise(problem: &Problem, split: Split, floor: f64) -> Result<Bounded, Erro
 
 /// Charges power at the best efficiency so far, until no plan makes a profit at that rate.
 fn dinkelbach(problem: &Problem, consumption: Consumption, split: Split) -> Result<(Plan, f64), Error> {
-    let efficiency = |plan: &Plan| Ok(problem.capacity(plan)? / consumption.mean_power(plan.total_power()));
+    let efficiency = |plan: &Plan| {
+        defined("energy efficiency", problem.capacity(plan)? / consumption.mean_power(plan.total_power()))
+    };
     let mut best = maximise(problem, split, 0.0)?.plan;
     let mut ratio: f64 = efficiency(&best)?;
     for _ in 0..MAX_ITERATIONS {
@@ -65,14 +73,14 @@ fn dinkelbach(problem: &Problem, consumption: Consumption, split: Split) -> Resu
 /// who has one.
 fn residual(problem: &Problem, plan: &Plan) -> Result<f64, Error> {
     let (mut best, mut worst_served) = (f64::NEG_INFINITY, f64::INFINITY);
-    for (link, (power, bandwidth)) in problem.links.iter().zip(plan.shares()).filter(|(_, share)| share.1 > 0.0) {
+    for (link, (power, bandwidth)) in problem.links.iter().zip(plan.shares()).filter(|(_, share)| share.1 != 0.0) {
         let value = log_return(link, Tariff::Power { bandwidth }, power)?;
         best = best.max(value);
         if power > 0.0 {
             worst_served = worst_served.min(value);
         }
     }
-    Ok(((best - worst_served) / best.abs().max(1.0)).max(0.0))
+    Ok(defined("the optimality residual", (best - worst_served) / best.abs().max(1.0))?.max(0.0))
 }
 
 #[cfg(test)]
@@ -94,5 +102,20 @@ mod tests {
         };
         assert_eq!(residual([2.0, 2.0]), 0.0);
         assert!(residual([1.0, 3.0]) > 0.2 && residual([0.0, 4.0]) > 0.5);
+    }
+
+    #[test]
+    fn a_nan_is_an_error_and_never_a_proof() {
+        let service = Service::new(&Contention::solve(&Network::default()).unwrap(), ErrorRate::ZERO).unwrap();
+        let link = UserLink { service: &service, theta: 1e-3, gain: 1.0 };
+        let mut problem = Problem { links: vec![link; 2], bandwidth: 2.0, power: 4.0 };
+        let plan = Plan { powers: vec![2.0; 2], bandwidths: vec![1.0; 2] };
+        assert_eq!(certify(&problem, &plan, f64::NAN), Err(Error::NoConvergence("the optimality gap")));
+        assert!(certify(&problem, &Plan { powers: vec![2.0, f64::NAN], ..plan.clone() }, 0.0).is_err());
+        assert!(certify(&problem, &Plan { bandwidths: vec![1.0, f64::NAN], ..plan }, 0.0).is_err());
+        problem.links[1].gain = f64::NAN;
+        for split in [Split::Equal, Split::Continuous, Split::Subchannels(4)] {
+            assert!(maximise(&problem, split, 0.0).is_err(), "{split:?}");
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::LN_2;
 
+use super::checked::defined;
 use crate::error::Error;
 use crate::service::Service;
 
@@ -20,7 +21,12 @@ impl UserLink<'_> {
     }
 
     pub fn capacity(&self, power: f64, bandwidth: f64) -> Result<f64, Error> {
-        self.service.capacity(self.rate(power, bandwidth), self.theta)
+        self.capacity_at(self.rate(power, bandwidth))
+    }
+
+    pub fn capacity_at(&self, rate: f64) -> Result<f64, Error> {
+        let rate = defined("a user's rate", rate)?;
+        defined("a user's capacity", self.service.capacity(rate, self.theta)?)
     }
 
     /// Whether the two users are interchangeable.

@@ -7,6 +7,7 @@ use std::collections::BinaryHeap;
 
 use libm::{exp, log};
 
+use super::checked::defined;
 use super::market::{Buyer, Tariff, share_power};
 use super::problem::{Bounded, Plan, Problem};
 use crate::error::Error;
@@ -75,7 +76,7 @@ impl SubchannelSearch<'_> {
         let clearing = share_power(&self.problem.links, &bandwidths, self.problem.power, self.floor)?;
         let plan = Plan { powers: clearing.amounts, bandwidths };
         let capacity = self.problem.capacity(&plan)?;
-        let value = capacity - self.floor * plan.total_power();
+        let value = defined("the value of a plan", capacity - self.floor * plan.total_power())?;
         if value > self.value {
             (self.best, self.value, self.slack) = (plan, value, TOLERANCE * capacity);
         }
@@ -91,7 +92,8 @@ impl SubchannelSearch<'_> {
         let tariff = Tariff::Power { bandwidth: self.bandwidth(count) };
         let mut buyer = Buyer::new(self.problem.links[user], tariff, self.problem.power)?;
         let (power, _) = buyer.demand(log_price)?;
-        Ok((buyer.capacity(power)? - exp(log_price) * power, power))
+        let profit = buyer.capacity(power)? - exp(log_price) * power;
+        Ok((defined("a user's profit", profit)?, power))
     }
 
     fn relax(&mut self, limits: &CountLimits, log_price: f64) -> Result<Relaxed, Error> {
@@ -105,7 +107,7 @@ impl SubchannelSearch<'_> {
         for _ in counts.iter().sum::<u32>()..self.subchannels {
             for user in bidders.drain(..).filter(|&user| counts[user] < limits[user].1) {
                 offered[user] = self.profit(user, counts[user] + 1, log_price)?;
-                offers.push(Ranked(offered[user].0 - held[user].0, user));
+                offers.push(Ranked(defined("a user's profit", offered[user].0 - held[user].0)?, user));
             }
             let Some(Ranked(_, winner)) = offers.pop() else { break };
             counts[winner] += 1;
@@ -113,7 +115,7 @@ impl SubchannelSearch<'_> {
             bidders.push(winner);
         }
         let (profit, power) = held.iter().fold((0.0, 0.0), |sum, held| (sum.0 + held.0, sum.1 + held.1));
-        let bound = profit + (exp(log_price) - self.floor) * self.problem.power;
+        let bound = defined("the dual bound", profit + (exp(log_price) - self.floor) * self.problem.power)?;
         Ok(Relaxed { counts, log_price, bound, spare: self.problem.power - power })
     }
 
