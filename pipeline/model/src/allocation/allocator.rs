@@ -1,26 +1,37 @@
 //! From users and a scheme to an allocation.
 
-use std::collections::BTreeMap;
+use std::borrow::Cow;
 use std::collections::btree_map::Entry;
 
+use super::admission::{Admitted, admit};
 use super::baselines::{channel_inversion, equal_power, water_filling};
-use super::cell::Cell;
+use super::cell::{Cell, EnergyAccounting};
+use super::checked::defined;
 use super::energy::Consumption;
 use super::optimum::solve;
-use super::outcome::{Allocation, Grant};
-use super::problem::{Plan, Problem, UserLink};
-use super::scheme::Scheme;
+use super::outcome::{Allocation, Grant, Optimality};
+use super::problem::{Plan, Problem};
+use super::roster::{Roster, ServiceTable, service_key};
+use super::scheme::{Objective, Scheme, Split};
+use super::unmet::UnmetDemands;
 use super::user::User;
 use crate::contention::Contention;
 use crate::error::{Error, within};
 use crate::link::ErrorRate;
 use crate::service::Service;
-use crate::units::{BitRate, BitsPerJoule, Decibels, Hertz, Watts};
+use crate::units::{BitRate, BitsPerJoule, Hertz, Watts};
+
+/// Where the service at a user's error rate comes from.
+#[derive(Debug, Clone)]
+enum ServiceSupply {
+    Derived(Box<Contention>),
+    Given(ServiceTable),
+}
 
 /// One station in its network, ready to allocate for any set of users.
 #[derive(Debug, Clone)]
 pub struct Allocator {
-    contention: Contention,
+    supply: ServiceSupply,
     cell: Cell,
     consumption: Consumption,
 }
@@ -36,72 +47,171 @@ impl Allocator {
             let requirement = "is too small for this network: every burst collides, so there is nothing to allocate";
             return Err(Error::invalid("laa_window", requirement));
         }
-        Ok(Self { contention: contention.clone(), cell, consumption: Consumption::new(contention, &cell) })
+        let supply = ServiceSupply::Derived(Box::new(contention.clone()));
+        Ok(Self { supply, cell, consumption: Consumption::new(contention, &cell) })
     }
 
-    /// Divides the cell among `users`.
+    /// A station whose services are already built, under any protocol: one for each error rate
+    /// that its users will have. It radiates for the share `radiating_share` of the time,
+    /// collisions included. Under a starved service, users get capacity 0.
+    ///
+    /// ```
+    /// use effcap_model::allocation::{Allocator, Cell, Scheme, User};
+    /// use effcap_model::units::Decibels;
+    /// use effcap_model::{Contention, ErrorRate, Network, QosExponent, Service};
+    ///
+    /// let per = ErrorRate::new(0.1)?;
+    /// let service = Service::new(&Contention::solve(&Network::default())?, per)?;
+    /// let allocator = Allocator::from_services([(per, service)], 0.15, Cell::default())?;
+    /// let user = User::new(Decibels(100.0), QosExponent::NONE, per)?;
+    /// assert_eq!(allocator.allocate(&[user], Scheme::EqualPower)?.users_served(), 1);
+    /// # Ok::<(), effcap_model::Error>(())
+    /// ```
+    pub fn from_services(
+        services: impl IntoIterator<Item = (ErrorRate, Service)>,
+        radiating_share: f64,
+        cell: Cell,
+    ) -> Result<Self, Error> {
+        cell.validate(Scheme::EqualPower)?;
+        if cell.energy_accounting != EnergyAccounting::Exact {
+            let requirement = "must be \"exact\" here: the paper's counts hold only for the paper's protocol";
+            return Err(Error::invalid("energy_accounting", requirement));
+        }
+        let consumption = Consumption::radiating(within("radiating_share", radiating_share, 0.0, 1.0)?, &cell);
+        let table = services.into_iter().map(|(per, service)| (service_key(per), service)).collect();
+        Ok(Self { supply: ServiceSupply::Given(table), cell, consumption })
+    }
+
+    /// Divides the cell among `users`. Demands that cannot be met are an error here; to handle
+    /// them, use [`Allocator::admit`].
     pub fn allocate(&self, users: &[User], scheme: Scheme) -> Result<Allocation, Error> {
+        self.admit(users, scheme)?.map_err(UnmetDemands::into_error)
+    }
+
+    /// Divides the cell among `users`, or says why their demands cannot be met. The outer error
+    /// is for bad input. A baseline never refuses: it lists the [`Allocation::short_users`].
+    ///
+    /// ```
+    /// use effcap_model::allocation::{Allocator, Cell, Objective, Scheme, Split};
+    /// use effcap_model::allocation::{UnmetDemands, User};
+    /// use effcap_model::units::{BitRate, Decibels};
+    /// use effcap_model::{Contention, ErrorRate, Network, QosExponent};
+    ///
+    /// let allocator = Allocator::new(&Contention::solve(&Network::default())?, Cell::default())?;
+    /// let near = User::new(Decibels(95.0), QosExponent::new(1e-5)?, ErrorRate::ZERO)?;
+    /// let far = User::new(Decibels(125.0), QosExponent::new(1e-5)?, ErrorRate::ZERO)?;
+    /// let scheme = Scheme::Proposed(Objective::Capacity, Split::Equal);
+    ///
+    /// let modest = [near, far.with_min_rate(BitRate(250e3))?];
+    /// let allocation = allocator.admit(&modest, scheme)?.unwrap();
+    /// assert!(allocation.grants[1].effective_capacity >= BitRate(250e3));
+    ///
+    /// let greedy = [near, far.with_min_rate(BitRate(1e6))?];
+    /// let unmet = allocator.admit(&greedy, scheme)?.unwrap_err();
+    /// assert!(matches!(unmet, UnmetDemands::TooLittlePower { needed, .. } if needed.0 > 0.2));
+    /// assert_eq!(allocator.allocate(&greedy, Scheme::WaterFilling)?.short_users, [1]);
+    /// # Ok::<(), effcap_model::Error>(())
+    /// ```
+    pub fn admit(&self, users: &[User], scheme: Scheme) -> Result<Result<Allocation, UnmetDemands>, Error> {
         self.cell.validate(scheme)?;
         within("users", users.len() as f64, 1.0, Self::MAX_USERS.into())?;
-        let error_key = |user: &User| user.error_rate.probability().to_bits();
-        let mut services = BTreeMap::new();
+        let services = self.services(users)?;
+        let roster = Roster::new(&self.cell, users, &services)?;
+        let baseline = match scheme {
+            Scheme::Proposed(objective, split) => return self.proposed(&roster, objective, split),
+            Scheme::WaterFilling => water_filling,
+            Scheme::ChannelInversion => channel_inversion,
+            Scheme::EqualPower => equal_power,
+        };
+        self.baseline(&roster, baseline).map(Ok)
+    }
+
+    fn services(&self, users: &[User]) -> Result<Cow<'_, ServiceTable>, Error> {
+        let contention = match &self.supply {
+            ServiceSupply::Given(table) => return Ok(Cow::Borrowed(table)),
+            ServiceSupply::Derived(contention) => contention,
+        };
+        let mut table = ServiceTable::new();
         for user in users {
-            if let Entry::Vacant(slot) = services.entry(error_key(user)) {
-                slot.insert(Service::new(&self.contention, user.error_rate)?);
+            if let Entry::Vacant(slot) = table.entry(service_key(user.error_rate)) {
+                slot.insert(Service::new(contention, user.error_rate)?);
             }
         }
-        let link = |user: &User| UserLink {
-            service: &services[&error_key(user)],
-            theta: user.theta.per_bit(),
-            gain: Decibels(-user.path_loss.0 - self.cell.noise_figure.0).ratio() / self.cell.noise_density.0,
+        Ok(Cow::Owned(table))
+    }
+
+    fn proposed(
+        &self,
+        roster: &Roster,
+        objective: Objective,
+        split: Split,
+    ) -> Result<Result<Allocation, UnmetDemands>, Error> {
+        let Admitted { problem, members, thriftiest } = match admit(roster, objective, split)? {
+            Ok(admitted) => admitted,
+            Err(unmet) => return Ok(Err(unmet)),
         };
-        let problem = Problem {
-            links: users.iter().map(link).collect(),
-            bandwidth: self.cell.bandwidth.0,
-            power: self.cell.total_power.0,
-        };
-        let (plan, optimality) = match scheme {
-            Scheme::Proposed(objective, split) => {
-                let (plan, optimality) = solve(&problem, self.consumption, objective, split)?;
-                (plan, Some(optimality))
+        let (plan, optimality) = solve(&problem, thriftiest, self.consumption, objective, split)?;
+        let allocation = self.report(roster, &roster.widen(&members, plan, split), Some(optimality))?;
+        if !allocation.short_users.is_empty() {
+            return Err(Error::NoConvergence("the least rates"));
+        }
+        Ok(Ok(allocation))
+    }
+
+    fn baseline(&self, roster: &Roster, divide: fn(&Problem) -> Plan) -> Result<Allocation, Error> {
+        let covered: Vec<usize> = (0..roster.users.len()).filter(|&user| roster.is_covered(user)).collect();
+        let plan = divide(&roster.problem(covered.iter().map(|&user| roster.links[user]).collect()));
+        self.report(roster, &roster.widen(&covered, plan, Split::Equal), None)
+    }
+
+    fn report(&self, roster: &Roster, plan: &Plan, optimality: Option<Optimality>) -> Result<Allocation, Error> {
+        let grants = grants(roster, plan)?;
+        let (mut capacity, mut weighted, mut short_users) = (0.0, 0.0, Vec::new());
+        for (index, (user, grant)) in roster.users.iter().zip(&grants).enumerate() {
+            capacity += grant.effective_capacity.0;
+            weighted += user.weight * grant.effective_capacity.0;
+            if user.is_short_at(grant.effective_capacity) {
+                short_users.push(index);
             }
-            Scheme::WaterFilling => (water_filling(&problem), None),
-            Scheme::ChannelInversion => (channel_inversion(&problem), None),
-            Scheme::EqualPower => (equal_power(&problem), None),
-        };
-        let grants = grants(&problem, &plan)?;
-        let capacity: f64 = grants.iter().map(|grant| grant.effective_capacity.0).sum();
-        let mean_power = self.consumption.mean_power(plan.total_power());
+        }
+        let transmit_power = defined("the transmit power", plan.total_power())?;
+        let mean_power = self.consumption.mean_power(transmit_power);
         Ok(Allocation {
             grants,
             effective_capacity: BitRate(capacity),
-            transmit_power: Watts(plan.total_power()),
+            weighted_capacity: BitRate(weighted),
+            transmit_power: Watts(transmit_power),
             mean_power: Watts(mean_power),
-            energy_efficiency: BitsPerJoule(capacity / mean_power),
+            energy_efficiency: BitsPerJoule(if capacity == 0.0 { 0.0 } else { capacity / mean_power }),
             optimality,
+            short_users,
+            unservable_users: (0..roster.users.len()).filter(|&user| !roster.is_servable(user)).collect(),
         })
     }
 }
 
-fn grants(problem: &Problem, plan: &Plan) -> Result<Vec<Grant>, Error> {
-    let grant = |(link, (power, bandwidth)): (&UserLink, (f64, f64))| {
-        Ok(Grant {
+fn grants(roster: &Roster, plan: &Plan) -> Result<Vec<Grant>, Error> {
+    let mut grants = Vec::with_capacity(roster.links.len());
+    for (link, (power, bandwidth)) in roster.links.iter().zip(plan.shares()) {
+        let rate = link.rate(power, bandwidth);
+        grants.push(Grant {
             power: Watts(power),
             bandwidth: Hertz(bandwidth),
-            rate: BitRate(link.rate(power, bandwidth)),
-            effective_capacity: BitRate(link.capacity(power, bandwidth)?),
-        })
-    };
-    problem.links.iter().zip(plan.shares()).map(grant).collect()
+            rate: BitRate(rate),
+            effective_capacity: BitRate(link.curve.capacity(rate)?),
+            theta: link.curve.theta(rate),
+        });
+    }
+    Ok(grants)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::allocation::scheme::{Objective, Split};
     use crate::link::QosExponent;
     use crate::network::Network;
     use crate::service::tests::EVALUATIONS;
+    use crate::units::Decibels;
 
     #[test]
     fn twenty_users_take_a_pinned_number_of_evaluations() {

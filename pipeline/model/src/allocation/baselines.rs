@@ -1,4 +1,4 @@
-//! The schemes that the paper compares with.
+//! The schemes that the paper compares with. They see only the users' gains.
 
 use super::problem::{Plan, Problem, scale_to};
 
@@ -18,7 +18,7 @@ pub(super) fn channel_inversion(problem: &Problem) -> Plan {
 /// P_k = max(0, level − w N₀/G_k). Depths are measured from the lowest floor, so that a budget
 /// far below the noise is not lost to rounding.
 pub(super) fn water_filling(problem: &Problem) -> Plan {
-    let bandwidth = problem.bandwidth / problem.links.len() as f64;
+    let bandwidth = problem.equal_share;
     let lowest = problem.links.iter().map(|link| bandwidth / link.gain).fold(f64::INFINITY, f64::min);
     let floors: Vec<f64> = problem.links.iter().map(|link| bandwidth / link.gain - lowest).collect();
     let mut rising = floors.clone();

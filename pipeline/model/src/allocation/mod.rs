@@ -17,22 +17,33 @@
 //! # Ok::<(), effcap_model::Error>(())
 //! ```
 
+mod admission;
 mod allocator;
 mod baselines;
+mod buyer;
 mod cell;
 mod checked;
+mod comb;
 mod continuous;
+mod curve;
 mod energy;
+mod exchange;
 mod market;
+mod max_min;
 mod optimum;
 mod outcome;
 mod problem;
+mod ranked;
+mod roster;
 mod scheme;
 mod subchannels;
+mod thrift;
+mod unmet;
 mod user;
 
 pub use allocator::Allocator;
 pub use cell::{Cell, EnergyAccounting};
 pub use outcome::{Allocation, Grant, Optimality};
 pub use scheme::{Objective, Scheme, Split};
-pub use user::User;
+pub use unmet::UnmetDemands;
+pub use user::{Guarantee, User};

@@ -14,16 +14,21 @@ pub struct Grant {
     pub rate: BitRate,
     /// C_k
     pub effective_capacity: BitRate,
+    /// The QoS exponent behind C_k, per bit: the user's own, or the one that its delay target
+    /// comes to at this rate. `None` if the station is starved, or a delay target carries no load.
+    pub theta: Option<f64>,
 }
 
 /// The evidence that an allocation is the optimum.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Optimality {
-    /// How much better any allocation could be, relative to this one, by a dual bound.
+    /// How much better any allocation could be, relative to this one, by a dual bound. Under the
+    /// proportional objective it is a gain in the weighted geometric mean of the capacities.
     pub gap: f64,
     /// How far the logarithms of the users' marginal returns on power are from equal, relative
-    /// to their size where that exceeds 1.
+    /// to their size where that exceeds 1. Under the max-min and power objectives, how far a
+    /// capacity is from its target, relative to it.
     pub residual: f64,
 }
 
@@ -35,6 +40,8 @@ pub struct Allocation {
     pub grants: Vec<Grant>,
     /// Σ C_k
     pub effective_capacity: BitRate,
+    /// Σ weight × C_k
+    pub weighted_capacity: BitRate,
     /// Σ P_k
     pub transmit_power: Watts,
     /// What the station draws on average: P̄.
@@ -43,6 +50,12 @@ pub struct Allocation {
     pub energy_efficiency: BitsPerJoule,
     /// Present for the proposed scheme.
     pub optimality: Option<Optimality>,
+    /// The users, counted from 0, that get less than their least rate by over one part in 10⁹.
+    /// Only a baseline leaves any.
+    pub short_users: Vec<usize>,
+    /// The users to whom no allocation gives any capacity: those without coverage, under a starved
+    /// service, or with a delay target that no load can keep. Objectives leave them out.
+    pub unservable_users: Vec<usize>,
 }
 
 impl Allocation {
