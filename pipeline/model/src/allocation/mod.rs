@@ -34,6 +34,7 @@ mod optimum;
 mod outcome;
 mod problem;
 mod ranked;
+mod relaxation;
 mod roster;
 mod scheme;
 mod subchannels;

@@ -1,18 +1,18 @@
 //! Power and whole subchannels, by branch and bound.
 //!
-//! At a fixed price of power a user's profit is concave in its subchannels, so handing them out
-//! greedily is exact. That gives an upper bound at every price, and a candidate to try.
+//! Every price of power gives a bound and a candidate. Where no price closes the gap between them,
+//! the search splits the counts of a user whom two prices treat differently.
 
 use std::collections::BinaryHeap;
 
 use libm::{exp, log};
 
-use super::buyer::{Buyer, Tariff};
 use super::checked::defined;
 use super::comb::{Comb, CountLimits};
 use super::market::share_power;
 use super::problem::{Bounded, Plan, Problem};
 use super::ranked::Ranked;
+use super::relaxation::{Pricer, Relaxed};
 use crate::error::Error;
 
 /// Bounds this close to the best plan, relative to its capacity, are not searched further.
@@ -20,15 +20,8 @@ const TOLERANCE: f64 = 1e-10;
 /// The search stops after pricing this many subchannels, and reports the gap that is left.
 const MAX_WORK: u64 = 20_000_000;
 const MAX_PRICES_A_NODE: u32 = 40;
-
-/// The greedy answer at one price.
-struct Relaxed {
-    counts: Vec<u32>,
-    log_price: f64,
-    bound: f64,
-    /// The unspent power: the slope of the bound in the price.
-    spare: f64,
-}
+/// A bound is loose while another price might close more than this share of its gap.
+const LOOSENESS: f64 = 0.2;
 
 /// The best plan so far.
 struct Incumbent {
@@ -48,9 +41,11 @@ impl Incumbent {
 
 struct SubchannelSearch<'a> {
     comb: Comb<'a>,
-    floor: f64,
+    pricer: Pricer<'a>,
     best: Incumbent,
-    work: u64,
+    /// Least rates make the bound bend sharply in the price, and the tree large. It then pays to
+    /// find each node's best price, and to narrow its limits, before branching.
+    has_least_rates: bool,
 }
 
 impl SubchannelSearch<'_> {
@@ -62,10 +57,10 @@ impl SubchannelSearch<'_> {
         }
         let problem = self.comb.problem;
         let bandwidths = self.comb.bandwidths(counts);
-        let clearing = share_power(&problem.links, &bandwidths, problem.power, self.floor)?;
+        let clearing = share_power(&problem.links, &bandwidths, problem.power, self.pricer.floor)?;
         let plan = Plan { powers: clearing.amounts, bandwidths };
         let worth = problem.worth(&plan)?;
-        let value = defined("the value of a plan", worth - self.floor * plan.total_power())?;
+        let value = defined("the value of a plan", worth - self.pricer.floor * plan.total_power())?;
         if value > self.best.value {
             let slack = TOLERANCE * problem.scale(worth);
             self.best = Incumbent { plan, value, log_price: clearing.log_price, slack };
@@ -78,7 +73,7 @@ impl SubchannelSearch<'_> {
         let (users, all) = (limits.len() as u32, self.comb.subchannels);
         let even: Vec<u32> = (0..users).map(|user| all / users + u32::from(user < all % users)).collect();
         self.attempt(&even)?;
-        if self.comb.problem.has_least_rates() {
+        if self.has_least_rates {
             self.attempt(&self.thriftiest(limits)?)?;
         }
         if self.best.plan.powers.is_empty() {
@@ -93,44 +88,7 @@ impl SubchannelSearch<'_> {
 
     /// Whether any counts within `limits` meet the least rates.
     fn is_feasible(&self, limits: &CountLimits) -> Result<bool, Error> {
-        Ok(!self.comb.problem.has_least_rates() || self.comb.affords(&self.thriftiest(limits)?)?)
-    }
-
-    /// A user's best profit from `count` subchannels, and the power that it takes.
-    fn profit(&mut self, user: usize, count: u32, log_price: f64) -> Result<(f64, f64), Error> {
-        if count == 0 {
-            return Ok((0.0, 0.0));
-        }
-        self.work += 1;
-        let tariff = Tariff::Power { bandwidth: self.comb.bandwidth(count) };
-        let mut buyer = Buyer::new(&self.comb.problem.links[user], tariff, self.comb.problem.power)?;
-        let (extra, _) = buyer.demand(log_price)?;
-        let power = buyer.least + extra;
-        Ok((defined("a user's profit", buyer.worth(extra)? - exp(log_price) * power)?, power))
-    }
-
-    fn relax(&mut self, limits: &CountLimits, log_price: f64) -> Result<Relaxed, Error> {
-        let mut counts: Vec<u32> = limits.iter().map(|limit| limit.0).collect();
-        let (mut held, mut offered) = (Vec::new(), vec![(0.0, 0.0); limits.len()]);
-        for (user, &count) in counts.iter().enumerate() {
-            held.push(self.profit(user, count, log_price)?);
-        }
-        let mut offers = BinaryHeap::new();
-        let mut bidders: Vec<usize> = (0..limits.len()).collect();
-        for _ in counts.iter().sum::<u32>()..self.comb.subchannels {
-            for user in bidders.drain(..).filter(|&user| counts[user] < limits[user].1) {
-                offered[user] = self.profit(user, counts[user] + 1, log_price)?;
-                offers.push(Ranked(defined("a user's profit", offered[user].0 - held[user].0)?, user));
-            }
-            let Some(Ranked(_, winner)) = offers.pop() else { break };
-            counts[winner] += 1;
-            held[winner] = offered[winner];
-            bidders.push(winner);
-        }
-        let budget = self.comb.problem.power;
-        let (profit, power) = held.iter().fold((0.0, 0.0), |sum, held| (sum.0 + held.0, sum.1 + held.1));
-        let bound = defined("the dual bound", profit + (exp(log_price) - self.floor) * budget)?;
-        Ok(Relaxed { counts, log_price, bound, spare: budget - power })
+        Ok(!self.has_least_rates || self.comb.affords(&self.thriftiest(limits)?)?)
     }
 
     /// The next price to try after `tries` at which the greedy counts missed the least rates. The
@@ -156,7 +114,7 @@ impl SubchannelSearch<'_> {
         let (mut over, mut under): (Option<Relaxed>, Option<Relaxed>) = (None, None);
         let mut bound = f64::INFINITY;
         for tries in 0..MAX_PRICES_A_NODE {
-            let relaxed = self.relax(limits, log_price)?;
+            let relaxed = self.pricer.relax(limits, log_price)?;
             bound = bound.min(relaxed.bound);
             let cleared = self.attempt(&relaxed.counts)?;
             let side = if relaxed.spare < 0.0 { &mut over } else { &mut under };
@@ -173,7 +131,9 @@ impl SubchannelSearch<'_> {
             let crossing =
                 (under.bound - over.bound + over.spare * low - under.spare * high) / (over.spare - under.spare);
             let least = over.bound + over.spare * (crossing - low);
-            if over.counts != under.counts && !self.best.settles(defined("the dual bound", least)?) {
+            let must_branch = over.counts != under.counts && !self.best.settles(defined("the dual bound", least)?);
+            let is_loose = self.has_least_rates && bound - least > LOOSENESS * (bound - self.best.value);
+            if must_branch && !is_loose {
                 break;
             }
             // Rounding can make the crossing negative; its logarithm is then not inside.
@@ -207,17 +167,27 @@ impl SubchannelSearch<'_> {
     }
 }
 
+/// A user to branch on, if any count is still open, and the most that the lower branch gives it.
+fn cut(limits: &CountLimits, first: &[u32], last: &[u32]) -> Option<(usize, u32)> {
+    let mut open = (0..limits.len()).filter(|&user| limits[user].0 < limits[user].1);
+    let disputed = open.clone().find(|&user| first[user] != last[user]);
+    let user = disputed.or_else(|| open.next())?;
+    let (fewest, most) = limits[user];
+    Some((user, first[user].min(last[user]).clamp(fewest, most - 1)))
+}
+
 /// Some split of the subchannels must meet the least rates within the budget.
 pub(super) fn maximise_subchannels(problem: &Problem, subchannels: u32, floor: f64) -> Result<Bounded, Error> {
     let comb = Comb { problem, subchannels };
     let best = Incumbent { plan: Plan::default(), value: f64::NEG_INFINITY, log_price: 0.0, slack: 0.0 };
-    let mut search = SubchannelSearch { comb, floor, best, work: 0 };
+    let pricer = Pricer { comb, floor, work: 0 };
+    let mut search = SubchannelSearch { comb, pricer, best, has_least_rates: problem.has_least_rates() };
     let limits = comb.affordable_limits();
     let mut log_price = search.start(&limits)?;
     let mut open = BinaryHeap::from([Ranked(f64::INFINITY, limits)]);
     let mut proven = f64::NEG_INFINITY;
-    while let Some(Ranked(inherited, limits)) = open.pop() {
-        if search.best.settles(inherited) || search.work > MAX_WORK {
+    while let Some(Ranked(inherited, mut limits)) = open.pop() {
+        if search.best.settles(inherited) || search.pricer.work > MAX_WORK {
             proven = proven.max(inherited);
             break;
         }
@@ -233,11 +203,83 @@ pub(super) fn maximise_subchannels(problem: &Problem, subchannels: u32, floor: f
         let sides: Vec<&Relaxed> = sides.iter().flatten().collect();
         let (first, last) = (sides[0], sides[sides.len() - 1]);
         log_price = last.log_price;
-        let disputed = (0..limits.len()).find(|&user| first.counts[user] != last.counts[user]);
+        if search.has_least_rates {
+            let tighter = if first.bound < last.bound { first } else { last };
+            search.pricer.narrow(&mut limits, tighter, search.best.value)?;
+        }
         // With every count fixed, the plan has been tried and its value is exact.
-        let Some(user) = disputed.or_else(|| limits.iter().position(|(least, most)| least < most)) else { continue };
-        let at_most = first.counts[user].min(last.counts[user]).min(limits[user].1 - 1);
+        let Some((user, at_most)) = cut(&limits, &first.counts, &last.counts) else { continue };
         open.extend(search.branch(&limits, user, at_most).map(|limits| Ranked(bound, limits)));
     }
     Ok(Bounded { plan: search.best.plan, bound: proven.max(search.best.value) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::allocation::curve::CapacityCurve;
+    use crate::allocation::problem::{UserLink, Utility};
+    use crate::allocation::scheme::Split;
+    use crate::allocation::thrift::least_power;
+    use crate::contention::Contention;
+    use crate::link::ErrorRate;
+    use crate::network::Network;
+    use crate::service::Service;
+
+    const SUBCHANNELS: u32 = 11;
+
+    /// Four users, whose least rates take from a tenth to nearly all of the power.
+    fn tight_problem(service: &Service, cell: u32) -> Problem<'_> {
+        let utility = if cell.is_multiple_of(2) { Utility::Linear } else { Utility::Logarithmic };
+        let mut links = Vec::new();
+        for user in 0..4 {
+            let mixed = (cell + 3) * (2 * user + 5) + cell / 7;
+            let curve = match mixed % 3 {
+                0 => CapacityCurve::Linear { slope: 0.05, theta_by_rate: 1.0 },
+                1 => CapacityCurve::Exponent { service, theta: 1e-5 },
+                _ => CapacityCurve::Exponent { service, theta: 1e-3 },
+            };
+            let gain = libm::exp10(7.0 + f64::from(mixed % 17) / 5.0);
+            let least_rate = 2e6 * f64::from(if user == 0 { 3 } else { mixed % 5 });
+            links.push(UserLink {
+                weight: f64::from(1 + mixed % 4),
+                utility,
+                least_rate,
+                ..UserLink::plain(curve, gain)
+            });
+        }
+        let serves_everyone = utility == Utility::Logarithmic;
+        let mut problem = Problem { links, bandwidth: 1e7, equal_share: 2.5e6, power: 1.0, serves_everyone };
+        let thriftiest = least_power(&problem, &problem.least_rates(), Split::Subchannels(SUBCHANNELS)).unwrap();
+        problem.power = thriftiest.plan.total_power() * [1.01, 1.2, 2.0, 4.0, 10.0][cell as usize % 5];
+        problem
+    }
+
+    fn best_of_all_counts(problem: &Problem) -> f64 {
+        let comb = Comb { problem, subchannels: SUBCHANNELS };
+        let base = SUBCHANNELS + 1;
+        let mut best = f64::NEG_INFINITY;
+        for digits in 0..base * base * base {
+            let [a, b, c] = [digits % base, digits / base % base, digits / base / base];
+            let Some(d) = SUBCHANNELS.checked_sub(a + b + c) else { continue };
+            if comb.affords(&[a, b, c, d]).unwrap() {
+                let bandwidths = comb.bandwidths(&[a, b, c, d]);
+                let powers = share_power(&problem.links, &bandwidths, problem.power, 0.0).unwrap().amounts;
+                best = best.max(problem.worth(&Plan { powers, bandwidths }).unwrap());
+            }
+        }
+        best
+    }
+
+    #[test]
+    fn under_tight_least_rates_the_search_finds_the_best_of_all_counts() {
+        let service = Service::new(&Contention::solve(&Network::default()).unwrap(), ErrorRate::ZERO).unwrap();
+        for cell in 0..400 {
+            let problem = tight_problem(&service, cell);
+            let Bounded { plan, bound } = maximise_subchannels(&problem, SUBCHANNELS, 0.0).unwrap();
+            let (found, best) = (problem.worth(&plan).unwrap(), best_of_all_counts(&problem));
+            assert!(found >= best - TOLERANCE * problem.scale(best), "cell {cell}: {found} is below {best}");
+            assert!(bound >= best - 1e-12 * best.abs(), "cell {cell}: the bound {bound} is below {best}");
+        }
+    }
 }
