@@ -1,11 +1,10 @@
 //! From users and a scheme to an allocation.
 
-use std::borrow::Cow;
 use std::collections::btree_map::Entry;
 
 use super::admission::{Admitted, admit};
 use super::baselines::{channel_inversion, equal_power, water_filling};
-use super::cell::{Cell, EnergyAccounting};
+use super::cell::Cell;
 use super::checked::defined;
 use super::energy::Consumption;
 use super::optimum::solve;
@@ -21,17 +20,10 @@ use crate::link::ErrorRate;
 use crate::service::Service;
 use crate::units::{BitRate, BitsPerJoule, Hertz, Watts};
 
-/// Where the service at a user's error rate comes from.
-#[derive(Debug, Clone)]
-enum ServiceSupply {
-    Derived(Box<Contention>),
-    Given(ServiceTable),
-}
-
 /// One station in its network, ready to allocate for any set of users.
 #[derive(Debug, Clone)]
 pub struct Allocator {
-    supply: ServiceSupply,
+    contention: Contention,
     cell: Cell,
     consumption: Consumption,
 }
@@ -40,46 +32,16 @@ impl Allocator {
     /// The limit on the users of one station.
     pub const MAX_USERS: u32 = 100_000;
 
-    /// Fails if the station never gets a burst through, since then all allocations are alike.
+    /// Fails if every burst of the station collides, since then all allocations are alike. One
+    /// that its rivals never let transmit is accepted, and its users get capacity 0.
     pub fn new(contention: &Contention, cell: Cell) -> Result<Self, Error> {
         cell.validate(Scheme::EqualPower)?;
-        if Service::new(contention, ErrorRate::ZERO)?.is_starved() {
+        let collides = contention.laa().is_some_and(|share| share.collision_probability > 0.5);
+        if Service::new(contention, ErrorRate::ZERO)?.is_starved() && collides {
             let requirement = "is too small for this network: every burst collides, so there is nothing to allocate";
             return Err(Error::invalid("laa_window", requirement));
         }
-        let supply = ServiceSupply::Derived(Box::new(contention.clone()));
-        Ok(Self { supply, cell, consumption: Consumption::new(contention, &cell) })
-    }
-
-    /// A station whose services are already built, under any protocol: one for each error rate
-    /// that its users will have. It radiates for the share `radiating_share` of the time,
-    /// collisions included. Under a starved service, users get capacity 0.
-    ///
-    /// ```
-    /// use effcap_model::allocation::{Allocator, Cell, Scheme, User};
-    /// use effcap_model::units::Decibels;
-    /// use effcap_model::{Contention, ErrorRate, Network, QosExponent, Service};
-    ///
-    /// let per = ErrorRate::new(0.1)?;
-    /// let service = Service::new(&Contention::solve(&Network::default())?, per)?;
-    /// let allocator = Allocator::from_services([(per, service)], 0.15, Cell::default())?;
-    /// let user = User::new(Decibels(100.0), QosExponent::NONE, per)?;
-    /// assert_eq!(allocator.allocate(&[user], Scheme::EqualPower)?.users_served(), 1);
-    /// # Ok::<(), effcap_model::Error>(())
-    /// ```
-    pub fn from_services(
-        services: impl IntoIterator<Item = (ErrorRate, Service)>,
-        radiating_share: f64,
-        cell: Cell,
-    ) -> Result<Self, Error> {
-        cell.validate(Scheme::EqualPower)?;
-        if cell.energy_accounting != EnergyAccounting::Exact {
-            let requirement = "must be \"exact\" here: the paper's counts hold only for the paper's protocol";
-            return Err(Error::invalid("energy_accounting", requirement));
-        }
-        let consumption = Consumption::radiating(within("radiating_share", radiating_share, 0.0, 1.0)?, &cell);
-        let table = services.into_iter().map(|(per, service)| (service_key(per), service)).collect();
-        Ok(Self { supply: ServiceSupply::Given(table), cell, consumption })
+        Ok(Self { contention: contention.clone(), cell, consumption: Consumption::new(contention, &cell) })
     }
 
     /// Divides the cell among `users`. Demands that cannot be met are an error here; to handle
@@ -126,18 +88,14 @@ impl Allocator {
         self.baseline(&roster, baseline).map(Ok)
     }
 
-    fn services(&self, users: &[User]) -> Result<Cow<'_, ServiceTable>, Error> {
-        let contention = match &self.supply {
-            ServiceSupply::Given(table) => return Ok(Cow::Borrowed(table)),
-            ServiceSupply::Derived(contention) => contention,
-        };
+    fn services(&self, users: &[User]) -> Result<ServiceTable, Error> {
         let mut table = ServiceTable::new();
         for user in users {
             if let Entry::Vacant(slot) = table.entry(service_key(user.error_rate)) {
-                slot.insert(Service::new(contention, user.error_rate)?);
+                slot.insert(Service::new(&self.contention, user.error_rate)?);
             }
         }
-        Ok(Cow::Owned(table))
+        Ok(table)
     }
 
     fn proposed(
@@ -175,7 +133,7 @@ impl Allocator {
             }
         }
         let transmit_power = defined("the transmit power", plan.total_power())?;
-        let mean_power = self.consumption.mean_power(transmit_power);
+        let mean_power = defined("the mean power", self.consumption.mean_power(transmit_power))?;
         Ok(Allocation {
             grants,
             effective_capacity: BitRate(capacity),
@@ -231,6 +189,26 @@ mod tests {
             EVALUATIONS.get()
         });
         assert_eq!(evaluations, [772, 3064, 5247, 6593]);
+    }
+
+    #[test]
+    fn a_starved_station_gives_nothing_and_refuses_any_least_rate() {
+        let mut network = Network::default();
+        (network.laa.window, network.laa.max_window) = (1, Some(1));
+        let (contention, cell) = (Contention::solve(&network).unwrap(), Cell::default());
+        assert!(Allocator::new(&contention, cell).is_err());
+        let allocator = Allocator { consumption: Consumption::new(&contention, &cell), contention, cell };
+        let user = User::new(Decibels(90.0), QosExponent::new(1e-5).unwrap(), ErrorRate::ZERO).unwrap();
+        let needy = user.with_min_rate(BitRate(1.0)).unwrap();
+        for objective in [Objective::Capacity, Objective::Efficiency, Objective::Proportional, Objective::MaxMin] {
+            for split in [Split::Equal, Split::Continuous, Split::Subchannels(1)] {
+                let scheme = Scheme::Proposed(objective, split);
+                let allocation = allocator.allocate(&[user; 2], scheme).unwrap();
+                assert_eq!((allocation.transmit_power, allocation.unservable_users), (Watts(0.0), vec![0, 1]));
+                let refusal = UnmetDemands::OutOfReach { users: vec![1] };
+                assert_eq!(allocator.admit(&[user, needy], scheme), Ok(Err(refusal)));
+            }
+        }
     }
 
     #[test]

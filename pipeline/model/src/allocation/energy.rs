@@ -16,11 +16,6 @@ impl Consumption {
             EnergyAccounting::Exact => contention.radiating_share(),
             EnergyAccounting::Paper => radiating_as_printed(contention),
         };
-        Self::radiating(radiating, cell)
-    }
-
-    /// For a station that radiates for this share of the time.
-    pub fn radiating(radiating: f64, cell: &Cell) -> Self {
         Self {
             fixed: cell.static_power.0 + (1.0 - radiating) * cell.idle_power.0,
             per_watt: radiating / cell.amplifier_efficiency,

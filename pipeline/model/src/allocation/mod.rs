@@ -1,5 +1,8 @@
 //! Dividing a station's power and bandwidth among its users (the paper's Section V).
 //!
+//! A [`User`] has a [`Guarantee`], and may have a weight and a least rate. [`Allocator::admit`]
+//! finds the optimum of an [`Objective`], or says which [`UnmetDemands`] stand in the way.
+//!
 //! ```
 //! use effcap_model::allocation::{Allocator, Cell, Objective, Scheme, Split, User};
 //! use effcap_model::units::Decibels;

@@ -25,6 +25,7 @@ pub struct Grant {
 pub struct Optimality {
     /// How much better any allocation could be, relative to this one, by a dual bound. Under the
     /// proportional objective it is a gain in the weighted geometric mean of the capacities.
+    /// It holds up to rounding, so it is large where least rates leave the objective only crumbs.
     pub gap: f64,
     /// How far the logarithms of the users' marginal returns on power are from equal, relative
     /// to their size where that exceeds 1. Under the max-min and power objectives, how far a

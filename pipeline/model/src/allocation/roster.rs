@@ -31,10 +31,7 @@ struct CurveFinder<'a> {
 
 impl<'a> CurveFinder<'a> {
     fn curve(&mut self, user: &User) -> Result<CapacityCurve<'a>, Error> {
-        let Some(service) = self.services.get(&service_key(user.error_rate)) else {
-            let per = user.error_rate.probability();
-            return Err(Error::invalid("per", format!("is {per} for a user, and no service was given for that")));
-        };
+        let service = &self.services[&service_key(user.error_rate)];
         match user.guarantee {
             _ if service.is_starved() => Ok(CapacityCurve::Zero),
             Guarantee::Exponent(theta) => Ok(CapacityCurve::Exponent { service, theta: theta.per_bit() }),
@@ -70,6 +67,7 @@ pub(super) struct Roster<'a> {
 }
 
 impl<'a> Roster<'a> {
+    /// `services` must hold every user's error rate.
     pub fn new(cell: &'a Cell, users: &'a [User], services: &'a ServiceTable) -> Result<Self, Error> {
         let mut finder = CurveFinder { services, solved: Vec::new() };
         let mut links = Vec::with_capacity(users.len());

@@ -1,13 +1,12 @@
 //! Users at the limits of what is accepted.
 
-use effcap_model::allocation::{Allocation, Allocator, Guarantee, Objective, Scheme, Split, UnmetDemands, User};
+use effcap_model::allocation::{Allocation, Guarantee, Scheme, Split, User};
 use effcap_model::units::{BitRate, Decibels, Hertz, Watts};
-use effcap_model::{Contention, DelayModel, Error, ErrorRate, Network, Service};
+use effcap_model::{Contention, DelayModel, Error, ErrorRate, Network};
 use proptest::prelude::*;
 
 use crate::scene::{
-    BASELINES, FairScene, SPLITS, Subscriber, assert_near, capacities, decades, delay, exponent, fixed_cases,
-    proposed_schemes,
+    BASELINES, FairScene, Subscriber, assert_near, capacities, decades, delay, exponent, fixed_cases, proposed_schemes,
 };
 
 fn assert_sound(scene: &FairScene, allocation: &Allocation) {
@@ -116,29 +115,6 @@ fn a_user_of_weight_zero_gets_its_least_rate_and_no_more() {
     }
 }
 
-#[test]
-fn a_starved_station_gives_nothing_and_refuses_any_least_rate() {
-    let mut network = Network::default();
-    (network.laa.window, network.laa.max_window) = (1, Some(1));
-    let service = Service::new(&Contention::solve(&network).unwrap(), ErrorRate::ZERO).unwrap();
-    assert_eq!(service.mean_gap(), None);
-    let scene = FairScene::new(&[
-        Subscriber::at(90.0, exponent(1e-5)),
-        Subscriber::at(90.0, delay(1.0, 0.1, DelayModel::Paper)),
-    ]);
-    let allocator = Allocator::from_services([(ErrorRate::ZERO, service)], 0.0, scene.cell).unwrap();
-    for scheme in proposed_schemes().chain(BASELINES) {
-        let allocation = allocator.allocate(&scene.users(), scheme).unwrap();
-        assert_sound(&scene, &allocation);
-        assert_eq!((allocation.users_served(), allocation.unservable_users), (0, vec![0, 1]));
-    }
-    for split in SPLITS {
-        let needy = [scene.subscribers[0].needing(1.0).user()];
-        let outcome = allocator.admit(&needy, Scheme::Proposed(Objective::Capacity, split)).unwrap();
-        assert!(matches!(outcome, Err(UnmetDemands::OutOfReach { users, .. }) if users == [0]));
-    }
-}
-
 fn blamed<T: std::fmt::Debug>(result: Result<T, Error>) -> &'static str {
     match result {
         Err(Error::Invalid { parameter, .. }) => parameter,
@@ -156,8 +132,4 @@ fn bad_input_names_its_parameter() {
     for bad in [f64::NAN, f64::NEG_INFINITY, 501.0] {
         assert_eq!(blamed(User::with_guarantee(Decibels(bad), exponent(0.0), ErrorRate::ZERO)), "path_loss_db");
     }
-    let scene = FairScene::new(&[subscriber]);
-    assert_eq!(blamed(Allocator::from_services([], 1.5, scene.cell)), "radiating_share");
-    let without_services = Allocator::from_services([], 0.5, scene.cell).unwrap();
-    assert_eq!(blamed(without_services.allocate(&scene.users(), Scheme::EqualPower)), "per");
 }

@@ -1,8 +1,8 @@
 //! Delay targets, and users whose capacity levels off.
 
-use effcap_model::allocation::{Allocator, Objective, Scheme, Split};
+use effcap_model::allocation::Objective;
 use effcap_model::units::BitRate;
-use effcap_model::{DelayModel, ErrorRate, QosExponent};
+use effcap_model::{DelayModel, QosExponent};
 
 use crate::scene::{
     BASELINES, FairScene, SPLITS, Subscriber, assert_near, capacities, delay, exponent, proposed_schemes,
@@ -27,17 +27,6 @@ fn a_grants_theta_gives_its_capacity() {
             assert_near(grant.effective_capacity.0, capacity.0, 1e-11);
         }
     }
-}
-
-#[test]
-fn services_built_beforehand_give_the_same_allocation() {
-    let scene = mixed_scene();
-    let services = [0.0, 0.1].map(|per| (ErrorRate::new(per).unwrap(), scene.service(per)));
-    let allocator = Allocator::from_services(services, scene.radiating(), scene.cell).unwrap();
-    let scheme = Scheme::Proposed(Objective::Proportional, Split::Continuous);
-    let (given, derived) = (allocator.allocate(&scene.users(), scheme).unwrap(), scene.admit(scheme).unwrap());
-    assert_eq!(given.grants, derived.grants);
-    assert_near(given.mean_power.0, derived.mean_power.0, 1e-13);
 }
 
 #[test]

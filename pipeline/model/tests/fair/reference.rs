@@ -89,5 +89,5 @@ fn equal_splits_match_the_reference() {
 
 #[test]
 fn every_objective_under_every_split_matches_scipy() {
-    assert_eq!(check(include_str!("fixtures/every-split.txt")), 359);
+    assert_eq!(check(include_str!("fixtures/every-split.txt")), 360);
 }
