@@ -1,5 +1,8 @@
 //! Dividing a station's power and bandwidth among its users (the paper's Section V).
 //!
+//! A [`User`] has a [`Guarantee`], and may have a weight and a least rate. [`Allocator::admit`]
+//! finds the optimum of an [`Objective`], or says which [`UnmetDemands`] stand in the way.
+//!
 //! ```
 //! use effcap_model::allocation::{Allocator, Cell, Objective, Scheme, Split, User};
 //! use effcap_model::units::Decibels;
@@ -17,21 +20,34 @@
 //! # Ok::<(), effcap_model::Error>(())
 //! ```
 
+mod admission;
 mod allocator;
 mod baselines;
+mod buyer;
 mod cell;
+mod checked;
+mod comb;
 mod continuous;
+mod curve;
 mod energy;
+mod exchange;
 mod market;
+mod max_min;
 mod optimum;
 mod outcome;
 mod problem;
+mod ranked;
+mod relaxation;
+mod roster;
 mod scheme;
 mod subchannels;
+mod thrift;
+mod unmet;
 mod user;
 
 pub use allocator::Allocator;
 pub use cell::{Cell, EnergyAccounting};
 pub use outcome::{Allocation, Grant, Optimality};
 pub use scheme::{Objective, Scheme, Split};
-pub use user::User;
+pub use unmet::UnmetDemands;
+pub use user::{Guarantee, User};
