@@ -6,8 +6,9 @@
 //! Every function is carried as its excess over its value at x = 0 and built from sums and
 //! products of non-negative terms, so nothing cancels however small x is.
 
-use crate::contention::{Contention, Outcome};
+use crate::contention::{Outcome, SlottedPoint};
 use crate::jet::Jet;
+use crate::network::Network;
 
 /// The excess of S(x), the cycles that end in a collision-free burst, and of D(x), the drops.
 #[derive(Debug, Clone, Copy, Default)]
@@ -81,7 +82,7 @@ pub(crate) struct Cycle {
 }
 
 impl Cycle {
-    pub fn new(contention: &Contention) -> Self {
+    pub fn new(contention: &SlottedPoint) -> Self {
         let [idle, laa, wifi, wifi_collision, both] = contention.backoff_slot();
         let with_wifi = contention.wifi_in_collision();
         let mut spans: Vec<Span> = Vec::with_capacity(5);
@@ -95,10 +96,23 @@ impl Cycle {
                 spans.push(Span { seconds, in_slot, in_collision });
             }
         }
-        let windows = contention.network().laa_windows();
-        let (collision, clear) = contention.collision_odds();
+        Self::of_spans(spans, contention.network(), contention.collision_odds())
+    }
+
+    /// A station that has the channel to itself under the standard protocol, where a corrupted
+    /// burst does what a collision does.
+    pub fn lone(network: &Network, error_rate: f64) -> Self {
+        let spans = vec![
+            Span { seconds: network.laa.tx.0 + network.laa.defer.0, in_slot: 0.0, in_collision: 1.0 },
+            Span { seconds: network.slot.0, in_slot: 1.0, in_collision: 0.0 },
+        ];
+        Self::of_spans(spans, network, (error_rate, 1.0 - error_rate))
+    }
+
+    fn of_spans(spans: Vec<Span>, network: &Network, (collision, clear): (f64, f64)) -> Self {
+        let windows = network.laa_windows();
         let (tries, dropped) = windows.iter().fold((0.0, 1.0), |(sum, reach), _| (sum + reach, reach * collision));
-        Self { spans, windows, idle_slot: idle.1, collision, clear, sent: clear * tries, dropped }
+        Self { spans, windows, idle_slot: network.slot.0, collision, clear, sent: clear * tries, dropped }
     }
 
     /// Whether nothing ever disturbs the station.

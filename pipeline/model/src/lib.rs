@@ -4,7 +4,8 @@
 //! Unlicensed Spectrum for 5G* (2017). A [`Network`] settles at a [`Contention`] point, which
 //! with a packet error rate gives one station's [`Service`]; that answers for a QoS exponent or
 //! a [`DelayTarget`]. [`allocation`] divides power and bandwidth among a station's users, and
-//! [`channel`] places them.
+//! [`channel`] places them. [`Contention::solve_standard`] replaces the paper's slots by the
+//! standards' own defers and countdown rules, and all the rest then answers for those.
 //!
 //! ```
 //! use effcap_model::units::BitRate;
@@ -35,8 +36,12 @@ mod jet;
 mod link;
 mod network;
 mod presets;
+mod renewal;
+mod response;
 mod root;
+mod roughness;
 mod service;
+mod standard;
 mod stream;
 mod traffic;
 pub mod units;
@@ -47,6 +52,7 @@ pub use error::Error;
 pub use link::{ErrorRate, QosExponent, shannon_rate};
 pub use network::{Backoff, Countdown, Network, Nodes};
 pub use presets::{LaaClass, WifiAccess};
+pub use roughness::Roughness;
 pub use service::Service;
 pub use stream::StreamKey;
 pub use traffic::Traffic;

@@ -13,7 +13,7 @@ pub enum Backoff {
     Vcw,
 }
 
-/// What an interruption does to a counter. Only the simulator's standard protocol tells them apart.
+/// What an interruption does to a counter. Only the standard protocol tells them apart.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Countdown {

@@ -1,22 +1,14 @@
-//! A network at its operating point.
+//! A network at its operating point, under either protocol.
 
-use super::slots::{Attempts, Outcome, complement, log_silent, mean, slot_outcomes};
-use super::solver::Solver;
+use std::sync::Arc;
+
+use super::share::Share;
+use super::slotted::SlottedPoint;
 use crate::error::Error;
+use crate::link::ErrorRate;
 use crate::network::Network;
-use crate::units::Seconds;
-
-/// What the nodes of one kind get from the channel.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Share {
-    /// The probability that a node transmits in a slot: v.
-    pub attempt_probability: f64,
-    /// The probability that a transmission collides: p.
-    pub collision_probability: f64,
-    /// The share of time in collision-free transmissions, all nodes together, defer excluded.
-    pub airtime: f64,
-}
+use crate::roughness::Roughness;
+use crate::standard::{Side, StandardPoint};
 
 /// A network at its operating point, under the assumption that nodes attempt independently.
 ///
@@ -31,117 +23,158 @@ pub struct Share {
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Contention {
-    network: Network,
-    attempts: Attempts,
-    /// ln(1 − p) of a station and of a Wi-Fi node. Logarithms keep both p and 1 − p exact.
-    log_clear: (f64, f64),
-    unique: bool,
+    point: OperatingPoint,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum OperatingPoint {
+    Slotted(Box<SlottedPoint>),
+    Standard(Arc<StandardPoint>),
 }
 
 impl Contention {
-    /// Solves for the operating point. Of several, it takes the one that is worst for the
-    /// stations; see [`Contention::is_unique`].
+    /// Solves for the operating point of the paper's slots, in which all nodes resume together.
+    /// Of several, it takes the one that is worst for the stations; see [`Contention::is_unique`].
     pub fn solve(network: &Network) -> Result<Self, Error> {
         network.validate()?;
-        Self::solve_valid(network)
+        Self::slotted(network)
     }
 
-    fn solve_valid(network: &Network) -> Result<Self, Error> {
-        let solver = Solver::new(network);
-        let any_hidden = network.laa.hidden + network.wifi.hidden > 0;
-        let (mean_slot, one_slot) = if any_hidden { solver.mean_slot()? } else { (f64::INFINITY, true) };
-        let (attempts, one_point) = solver.settle(mean_slot)?;
-        Ok(Self {
-            network: *network,
-            attempts,
-            log_clear: (solver.log_clear(true, attempts, mean_slot), solver.log_clear(false, attempts, mean_slot)),
-            unique: one_slot && one_point,
-        })
+    /// Solves for the operating point under the standard protocol. Each kind of node waits its
+    /// own defer and counts by its own rule, starts less than a slot apart collide, and the share
+    /// `error_rate` of the stations' collision-free bursts counts as failed attempts.
+    ///
+    /// Whatever takes a `Contention` then answers for that protocol. A kind that is shut out has
+    /// a [`Share`] of zeros.
+    ///
+    /// ```
+    /// use effcap_model::{Contention, ErrorRate, LaaClass, Network, WifiAccess};
+    ///
+    /// let mut network = Network::default();
+    /// LaaClass::Four.apply(&mut network);
+    /// WifiAccess::Dcf.apply(&mut network);
+    /// // Class 4 waits five slots longer than DCF, which the paper's slots leave out.
+    /// let standard = Contention::solve_standard(&network, ErrorRate::ZERO)?.laa().unwrap();
+    /// let slotted = Contention::solve(&network)?.laa().unwrap();
+    /// assert!(standard.airtime < 0.2 * slotted.airtime);
+    /// # Ok::<(), effcap_model::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Refuses hidden nodes, a first window of 1 among several nodes, and defers that differ by
+    /// more than 256 slots without shutting one kind out.
+    pub fn solve_standard(network: &Network, error_rate: ErrorRate) -> Result<Self, Error> {
+        network.validate()?;
+        Self::standard(network, error_rate)
+    }
+
+    fn slotted(network: &Network) -> Result<Self, Error> {
+        Ok(Self { point: OperatingPoint::Slotted(Box::new(SlottedPoint::solve(network)?)) })
+    }
+
+    fn standard(network: &Network, error_rate: ErrorRate) -> Result<Self, Error> {
+        let point = StandardPoint::solve(network, error_rate.probability())?;
+        Ok(Self { point: OperatingPoint::Standard(Arc::new(point)) })
     }
 
     /// The network that was solved.
     pub fn network(&self) -> &Network {
-        &self.network
+        match &self.point {
+            OperatingPoint::Slotted(point) => point.network(),
+            OperatingPoint::Standard(point) => point.network(),
+        }
     }
 
     /// Whether the search found no second operating point. Hidden nodes and first windows below
     /// 4 can give several, and a real network then wanders between them.
+    ///
+    /// The standard protocol makes no search of its own: it is that of the same nodes in slots.
     pub fn is_unique(&self) -> bool {
-        self.unique
+        match &self.point {
+            OperatingPoint::Slotted(point) => point.is_unique(),
+            OperatingPoint::Standard(point) => SlottedPoint::solve(point.network()).is_ok_and(|it| it.is_unique()),
+        }
+    }
+
+    /// Why the shares are rough under the standard protocol, if they are; see [`Roughness`].
+    /// Always `None` under the slotted one, which this does not judge.
+    pub fn roughness(&self) -> Option<Roughness> {
+        match &self.point {
+            OperatingPoint::Slotted(_) => None,
+            OperatingPoint::Standard(point) => point.roughness(),
+        }
     }
 
     /// What the LAA stations get, if there are any.
     pub fn laa(&self) -> Option<Share> {
-        self.share(self.network.laa.count, self.attempts.laa, self.log_clear.0, self.network.laa.tx)
+        match &self.point {
+            OperatingPoint::Slotted(point) => point.laa(),
+            OperatingPoint::Standard(point) => standard_share(point, Side::Laa),
+        }
     }
 
     /// What the Wi-Fi nodes get, if there are any.
     pub fn wifi(&self) -> Option<Share> {
-        self.share(self.network.wifi.count, self.attempts.wifi, self.log_clear.1, self.network.wifi.tx)
+        match &self.point {
+            OperatingPoint::Slotted(point) => point.wifi(),
+            OperatingPoint::Standard(point) => standard_share(point, Side::Wifi),
+        }
     }
 
     /// A Wi-Fi node's airtime here over its airtime in [`Network::all_wifi`]. At 1 or more the
     /// stations are fair. `None` unless both kinds are present.
     pub fn wifi_fairness(&self) -> Result<Option<f64>, Error> {
-        if self.network.laa.count == 0 || self.network.wifi.count == 0 {
+        let network = self.network();
+        if network.laa.count == 0 || network.wifi.count == 0 {
             return Ok(None);
         }
-        let per_node = |point: &Self| point.wifi().map_or(0.0, |s| s.airtime / f64::from(point.network.wifi.count));
-        let ratio = per_node(self) / per_node(&Self::solve_valid(&self.network.all_wifi())?);
+        let yardstick = match self.point {
+            OperatingPoint::Slotted(_) => Self::slotted(&network.all_wifi())?,
+            OperatingPoint::Standard(_) => Self::standard(&network.all_wifi(), ErrorRate::ZERO)?,
+        };
+        let ratio = self.wifi_node_airtime() / yardstick.wifi_node_airtime();
         Ok(ratio.is_finite().then_some(ratio))
     }
 
-    fn share(&self, nodes: u32, v: f64, log_clear: f64, tx: Seconds) -> Option<Share> {
-        (nodes > 0).then(|| Share {
-            attempt_probability: v,
-            collision_probability: complement(log_clear),
-            airtime: f64::from(nodes) * v * libm::exp(log_clear) * tx.0 / self.mean_channel_slot(),
-        })
+    fn wifi_node_airtime(&self) -> f64 {
+        self.wifi().map_or(0.0, |share| share.airtime / f64::from(self.network().wifi.count))
     }
 
-    fn mean_channel_slot(&self) -> f64 {
-        mean(&slot_outcomes(&self.network, self.attempts, self.network.laa.count))
+    pub(crate) fn point(&self) -> &OperatingPoint {
+        &self.point
     }
 
     /// A station's p_L and 1 − p_L, each to full relative precision.
     pub(crate) fn collision_odds(&self) -> (f64, f64) {
-        (complement(self.log_clear.0), libm::exp(self.log_clear.0))
+        match &self.point {
+            OperatingPoint::Slotted(point) => point.collision_odds(),
+            OperatingPoint::Standard(point) => point.rates(Side::Laa).collision_odds(),
+        }
     }
 
-    /// The distribution of a slot that the tagged station counts down: f(τ) of Appendix B.
-    pub(crate) fn backoff_slot(&self) -> [Outcome; 5] {
-        slot_outcomes(&self.network, self.attempts, self.network.laa.count.saturating_sub(1))
-    }
-
-    /// The mean of [`Self::backoff_slot`]: τ̄.
+    /// The mean time that a station takes for a count: τ̄.
     pub(crate) fn mean_backoff_slot(&self) -> f64 {
-        mean(&self.backoff_slot())
-    }
-
-    /// The probability that a station's collision involves a Wi-Fi node that it can hear.
-    pub(crate) fn wifi_in_collision(&self) -> f64 {
-        let some_wifi = complement(log_silent(self.attempts.wifi, self.network.wifi.count.into()));
-        if some_wifi == 0.0 { 0.0 } else { (some_wifi / self.collision_odds().0).min(1.0) }
+        match &self.point {
+            OperatingPoint::Slotted(point) => point.mean_backoff_slot(),
+            OperatingPoint::Standard(point) => point.rates(Side::Laa).count_seconds(point.network()),
+        }
     }
 
     /// The share of time in which one station radiates, collisions included.
     pub(crate) fn radiating_share(&self) -> f64 {
-        self.attempts.laa * self.network.laa.tx.0 / self.mean_channel_slot()
+        match &self.point {
+            OperatingPoint::Slotted(point) => point.radiating_share(),
+            OperatingPoint::Standard(point) => point.rates(Side::Laa).transmissions() * point.network().laa.tx.0,
+        }
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::contention::solver::EVALUATIONS;
-
-    #[test]
-    fn a_hundred_networks_take_a_pinned_number_of_evaluations() {
-        let mut network = Network::default();
-        for size in 0..100 {
-            (network.laa.count, network.wifi.count) = (1 + 2 * (size / 10), 5 * (size % 10));
-            Contention::solve(&network).unwrap();
-        }
-        assert_eq!(EVALUATIONS.get(), 922);
-    }
+fn standard_share(point: &StandardPoint, side: Side) -> Option<Share> {
+    let (nodes, rates) = (side.nodes(point.network()), point.rates(side));
+    (nodes.count > 0).then(|| Share {
+        attempt_probability: rates.attempt_probability(),
+        collision_probability: rates.collision_odds().0,
+        airtime: f64::from(nodes.count) * rates.successes * nodes.tx.0,
+    })
 }
