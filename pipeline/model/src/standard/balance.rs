@@ -7,8 +7,6 @@ use super::draw::{FoldedWindow, Prospects};
 use super::ladder::{Ladder, Reception, Rung};
 use crate::root::{MAX_ITERATIONS, Safeguard};
 
-/// The relative error that is left in the logarithm of the weight per count.
-const TOLERANCE: f64 = 1e-4;
 /// The rounding error of the logarithm of a packet's gain, for each of its counts.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
@@ -24,8 +22,15 @@ pub(super) struct Balance {
 }
 
 impl Balance {
-    /// Searches from the weight per count `start`, by secants. `None` if there is no balance.
-    pub fn find(chain: &CounterChain, windows: &[u32], reception: Reception, start: f64) -> Option<Self> {
+    /// Searches from the weight per count `start`, by secants, until its logarithm is within
+    /// `resolution`. `None` if there is no balance.
+    pub fn find(
+        chain: &CounterChain,
+        windows: &[u32],
+        reception: Reception,
+        start: f64,
+        resolution: f64,
+    ) -> Option<Self> {
         let mut guard = Safeguard::new(0.0, f64::INFINITY);
         let (mut per_count, mut previous) = (start, None);
         for _ in 0..MAX_ITERATIONS {
@@ -33,7 +38,7 @@ impl Balance {
             let (position, excess) = (log(per_count), log(trial.ladder.gain));
             // The slots of a packet are about the derivative of `excess` by `position`.
             let slots = trial.ladder.slots(windows) / trial.ladder.packets();
-            let is_close = (excess / slots).abs() <= TOLERANCE * position.abs() + ROUNDING;
+            let is_close = (excess / slots).abs() <= resolution + ROUNDING;
             if slots.is_finite() && (is_close || guard.is_closed(per_count)) {
                 return Some(trial);
             }

@@ -1,9 +1,9 @@
 //! Where a balanced node spends its steps, and so how it looks to the others.
 
 use super::balance::Balance;
-use super::conduct::{Conduct, Role, RoleTable};
+use super::conduct::{Conduct, Role, RoleTable, reciprocal};
 use super::counter::{ByCounter, CounterChain};
-use super::crowd::{Surroundings, reciprocal};
+use super::crowd::Surroundings;
 use super::draw::FoldedWindow;
 use super::fates::Fates;
 use super::timeline::StepKind;

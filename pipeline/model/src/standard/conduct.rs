@@ -46,12 +46,40 @@ impl Conduct {
         Self { endings: endings.iter().map(table).collect(), totals }
     }
 
-    /// Moves this conduct the part `stride` of the way to `target`.
-    pub fn approach(&mut self, target: &Self, stride: f64) {
+    /// The total of one last role.
+    pub fn total(&self, last: Role) -> f64 {
+        self.totals[last as usize]
+    }
+
+    /// Scales the totals that are not 0 to these proportions. Those of having waited and of having
+    /// collided then add up to 1, which keeps their powers in range.
+    pub fn set_totals(&mut self, endings: &[Ending], [waited, won, collided]: [f64; 3]) {
+        let wanted = [waited, won, collided].map(|total| total * reciprocal(waited + collided));
+        let factors: [f64; 3] = std::array::from_fn(|last| wanted[last] * reciprocal(self.totals[last]));
+        let tables = self.endings.iter_mut().zip(endings).filter(|(_, ending)| ending.step == StepKind::AfterBusy);
+        for by_last in tables.flat_map(|(table, _)| table).chain([&mut self.totals]) {
+            *by_last = std::array::from_fn(|last| by_last[last] * factors[last]);
+        }
+    }
+
+    /// Moves this conduct the part `stride` of the way to `target`. The totals, which can be
+    /// orders of magnitude apart, move by their logarithms.
+    pub fn approach(&mut self, endings: &[Ending], mut target: Self, stride: f64) {
+        let totals = Role::ALL.map(|last| match (self.total(last), target.total(last)) {
+            (own, wanted) if own > 0.0 && wanted > 0.0 => own * libm::pow(wanted / own, stride),
+            (_, wanted) => wanted,
+        });
+        self.set_totals(endings, totals);
+        target.set_totals(endings, totals);
         let own = self.endings.as_flattened_mut().as_flattened_mut().iter_mut().chain(&mut self.totals);
         let targets = target.endings.as_flattened().as_flattened().iter().chain(&target.totals);
         for (own, target) in own.zip(targets) {
             *own = (1.0 - stride) * *own + stride * target;
         }
     }
+}
+
+/// One over a total weight; 0 for the weight of what never happens.
+pub(super) fn reciprocal(total: f64) -> f64 {
+    if total > 1e-200 { 1.0 / total } else { 0.0 }
 }

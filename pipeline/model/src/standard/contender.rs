@@ -4,7 +4,7 @@ use libm::log;
 
 use super::balance::Balance;
 use super::census::Census;
-use super::conduct::Conduct;
+use super::conduct::{Conduct, Role};
 use super::counter::CounterChain;
 use super::crowd::{Crowd, Surroundings};
 use super::fates::Fates;
@@ -16,6 +16,7 @@ const LEAST_PROGRESS: f64 = 1e-12;
 /// The part of the way to its answer that a group goes at most. Its nodes answer each other, so
 /// going all the way overshoots.
 const LONGEST_STRIDE: f64 = 0.6;
+const SHORTEST_STRIDE: f64 = 0.03;
 
 /// What one node does in the long run.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -53,7 +54,7 @@ pub(super) struct Contenders {
     pub everyone: Crowd,
     per_count: f64,
     stride: f64,
-    /// How the logarithm of the transmissions a slot moved in the last answer.
+    /// Where the last answer wanted the logarithm of the total of having collided to move.
     movement: f64,
 }
 
@@ -61,7 +62,8 @@ impl Contenders {
     /// At a first guess, for a network of `nodes` in all.
     pub fn new(endings: &[Ending], side: Side, count: u32, windows: Vec<u32>, nodes: u32) -> Self {
         let attempt_with = |window: u32| 2.0 / (f64::from(window) + 1.0);
-        let attempt = (0.6 / f64::from(nodes)).clamp(attempt_with(windows[windows.len() - 1]), attempt_with(windows[0]));
+        let attempt =
+            (0.6 / f64::from(nodes)).clamp(attempt_with(windows[windows.len() - 1]), attempt_with(windows[0]));
         let conduct = Conduct::memoryless(endings, side, attempt.min(0.7));
         let [fellows, everyone] = crowds(&conduct, count);
         Self {
@@ -89,15 +91,16 @@ impl Contenders {
         Self { count, fellows, everyone, ..self.clone() }
     }
 
-    /// Moves towards the conduct that the `surroundings` lead to. Returns the relative change of
-    /// the activity, scaled to a full stride.
-    pub fn answer(&mut self, endings: &[Ending], surroundings: &Surroundings) -> Result<f64, Impasse> {
+    /// Moves towards the conduct that the `surroundings` lead to, with its senders scaled by
+    /// `anchor`. Returns the relative change of the activity, scaled to a full stride.
+    pub fn answer(&mut self, endings: &[Ending], surroundings: &Surroundings, anchor: f64) -> Result<f64, Impasse> {
         let largest_window = self.windows[self.windows.len() - 1];
         let chain = CounterChain::new(endings, &surroundings.weights, self.side, largest_window);
         if surroundings.has_rivals() && chain.progress() < LEAST_PROGRESS {
             return Err(Impasse::ShutOut(self.side));
         }
-        let balance = Balance::find(&chain, &self.windows, self.reception, self.per_count).ok_or(Impasse::Diverged)?;
+        let balance = Balance::find(&chain, &self.windows, self.reception, self.per_count, surroundings.resolution)
+            .ok_or(Impasse::Diverged)?;
         let census = Census::take(&chain, &balance);
         let frequency = 1.0 / census.seconds(surroundings);
         let activity = Activity {
@@ -110,25 +113,46 @@ impl Contenders {
         if !(activity.excess.is_finite() && activity.transmissions.total() > 0.0) {
             return Err(Impasse::Diverged);
         }
-        // Nothing of the first guess may stay: it has counters that no window has.
-        let is_first = self.activity == Activity::default();
-        let change = if is_first { f64::INFINITY } else { self.adapt_stride(&activity) };
-        let stride = if is_first { 1.0 } else if self.count == 1 { self.stride / LONGEST_STRIDE } else { self.stride };
-        self.conduct.approach(&census.into_conduct(surroundings), stride);
+        let change = self.change_to(&activity);
+        self.adopt(endings, census.into_conduct(surroundings), anchor);
         [self.fellows, self.everyone] = crowds(&self.conduct, self.count);
         (self.activity, self.per_count) = (activity, balance.per_count);
         Ok(change)
     }
 
-    /// Shortens the stride while the answers swing, and returns the change that led to `next`.
-    fn adapt_stride(&mut self, next: &Activity) -> f64 {
-        let pace = log(next.slots / self.activity.slots);
-        let movement = log(next.transmissions.total() / self.activity.transmissions.total()) - pace;
-        let change = (movement.abs() + pace.abs()) * LONGEST_STRIDE / self.stride;
+    /// The relative change of the activity, scaled to a full stride.
+    fn change_to(&self, next: &Activity) -> f64 {
+        let rates = |activity: &Activity| [activity.slots, activity.transmissions.total()];
+        let ([slots, transmissions], [next_slots, next_transmissions]) = (rates(&self.activity), rates(next));
+        let change = (next_slots / slots - 1.0).abs().max((next_transmissions / transmissions - 1.0).abs());
+        change * LONGEST_STRIDE / self.stride
+    }
+
+    fn adopt(&mut self, endings: &[Ending], mut target: Conduct, anchor: f64) {
+        let [waited, won, collided] = target.totals;
+        if self.activity == Activity::default() {
+            // Nothing of the first guess may stay: it has counters that no window has.
+            target.set_totals(endings, [waited, collided, collided]);
+            self.conduct = target;
+            return;
+        }
+        // If all nodes scale so, only collisions of three or more become more or less likely.
+        target.set_totals(endings, [waited, won * anchor * anchor, collided * anchor]);
+        self.adapt_stride(log(target.total(Role::Collides) / self.conduct.total(Role::Collides)));
+        let stride = if self.count == 1 { self.stride / LONGEST_STRIDE } else { self.stride };
+        self.conduct.approach(endings, target, stride);
+    }
+
+    /// Shortens the stride while the answers swing to and fro.
+    fn adapt_stride(&mut self, movement: f64) {
         let swings = movement * self.movement < 0.0 && movement.abs() > 0.6 * self.movement.abs();
-        self.stride = (self.stride * if swings { 0.6 } else { 1.15 }).clamp(0.01, LONGEST_STRIDE);
+        self.stride = (self.stride * if swings { 0.6 } else { 1.1 }).clamp(SHORTEST_STRIDE, LONGEST_STRIDE);
         self.movement = movement;
-        change
+    }
+
+    /// [`Conduct::total`], summed over the nodes.
+    pub fn total(&self, last: Role) -> f64 {
+        f64::from(self.count) * self.conduct.total(last)
     }
 
     /// Forgets how the answers moved, when the question changes.

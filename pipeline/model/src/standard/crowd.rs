@@ -3,13 +3,8 @@
 //! Nodes are independent, but for one condition: a busy period holds one winner, or two or more
 //! nodes that collide. So weights are multiplied out by the senders of this step and of the last.
 
-use super::conduct::{Conduct, Role, RoleTable};
+use super::conduct::{Conduct, Role, RoleTable, reciprocal};
 use super::timeline::{Ending, Filling, Side, StepKind};
-
-/// One over a total weight; 0 for the weight of what never happens.
-pub(super) fn reciprocal(total: f64) -> f64 {
-    if total > 1e-200 { 1.0 / total } else { 0.0 }
-}
 
 /// The senders among some nodes. The first three are in the order of [`Role`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -116,6 +111,8 @@ pub(super) struct Surroundings {
     pub timed: Vec<RoleTable>,
     /// One over the others' total weight, by the node's last role; 0 if it cannot have had it.
     pub scales: [f64; 3],
+    /// A change in the logarithm of a step's weight that is small beside the tilt.
+    pub resolution: f64,
 }
 
 impl Surroundings {
@@ -126,6 +123,7 @@ impl Surroundings {
             weights: vec![RoleTable::default(); endings.len()],
             timed: vec![RoleTable::default(); endings.len()],
             scales: totals.map(reciprocal),
+            resolution: 1e-3 * x * endings[endings.len() - 1].seconds[0],
         };
         for (number, ending) in endings.iter().enumerate() {
             let tables = [&others[0].endings[number], &others[1].endings[number]];

@@ -127,7 +127,8 @@ impl ResponseCurve {
 
     /// F(x); `None` from its pole on.
     pub fn log_mgf(&self, x: f64) -> Option<f64> {
-        let CurvePiece { y, start } = self.pieces[self.pieces.partition_point(|piece| piece.start.x <= x).saturating_sub(1)];
+        let CurvePiece { y, start } =
+            self.pieces[self.pieces.partition_point(|piece| piece.start.x <= x).saturating_sub(1)];
         let fall = (x - start.x) * start.decay / exp(start.log_slope);
         (fall > -1.0).then(|| y + log1p(fall) / start.decay)
     }

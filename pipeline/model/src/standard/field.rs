@@ -2,16 +2,21 @@
 
 use std::borrow::Cow;
 
+use super::conduct::Role;
 use super::contender::{Activity, Contenders, Impasse};
 use super::crowd::{Crowd, Surroundings};
 use super::ladder::Reception;
 use super::timeline::{DeferLag, Ending, Side, endings};
 use crate::network::Network;
 
-const MOST_SWEEPS: u32 = 600;
+const MOST_SWEEPS: u32 = 400;
 /// The change in a sweep at which the long-run shares have settled.
 const SHARE_TOLERANCE: f64 = 1e-6;
-/// The same under a tilt. The error of x is about its square.
+/// After these the tolerance widens, to 1e-3 in the end: what still moves then is creeping.
+const PATIENT_SWEEPS: f64 = 40.0;
+/// The probability that a step may lose or gain.
+const MOST_LEAK: f64 = 1e-7;
+/// The change that ends the sweeps under a tilt. The error of x is about its square.
 const TILT_TOLERANCE: f64 = 2e-3;
 const MOST_TILTED_SWEEPS: u32 = 150;
 
@@ -49,16 +54,32 @@ impl MeanField {
 
     /// Finds the operating point, without a tilt.
     pub fn settle(&mut self) -> Result<(), Impasse> {
-        for _ in 0..MOST_SWEEPS {
+        for sweep in 0..MOST_SWEEPS {
             let mut change: f64 = 0.0;
             for group in 0..self.groups.len() {
-                change = change.max(self.answer(group, 0.0)?);
+                let anchor = if sweep == 0 { 1.0 } else { self.anchor() };
+                change = change.max(self.answer(group, 0.0, anchor)?);
             }
-            if change <= SHARE_TOLERANCE {
-                return Ok(());
+            let patience = 1.0 + libm::pow(f64::from(sweep) / PATIENT_SWEEPS, 3.0);
+            if change <= SHARE_TOLERANCE * patience {
+                return if self.conserves_probability() { Ok(()) } else { Err(Impasse::Diverged) };
             }
         }
         Err(Impasse::Diverged)
+    }
+
+    /// Among thousands of nodes, weights that matter can fall out of the range of a float.
+    fn conserves_probability(&self) -> bool {
+        self.groups.iter().all(|group| group.activity.excess.abs() <= MOST_LEAK * group.activity.steps)
+    }
+
+    /// Where three nodes seldom collide, the answers hardly fix the weight of having collided,
+    /// and would creep for thousands of sweeps. Among nodes that attempt independently it equals
+    /// the weight of having won, so this factor draws it towards that.
+    fn anchor(&self) -> f64 {
+        let [won, collided] = Role::SENDERS.map(|last| self.groups.iter().map(|group| group.total(last)).sum::<f64>());
+        let pull = 0.6 * libm::exp(-collided * collided);
+        if won > 0.0 && collided > 0.0 { libm::pow((collided / won).clamp(0.25, 4.0), pull) } else { 1.0 }
     }
 
     /// What one node of `side` does; nothing if there is none.
@@ -86,24 +107,24 @@ impl MeanField {
         self.groups[0].reception = Reception::new(self.error_rate, y);
         self.groups.iter_mut().for_each(Contenders::restart);
         for sweep in 0..MOST_TILTED_SWEEPS {
-            let change = self.answer(0, x)?;
+            let change = self.answer(0, x, 1.0)?;
             let Activity { excess, deliveries, .. } = self.groups[0].activity;
             x = (x - excess).clamp(0.5 * x, 2.0 * x);
             if sweep >= 2 && change <= TILT_TOLERANCE && excess.abs() <= 0.25 * TILT_TOLERANCE * x {
                 return Ok(Knot { y, x, slope: deliveries });
             }
             for group in 1..self.groups.len() {
-                self.answer(group, x)?;
+                self.answer(group, x, 1.0)?;
             }
         }
         Err(Impasse::Diverged)
     }
 
-    fn answer(&mut self, group: usize, x: f64) -> Result<f64, Impasse> {
+    fn answer(&mut self, group: usize, x: f64, anchor: f64) -> Result<f64, Impasse> {
         #[cfg(test)]
         ANSWERS.set(ANSWERS.get() + 1);
         let surroundings = self.surroundings(group, x);
-        self.groups[group].answer(&self.endings, &surroundings)
+        self.groups[group].answer(&self.endings, &surroundings, anchor)
     }
 
     fn surroundings(&self, own: usize, x: f64) -> Surroundings {

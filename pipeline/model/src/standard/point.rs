@@ -67,7 +67,7 @@ impl StandardPoint {
                     return Ok(Self { network: *network, error_rate, field, is_lone, bursts: Mutex::default() });
                 }
                 Err(Impasse::ShutOut(side)) if has_both => active = without(&active, side),
-                Err(_) => return Err(Error::NoConvergence("the standard protocol's operating point")),
+                Err(_) => return Err(too_crowded(&active)),
             }
         }
     }
@@ -116,6 +116,14 @@ impl StandardPoint {
         };
         Ok(StationBursts { law, roughness: self.roughness() })
     }
+}
+
+/// The mean field fails only where a typical collision is one of very many nodes.
+fn too_crowded(network: &Network) -> Error {
+    let [laa, wifi] = [network.laa, network.wifi].map(|nodes| f64::from(nodes.count) / f64::from(nodes.window));
+    let requirement = "is too large for its windows: so many nodes collide at once that the analysis of the \
+                       standard protocol finds no operating point; simulate this network";
+    Error::invalid(if laa > wifi { "laa_nodes" } else { "wifi_nodes" }, requirement)
 }
 
 fn refuse_hidden_nodes(network: &Network) -> Result<(), Error> {

@@ -193,7 +193,7 @@ fn interruption(turn: Option<usize>, countdown: Countdown) -> Passage {
     Passage { turn, needs: slots_begun, takes }
 }
 
-/// Every ending of both kinds of step.
+/// Every ending of both kinds of step. The last is one silent slot.
 pub(super) fn endings(network: &Network) -> Vec<Ending> {
     let lag = DeferLag::of(network);
     let after_busy = StepGrid {
@@ -203,6 +203,7 @@ pub(super) fn endings(network: &Network) -> Vec<Ending> {
         lag,
         slots: lag.slots + SLOTS_AFTER_DEFER,
     };
-    let quiet = StepGrid { network, step: StepKind::Quiet, first_start: 0.0, lag: DeferLag { slots: 0, ..lag }, slots: 1 };
+    let quiet =
+        StepGrid { network, step: StepKind::Quiet, first_start: 0.0, lag: DeferLag { slots: 0, ..lag }, slots: 1 };
     [after_busy.endings(), quiet.endings()].concat()
 }
