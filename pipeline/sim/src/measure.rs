@@ -121,7 +121,7 @@ impl Simulator {
     }
 
     fn measure_batch(&self, duration: u64, error_rate: ErrorRate, batch: &[u64]) -> Vec<Replication> {
-        let rules = &self.rules;
+        let (rules, error_rate) = (&self.rules.with_errors(error_rate), self.rules.errors_apart(error_rate));
         let record = |&number: &u64| (Blocks::new(rules), Uniforms::new(self.key(Purpose::Errors, number)), 0, 0);
         let mut records: Vec<(Blocks, Uniforms, u64, u64)> = batch.iter().map(record).collect();
         let on_block = |lanes: &mut Lanes, lane: usize, is_whole: bool| {
@@ -129,7 +129,7 @@ impl Simulator {
             let (mut successes, mut delivered) = (0, 0);
             for (station, node) in lanes.nodes[..rules.laa.count].iter_mut().enumerate() {
                 let clear = std::mem::take(&mut node.successes[lane]);
-                let intact = errors.survivors(clear, error_rate);
+                let intact = errors.survivors(clear, error_rate) - std::mem::take(&mut node.corrupted[lane]);
                 blocks.deliver(station, intact);
                 successes += u64::from(clear);
                 delivered += u64::from(intact);
@@ -229,8 +229,9 @@ impl Simulator {
         let (laa_attempts, wifi_attempts) = (total(|it| it.laa_attempts), total(|it| it.wifi_attempts));
         // Wi-Fi that is all but shut out counts very slowly, and the stations do not feel it.
         let felt_attempts = if wifi_attempts < 0.01 * laa_attempts { 0.0 } else { wifi_attempts };
+        let resets = if self.rules.errors_widen { total(|it| it.delivered) } else { total(|it| it.laa_successes) };
         (
-            memory(&self.rules.laa, laa_attempts, total(|it| it.laa_successes), is_whole),
+            memory(&self.rules.laa, laa_attempts, resets, is_whole),
             memory(&self.rules.wifi, felt_attempts, total(|it| it.wifi_successes), false),
         )
     }

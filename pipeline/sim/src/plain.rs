@@ -34,29 +34,34 @@ pub(crate) fn counter_generator(network: StreamKey) -> Xoshiro128PlusPlus {
 }
 
 /// A counter in `0..window`.
-pub(crate) fn draw_counter(generator: &mut Xoshiro128PlusPlus, window: u32) -> u32 {
-    ((u64::from(generator.next_u32()) * u64::from(window)) >> 32) as u32
+pub(crate) fn draw_counter(generator: &mut Xoshiro128PlusPlus, window: u64) -> u32 {
+    ((u64::from(generator.next_u32()) * window) >> 32) as u32
 }
 
-/// `draw(node, window)` supplies the counters.
+/// Drawing from this window gives a whole random word.
+const ANY_WORD: u64 = 1 << 32;
+
+/// `draw(node, window)` supplies the counters, and the words that decide on corruption.
 pub(crate) struct PlainChannel<'a, D> {
     rules: &'a Rules,
     draw: D,
     counters: Vec<u32>,
     attempts: Vec<usize>,
     idle_since: u64,
+    /// Whether the last period was a station's collision-free burst that failed.
+    pub was_corrupted: bool,
 }
 
 /// The network whose nodes draw from the stream of `key`.
-pub(crate) fn random(rules: &Rules, key: StreamKey) -> PlainChannel<'_, impl FnMut(usize, u32) -> u32 + use<>> {
+pub(crate) fn random(rules: &Rules, key: StreamKey) -> PlainChannel<'_, impl FnMut(usize, u64) -> u32 + use<>> {
     let mut generator = counter_generator(key);
     PlainChannel::new(rules, move |_, window| draw_counter(&mut generator, window))
 }
 
-impl<'a, D: FnMut(usize, u32) -> u32> PlainChannel<'a, D> {
+impl<'a, D: FnMut(usize, u64) -> u32> PlainChannel<'a, D> {
     fn new(rules: &'a Rules, mut draw: D) -> Self {
-        let counters = (0..rules.nodes()).map(|node| draw(node, rules.kind(node).windows[0])).collect();
-        Self { rules, draw, counters, attempts: vec![0; rules.nodes()], idle_since: 0 }
+        let counters = (0..rules.nodes()).map(|node| draw(node, rules.kind(node).windows[0].into())).collect();
+        Self { rules, draw, counters, attempts: vec![0; rules.nodes()], idle_since: 0, was_corrupted: false }
     }
 
     /// Skips the idle slots, and plays out the next busy period.
@@ -71,6 +76,10 @@ impl<'a, D: FnMut(usize, u32) -> u32> PlainChannel<'a, D> {
         // It takes a slot to notice a transmission.
         let noticed = start_ns + slot;
         let collided = starts.iter().filter(|&&start| start < noticed).count() > 1;
+        let lone_station = starts[..rules.laa.count].iter().position(|&start| start < noticed && !collided);
+        self.was_corrupted =
+            rules.corruption > 0 && lone_station.is_some_and(|node| (self.draw)(node, ANY_WORD) < rules.corruption);
+        let failed = collided || self.was_corrupted;
 
         let mut period = BusyPeriod { start_ns, end_ns: start_ns, senders: Vec::new() };
         for node in 0..rules.nodes() {
@@ -79,9 +88,9 @@ impl<'a, D: FnMut(usize, u32) -> u32> PlainChannel<'a, D> {
                 let tx = if collided { kind.collision_tx } else { kind.success_tx };
                 period.end_ns = period.end_ns.max(starts[node] + u64::from(tx));
                 period.senders.push(node.checked_sub(rules.laa.count).map_or(Node::Laa(node), Node::Wifi));
-                // A success starts a new packet, and so does a collision at the last attempt.
-                self.attempts[node] = if collided { (self.attempts[node] + 1) % kind.windows.len() } else { 0 };
-                self.counters[node] = (self.draw)(node, kind.windows[self.attempts[node]]);
+                // A success starts a new packet, and so does a failure at the last attempt.
+                self.attempts[node] = if failed { kind.after_failure(self.attempts[node]) } else { 0 };
+                self.counters[node] = (self.draw)(node, kind.windows[self.attempts[node]].into());
             } else {
                 let slots_begun = noticed.saturating_sub(resumes[node]).div_ceil(slot) as u32;
                 let uncounted = u32::from(kind.countdown == Countdown::AfterSlot);
@@ -121,7 +130,7 @@ mod tests {
         protocol: Protocol,
         scripts: [&[u32]; 2],
         expected: &[(u64, u64, &[Node])],
-    ) -> [Vec<u32>; 2] {
+    ) -> [Vec<u64>; 2] {
         let rules = Rules::new(network, protocol).unwrap();
         let mut windows = [Vec::new(), Vec::new()];
         let mut channel = PlainChannel::new(&rules, |node: usize, window| {

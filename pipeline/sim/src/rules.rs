@@ -1,9 +1,11 @@
 //! A network in whole nanoseconds, under one protocol.
 
 use effcap_model::units::Seconds;
-use effcap_model::{Countdown, Error, Network};
+use effcap_model::{Countdown, Error, ErrorRate, Network};
 
 pub(crate) const NANOS_A_SECOND: f64 = 1e9;
+/// How many random words there are.
+const WORDS: f64 = (1u64 << 32) as f64;
 
 /// How nodes resume after a busy period.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -13,7 +15,7 @@ pub enum Protocol {
     /// counts as one slot.
     Slotted,
     /// Each kind waits its own defer and follows its own [`Countdown`] rule. Starts less than a
-    /// slot apart collide.
+    /// slot apart collide, and a corrupted burst is a failed attempt.
     Standard,
 }
 
@@ -32,6 +34,11 @@ pub(crate) struct KindRules {
 impl KindRules {
     pub fn largest_window(&self) -> u32 {
         self.windows[self.windows.len() - 1]
+    }
+
+    /// The attempt that follows a failed one. After the last, the packet is dropped.
+    pub fn after_failure(&self, attempt: usize) -> usize {
+        if attempt + 1 < self.windows.len() { attempt + 1 } else { 0 }
     }
 
     /// The slots in all windows together: twice the mean countdown of a packet that is dropped.
@@ -55,6 +62,11 @@ pub(crate) struct Rules {
     pub slot: u32,
     pub laa: KindRules,
     pub wifi: KindRules,
+    /// Whether a corrupted burst widens a station's window.
+    pub errors_widen: bool,
+    /// A station's collision-free burst fails if a random word is below this. It is 0 where
+    /// errors do not touch contention: they are then drawn apart from it.
+    pub corruption: u32,
 }
 
 pub(crate) fn invalid(parameter: &'static str, requirement: &str) -> Error {
@@ -101,7 +113,19 @@ impl Rules {
             let defer = nanos("laa_defer", network.shortest_defer())?;
             (laa.defer, wifi.defer, wifi.countdown) = (defer, defer, Countdown::BeforeSlot);
         }
-        Ok(Self { slot: nanos("slot", network.slot)?, laa, wifi })
+        let errors_widen = protocol == Protocol::Standard && laa.count > 0 && laa.largest_window() > laa.windows[0];
+        Ok(Self { slot: nanos("slot", network.slot)?, laa, wifi, errors_widen, corruption: 0 })
+    }
+
+    /// The rules on a channel that corrupts bursts.
+    pub fn with_errors(&self, error_rate: ErrorRate) -> Self {
+        let words = (error_rate.probability() * WORDS).ceil() as u32;
+        Self { corruption: if self.errors_widen { words } else { 0 }, ..self.clone() }
+    }
+
+    /// The part of `error_rate` that the contention does not draw itself.
+    pub fn errors_apart(&self, error_rate: ErrorRate) -> ErrorRate {
+        if self.errors_widen { ErrorRate::ZERO } else { error_rate }
     }
 
     /// The same network with every station replaced by a Wi-Fi node that waits `defer`.

@@ -27,8 +27,7 @@ pub(super) struct Probe {
 }
 
 impl Probe {
-    pub fn new(simulator: &Simulator) -> Self {
-        let rules = &simulator.rules;
+    pub fn new(simulator: &Simulator, rules: &Rules) -> Self {
         let mut lanes =
             simulator.start(rules, Purpose::Probe, &std::array::from_fn::<u64, LANES, _>(|lane| lane as u64));
         lanes.warm_up(rules, 0);
@@ -45,7 +44,11 @@ impl Probe {
         let nanos: f64 = lanes.clock.iter().map(|&nanos| nanos as f64).sum();
         let waiting = nanos - own_attempts * own_period(rules);
         let count_nanos = (waiting / (slots - own_attempts).max(1.0)).max(rules.slot.into());
-        let own_ladder = if attempts > successes { rules.laa.ladder() } else { rules.laa.visited_ladder(0.0) };
+        let own_ladder = if attempts > successes || rules.corruption > 0 {
+            rules.laa.ladder()
+        } else {
+            rules.laa.visited_ladder(0.0)
+        };
         let ladder = own_ladder.max(rules.wifi.visited_ladder(1.0 - wifi_successes / wifi_attempts.max(1.0)));
         Self {
             collisions: attempts - successes,
@@ -69,15 +72,26 @@ pub(super) struct Tilt {
     pub y: f64,
     pub per_count: f64,
     pub per_attempt: Vec<f64>,
+    /// The share of a collision-free burst's weight in which it fails and widens the window.
+    pub failing: f64,
+}
+
+/// What a collision-free burst of the tagged station weighs: e^(−y), of which the share `failing`
+/// comes from its being corrupted in a way that contention feels.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct BurstWeight {
+    pub y: f64,
+    pub failing: f64,
 }
 
 /// ln(p e^a + (1 − p) e^b), exact also where a and b are tiny.
 fn log_mix(p: f64, a: f64, b: f64) -> f64 {
-    if p == 0.0 {
-        return b;
+    if p == 0.0 || p == 1.0 {
+        return if p == 0.0 { b } else { a };
     }
     let (top, rest, gap) = if a > b { (a, 1.0 - p, b - a) } else { (b, p, a - b) };
-    top + log1p(rest * expm1(gap))
+    // Where `rest` has rounded to 1, the larger term would be lost.
+    if rest == 1.0 && a > b { top + log(p + exp(gap)) } else { top + log1p(rest * expm1(gap)) }
 }
 
 /// ln of the mean of e^(rate·counter) over a window.
@@ -101,27 +115,43 @@ fn bisect(function: impl Fn(f64) -> f64) -> f64 {
 
 impl Tilt {
     /// The forecast for each attempt, and that for a fresh packet, which is 0 if it is consistent.
-    fn forecast(rules: &Rules, probe: &Probe, (x, y): (f64, f64), per_count: f64) -> (Vec<f64>, f64) {
+    fn forecast(rules: &Rules, probe: &Probe, (x, burst): (f64, BurstWeight), per_count: f64) -> (Vec<f64>, f64) {
         let p = probe.collisions / (probe.collisions + probe.successes + 1.0);
         let mut per_attempt = vec![0.0; rules.laa.windows.len()];
         let mut next = 0.0;
         for (forecast, &window) in per_attempt.iter_mut().zip(&rules.laa.windows).rev() {
-            *forecast = x * own_period(rules) / NANOS_A_SECOND + log_mix(p, next, -y);
+            *forecast =
+                x * own_period(rules) / NANOS_A_SECOND + log_mix(p, next, log_mix(burst.failing, next, 0.0) - burst.y);
             next = *forecast + log_countdown(per_count, window);
         }
         (per_attempt, next)
     }
 
-    pub fn new(rules: &Rules, probe: &Probe, x: f64, y: f64) -> Self {
+    pub fn new(rules: &Rules, probe: &Probe, x: f64, burst: BurstWeight) -> Self {
         let idle = x * f64::from(rules.slot) / NANOS_A_SECOND;
-        let consistent = || bisect(|per_count| Self::forecast(rules, probe, (x, y), per_count).1);
+        let consistent = || bisect(|per_count| Self::forecast(rules, probe, (x, burst), per_count).1);
         let per_count = if probe.collisions == 0.0 { x * probe.count_seconds } else { consistent().max(idle) };
-        Self { x, y, per_count, per_attempt: Self::forecast(rules, probe, (x, y), per_count).0 }
+        Self {
+            x,
+            y: burst.y,
+            failing: burst.failing,
+            per_count,
+            per_attempt: Self::forecast(rules, probe, (x, burst), per_count).0,
+        }
     }
 
     /// A first trial, as if every count took its mean time.
-    pub fn first(rules: &Rules, probe: &Probe, y: f64) -> Self {
-        let x = bisect(|x| Self::forecast(rules, probe, (x, y), x * probe.count_seconds).1);
-        Self::new(rules, probe, x, y)
+    pub fn first(rules: &Rules, probe: &Probe, burst: BurstWeight) -> Self {
+        let x = bisect(|x| Self::forecast(rules, probe, (x, burst), x * probe.count_seconds).1);
+        Self::new(rules, probe, x, burst)
+    }
+
+    /// How likely to make it that a collision-free burst at `attempt` fails: in proportion to the
+    /// forecast of what follows, so that a run of errors that matters is seen however rare it is.
+    pub fn steered_failing(&self, rules: &Rules, attempt: usize) -> f64 {
+        let fresh =
+            |attempt: usize| self.per_attempt[attempt] + log_countdown(self.per_count, rules.laa.windows[attempt]);
+        let odds = exp((fresh(0) - fresh(rules.laa.after_failure(attempt))).clamp(-600.0, 600.0));
+        self.failing / (self.failing + (1.0 - self.failing) * odds)
     }
 }

@@ -4,12 +4,12 @@ use effcap_model::units::BitRate;
 use effcap_model::{Error, ErrorRate, QosExponent};
 use libm::{exp, expm1, log, log1p};
 
-use super::guide::{Probe, Tilt};
+use super::guide::{BurstWeight, Probe, Tilt};
 use super::plan::CloningPlan;
 use super::population::{Population, Stretch};
 use crate::estimate::moments;
 use crate::lanes::LANES;
-use crate::rules::invalid;
+use crate::rules::{Rules, invalid};
 use crate::simulator::{Purpose, Simulator};
 
 /// The precision is met with this many replications.
@@ -70,7 +70,7 @@ impl Simulator {
         if !(1e-4..=0.1).contains(&precision) {
             return Err(invalid("precision", "must lie between the limits 0.0001 and 0.1"));
         }
-        // Corruption does not affect contention, so it is averaged out of a burst's weight exactly.
+        // Corruption is averaged out of a burst's weight exactly.
         let (bits, errors) = (self.burst_bits(rate)?, error_rate.probability());
         let y = theta.per_bit() * bits;
         let y = match errors {
@@ -79,7 +79,10 @@ impl Simulator {
             _ => -log(errors + (1.0 - errors) * exp(-y)),
         };
 
-        let probe = Probe::new(self);
+        let rules = self.rules.with_errors(error_rate);
+        let failing = if rules.corruption > 0 { exp(log(errors) + y).min(1.0) } else { 0.0 };
+        let burst = BurstWeight { y, failing };
+        let probe = Probe::new(self, &rules);
         // The copies × busy periods that one replication may take.
         let work = MOST_WORK * (0.01 / precision * (0.01 / precision)).max(1.0);
         let budget = |step: u32| work / (self.rules.nodes() as f64 + SELECTION_WORK / f64::from(step));
@@ -91,14 +94,14 @@ impl Simulator {
                 .next_multiple_of(LANES)
         };
         let mut copies = 2 * FEWEST_COPIES;
-        let mut survey = self.survey(&probe, y, copies, memory);
+        let mut survey = self.survey(&rules, &probe, burst, copies, memory);
         while survey.redundancy().max(survey.unevenness) > copies as f64 / 16.0 && probe.successes > 0.0 {
             let more = within_budget(4.0 * copies as f64, survey.step);
             if more < 2 * copies {
                 break;
             }
             copies = more;
-            survey = self.survey(&probe, y, copies, memory);
+            survey = self.survey(&rules, &probe, burst, copies, memory);
         }
 
         let relative_error = precision / STANDARD_ERRORS;
@@ -110,6 +113,7 @@ impl Simulator {
         Ok(CloningPlan {
             theta: theta.per_bit(),
             throughput: bits * (1.0 - errors) * probe.burst_frequency,
+            corruption: rules.corruption,
             copies,
             step: survey.step,
             burn_in: selections(memory, survey.step),
@@ -119,12 +123,12 @@ impl Simulator {
         })
     }
 
-    fn survey(&self, probe: &Probe, y: f64, copies: usize, memory: f64) -> Survey {
-        let mut tilt = Tilt::first(&self.rules, probe, y);
-        let mut population = Population::new(&self.rules, self.key(Purpose::Pilot, copies as u64), copies);
+    fn survey(&self, rules: &Rules, probe: &Probe, burst: BurstWeight, copies: usize, memory: f64) -> Survey {
+        let mut tilt = Tilt::first(rules, probe, burst);
+        let mut population = Population::new(rules, self.key(Purpose::Pilot, copies as u64), copies);
         let corrected = |tilt: &Tilt, stretch: Stretch| {
             let x = (tilt.x - stretch.log_growth / stretch.seconds).max(0.5 * tilt.x).min(2.0 * tilt.x);
-            Tilt::new(&self.rules, probe, x, tilt.y)
+            Tilt::new(rules, probe, x, burst)
         };
         // Lengthen the step until the weights spread about as widely as their mean.
         let mut step = 1;

@@ -7,7 +7,7 @@ use super::guide::Tilt;
 use super::population::Population;
 use crate::direct::WIDEST_RELIABLE;
 use crate::estimate::{Capacity, Estimate, moments};
-use crate::rules::invalid;
+use crate::rules::{Rules, invalid};
 use crate::simulator::{Purpose, Simulator};
 
 /// The trial x, step and population that a pilot run chose. Its serialised form is for caches.
@@ -16,6 +16,8 @@ pub struct CloningPlan {
     pub(super) theta: f64,
     /// As a short plain run measured it.
     pub(super) throughput: f64,
+    /// As in the rules of the channel.
+    pub(super) corruption: u32,
     pub(super) tilt: Tilt,
     pub(super) copies: usize,
     /// Busy periods between two selections.
@@ -38,7 +40,8 @@ pub struct CloningRun {
 impl Simulator {
     /// Runs one independent population, by a plan of this simulator.
     pub fn run_cloning(&self, plan: &CloningPlan, replication: u64) -> CloningRun {
-        let mut population = Population::new(&self.rules, self.key(Purpose::Cloning, replication), plan.copies);
+        let rules = Rules { corruption: plan.corruption, ..self.rules.clone() };
+        let mut population = Population::new(&rules, self.key(Purpose::Cloning, replication), plan.copies);
         population.evolve(&plan.tilt, plan.step, plan.burn_in);
         let stretch = population.evolve(&plan.tilt, plan.step, plan.length);
         CloningRun { log_growth: stretch.log_growth, seconds: stretch.seconds }

@@ -1,7 +1,7 @@
 //! Copies of a network, cloned and pruned by weight.
 
 use effcap_model::StreamKey;
-use libm::{expm1, log1p};
+use libm::{expm1, log, log1p};
 
 use super::guide::Tilt;
 use crate::lanes::{LANES, Lanes, NEVER};
@@ -35,6 +35,35 @@ pub(super) struct Population<'a> {
 fn forecast(tilt: &Tilt, lanes: &Lanes, lane: usize) -> f64 {
     let tagged = &lanes.nodes[0];
     tilt.per_count * f64::from(tagged.counter[lane]) + tilt.per_attempt[tagged.attempt[lane] as usize]
+}
+
+/// Plays a busy period in which a collision-free burst of the tagged station fails with the
+/// `steered` probability of its attempt, and adds the logarithm of what makes that fair.
+fn play_steered(
+    rules: &Rules,
+    lanes: &mut Lanes,
+    (failing, steered): (f64, &[f64]),
+    uniforms: &mut Uniforms,
+    log_ratios: &mut [f64; LANES],
+) {
+    let before = lanes.nodes[0].clone();
+    lanes.run(rules, 1, &[NEVER; LANES]);
+    let tagged = &mut lanes.nodes[0];
+    tagged.corrupted = [0; LANES];
+    for (lane, log_ratio) in log_ratios.iter_mut().enumerate() {
+        if tagged.successes[lane] == before.successes[lane] {
+            continue;
+        }
+        let attempt = before.attempt[lane] as usize;
+        let (next, ratio) = if uniforms.draw() < steered[attempt] {
+            (rules.laa.after_failure(attempt), failing / steered[attempt])
+        } else {
+            (0, (1.0 - failing) / (1.0 - steered[attempt]))
+        };
+        *log_ratio += log(ratio);
+        tagged.attempt[lane] = next as u32;
+        tagged.counter[lane] = (uniforms.draw() * f64::from(rules.laa.windows[next])) as u32;
+    }
 }
 
 impl<'a> Population<'a> {
@@ -83,6 +112,9 @@ impl<'a> Population<'a> {
     fn advance(&mut self, tilt: &Tilt, step: u32) {
         let per_nano = tilt.x / NANOS_A_SECOND;
         let mut counters = Vec::new();
+        let steered_attempts = if tilt.failing > 0.0 { self.rules.laa.windows.len() } else { 0 };
+        let steered: Vec<f64> =
+            (0..steered_attempts).map(|attempt| tilt.steered_failing(self.rules, attempt)).collect();
         let batches = self.batches.iter_mut().zip(self.fresh.chunks_mut(self.rules.nodes()));
         for ((lanes, fresh), weights) in batches.zip(self.weights.as_chunks_mut::<LANES>().0) {
             let began = lanes.clock;
@@ -90,7 +122,14 @@ impl<'a> Population<'a> {
             lanes.nodes[0].successes = [0; LANES];
             counters.clear();
             counters.extend(lanes.nodes.iter().filter(|_| step == 1).map(|node| node.counter));
-            lanes.run(self.rules, step, &[NEVER; LANES]);
+            let mut log_ratios = [0.0; LANES];
+            if steered.is_empty() {
+                lanes.run(self.rules, step, &[NEVER; LANES]);
+            } else {
+                for _ in 0..step {
+                    play_steered(self.rules, lanes, (tilt.failing, &steered), &mut self.selection, &mut log_ratios);
+                }
+            }
             fresh.fill(0);
             for (node, (fresh, before)) in fresh.iter_mut().zip(&counters).enumerate().skip(1) {
                 *fresh = lanes.sent(self.rules, node, before);
@@ -98,7 +137,7 @@ impl<'a> Population<'a> {
             for (lane, weight) in weights.iter_mut().enumerate() {
                 let elapsed = lanes.clock[lane].wrapping_sub(began[lane]) as f64;
                 let earned = per_nano * elapsed - tilt.y * f64::from(lanes.nodes[0].successes[lane]);
-                *weight = earned + (forecast(tilt, lanes, lane) - promised[lane]);
+                *weight = earned + (forecast(tilt, lanes, lane) - promised[lane]) + log_ratios[lane];
             }
         }
     }

@@ -55,7 +55,7 @@ pub(crate) struct Agenda<'a> {
 
 impl<'a> Agenda<'a> {
     /// Takes over the counters of `lanes`, which then go stale. `None` if the kinds count apart,
-    /// or the network does not fit the entries.
+    /// the rules draw corruption, or the network does not fit the entries.
     pub fn new(rules: &'a Rules, lanes: &Lanes) -> Option<Self> {
         let kinds = || [&rules.laa, &rules.wifi].into_iter().filter(|kind| kind.count > 0);
         let defer = rules.kind(0).defer;
@@ -68,7 +68,7 @@ impl<'a> Agenda<'a> {
         let fits = rules.nodes() <= NOBODY.into()
             && 4 * window <= slots
             && window * u64::from(rules.slot) + busy().max()? <= LONGEST;
-        if !(are_in_step && fits) {
+        if !(are_in_step && fits) || rules.corruption > 0 {
             return None;
         }
         let mut entries = vec![LaneRow([END; LANES]); rules.nodes() + 1];
@@ -107,7 +107,7 @@ impl<'a> Agenda<'a> {
     #[inline(always)]
     fn play_leg<S: Simd>(&mut self, simd: S, lanes: &mut Lanes, nanos: &[u32; LANES]) {
         let (splat, load) = (|value| u32x16::splat(simd, value), |row: &LaneRow| u32x16::load_array_ref(simd, &row.0));
-        let (Rules { laa, wifi, slot }, node_shift, slot_shift) = (self.rules, self.node_shift, self.slot_shift);
+        let (Rules { laa, wifi, slot, .. }, node_shift, slot_shift) = (self.rules, self.node_shift, self.slot_shift);
         let (attempt_bits, one_slot) = ((1 << node_shift) - 1, 1 << slot_shift);
         let (nanos, windows) = (u32x16::load_array_ref(simd, nanos), Windows::of_both(simd, self.rules));
         // A busy period takes the place of a slot.

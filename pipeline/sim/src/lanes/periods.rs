@@ -24,7 +24,12 @@ impl Lanes {
     }
 
     pub(super) fn run_at(&mut self, level: Level, rules: &Rules, periods: u32, marks: &[u64; LANES]) -> u32 {
-        dispatch!(level, simd => play(simd, self, rules, periods.min(MAX_PERIODS), marks))
+        let periods = periods.min(MAX_PERIODS);
+        if rules.corruption > 0 {
+            dispatch!(level, simd => play::<_, true>(simd, self, rules, periods, marks))
+        } else {
+            dispatch!(level, simd => play::<_, false>(simd, self, rules, periods, marks))
+        }
     }
 
     /// Lets the networks forget that they all started with fresh packets, for as long as their
@@ -39,7 +44,7 @@ impl Lanes {
             periods -= part;
         }
         self.tally = Tally::default();
-        self.nodes.iter_mut().for_each(|node| node.successes = [0; LANES]);
+        self.nodes.iter_mut().for_each(|node| (node.successes, node.corrupted) = Default::default());
         std::mem::take(&mut self.clock)
     }
 }
@@ -59,20 +64,21 @@ fn front<S: Simd>(simd: S, nodes: &[NodeLanes]) -> (u32x16<S>, u32x16<S>) {
 }
 
 /// Nodes whose counter is below `begun` transmit and draw again; the others count down.
-/// `clear` is 1 in the lanes where a transmission is alone, and 0 elsewhere.
+/// `clear` is 1 in the lanes where a transmission is alone, and 0 elsewhere; `corrupted`
+/// likewise where it is alone and fails.
 #[inline(always)]
-fn update<S: Simd, const ARE_STATIONS: bool>(
+fn update<S: Simd, const ARE_STATIONS: bool, const CORRUPTS: bool>(
     simd: S,
     nodes: &mut [NodeLanes],
     (kind, windows): (&KindRules, Windows<S>),
     generator: &mut Generator<S>,
     begun: u32x16<S>,
-    clear: u32x16<S>,
+    (clear, corrupted): (u32x16<S>, u32x16<S>),
 ) {
     let splat = |value| u32x16::splat(simd, value);
     let counted = begun.saturating_sub(splat(u32::from(kind.countdown == Countdown::AfterSlot)));
-    // The attempt after which a packet is over: any, if the transmission was clear.
-    let final_attempt = clear.simd_eq(splat(0)).select(splat(kind.windows.len() as u32 - 1), splat(0));
+    // The attempt after which a packet is over: any, if the transmission got through.
+    let final_attempt = clear.simd_eq(corrupted).select(splat(kind.windows.len() as u32 - 1), splat(0));
     let is_crowd = nodes.len() > CROWD;
     for node in nodes {
         let counter = u32x16::load_array_ref(simd, &node.counter);
@@ -90,11 +96,21 @@ fn update<S: Simd, const ARE_STATIONS: bool>(
             let successes = u32x16::load_array_ref(simd, &node.successes);
             (successes + (clear & ones(sends))).store_array(&mut node.successes);
         }
+        if CORRUPTS {
+            let failures = u32x16::load_array_ref(simd, &node.corrupted);
+            (failures + (corrupted & ones(sends))).store_array(&mut node.corrupted);
+        }
     }
 }
 
 #[inline(always)]
-fn play<S: Simd>(simd: S, lanes: &mut Lanes, rules: &Rules, periods: u32, marks: &[u64; LANES]) -> u32 {
+fn play<S: Simd, const CORRUPTS: bool>(
+    simd: S,
+    lanes: &mut Lanes,
+    rules: &Rules,
+    periods: u32,
+    marks: &[u64; LANES],
+) -> u32 {
     let splat = |value| u32x16::splat(simd, value);
     let zero = splat(0);
     let (stations, wifi_nodes) = lanes.nodes.split_at_mut(rules.laa.count);
@@ -132,8 +148,13 @@ fn play<S: Simd>(simd: S, lanes: &mut Lanes, rules: &Rules, periods: u32, marks:
         wifi_attempts += wifi_senders;
         wifi_successes += alone.select(wifi_senders, zero);
         let clear = alone.select(splat(1), zero);
-        update::<S, true>(simd, stations, laa, &mut generator, laa_begun, clear);
-        update::<S, false>(simd, wifi_nodes, wifi, &mut generator, wifi_begun, clear);
+        let mut corrupted = zero;
+        if CORRUPTS {
+            let is_exposed = alone & laa_sends;
+            corrupted = (is_exposed & generator.next(is_exposed).simd_lt(splat(rules.corruption))).select(clear, zero);
+        }
+        update::<S, true, CORRUPTS>(simd, stations, laa, &mut generator, laa_begun, (clear, corrupted));
+        update::<S, false, false>(simd, wifi_nodes, wifi, &mut generator, wifi_begun, (clear, zero));
         if (clock.0.simd_ge(marks.0) | clock.1.simd_ge(marks.1)).any_true() {
             break;
         }

@@ -18,6 +18,8 @@ pub(crate) struct NodeLanes {
     pub attempt: [u32; LANES],
     /// A station's collision-free transmissions since the caller last cleared it.
     pub successes: [u32; LANES],
+    /// Those of them that failed, where the rules draw corruption.
+    pub corrupted: [u32; LANES],
 }
 
 /// What has happened in each lane since the start, or the warm-up.
@@ -49,7 +51,7 @@ impl Lanes {
         for (lane, key) in keys.into_iter().enumerate() {
             let mut generator = counter_generator(key);
             for (number, node) in nodes.iter_mut().enumerate() {
-                node.counter[lane] = draw_counter(&mut generator, rules.kind(number).windows[0]);
+                node.counter[lane] = draw_counter(&mut generator, rules.kind(number).windows[0].into());
             }
             for (word, bytes) in state.iter_mut().zip(generator.state().as_chunks().0) {
                 word[lane] = u32::from_le_bytes(*bytes);

@@ -1,5 +1,5 @@
 use effcap_model::units::Seconds;
-use effcap_model::{Backoff, Countdown, Network, StreamKey};
+use effcap_model::{Backoff, Countdown, ErrorRate, Network, StreamKey};
 use fearless_simd::Level;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -32,8 +32,8 @@ fn rules() -> impl Strategy<Value = Rules> {
             time(0),
         )
     };
-    (kind(), kind(), time(1), time(1), any::<[bool; 3]>()).prop_map(
-        |(laa, wifi, slot, collision, [fixed, edca, standard])| {
+    (kind(), kind(), time(1), time(1), any::<[bool; 4]>()).prop_map(
+        |(laa, wifi, slot, collision, [fixed, edca, standard, lossy])| {
             let seconds = |nanos: u32| Seconds(f64::from(nanos) / 1e9);
             let mut network = Network::default();
             for (nodes, (count, window, room, attempts, tx, defer)) in
@@ -46,7 +46,9 @@ fn rules() -> impl Strategy<Value = Rules> {
             (network.slot, network.wifi_collision_tx) = (seconds(slot), Some(seconds(collision)));
             network.backoff = if fixed { Backoff::Fcw } else { Backoff::Vcw };
             network.wifi_countdown = if edca { Countdown::BeforeSlot } else { Countdown::AfterSlot };
-            Rules::new(&network, if standard { Protocol::Standard } else { Protocol::Slotted }).unwrap()
+            Rules::new(&network, if standard { Protocol::Standard } else { Protocol::Slotted })
+                .unwrap()
+                .with_errors(ErrorRate::new(if lossy { 0.6 } else { 0.0 }).unwrap())
         },
     )
 }
@@ -59,6 +61,7 @@ struct Record {
     wifi_attempts: u64,
     wifi_successes: u64,
     successes: Vec<u32>,
+    corrupted: u32,
 }
 
 impl Record {
@@ -69,6 +72,7 @@ impl Record {
             wifi_attempts: lanes.tally.wifi_attempts[lane],
             wifi_successes: lanes.tally.wifi_successes[lane],
             successes: lanes.nodes[..rules.laa.count].iter().map(|node| node.successes[lane]).collect(),
+            corrupted: lanes.nodes.iter().map(|node| node.corrupted[lane]).sum(),
         }
     }
 
@@ -117,7 +121,11 @@ proptest! {
                 prop_assert_eq!(lanes.run_at(*level, &rules, stride, &[NEVER; LANES]), 0);
             }
             for (lane, (channel, record)) in channels.iter_mut().zip(&mut records).enumerate() {
-                let periods: Vec<_> = (0..stride).map(|_| channel.next_period()).collect();
+                let mut periods = Vec::new();
+                for _ in 0..stride {
+                    periods.push(channel.next_period());
+                    record.corrupted += u32::from(channel.was_corrupted);
+                }
                 periods.iter().for_each(|period| record.add(period));
                 for (_, lanes) in &twins {
                     prop_assert_eq!(&Record::of(lanes, &rules, lane), &*record);

@@ -50,7 +50,8 @@ impl Simulator {
     }
 
     fn queue_batch(&self, load: &Load, bits: f64, duration: u64, batch: &[u64]) -> Vec<QueueRun> {
-        let stations = self.rules.laa.count;
+        let (rules, error_rate) = (&self.rules.with_errors(load.error_rate), self.rules.errors_apart(load.error_rate));
+        let stations = rules.laa.count;
         let warm_up = duration / WARM_UP_SHARE;
         let end = warm_up + duration;
         let fifos = |&number: &u64| -> Vec<Fifo> {
@@ -64,19 +65,21 @@ impl Simulator {
         let mut logs = vec![Log { delays, backlogs: Recorder::new(0.0), bits: 0.0, bit_seconds: 0.0 }; batch.len()];
         let mut bursts = [0u64; LANES];
 
-        let mut lanes = self.start(&self.rules, Purpose::Counters, batch);
-        lanes.warm_up(&self.rules, duration);
+        let mut lanes = self.start(rules, Purpose::Counters, batch);
+        lanes.warm_up(rules, duration);
         while lanes.clock[..batch.len()].iter().any(|&clock| clock < end) {
-            lanes.run(&self.rules, 1, &[NEVER; LANES]);
+            lanes.run(rules, 1, &[NEVER; LANES]);
             for (station, node) in lanes.nodes[..stations].iter_mut().enumerate() {
                 let successes = std::mem::take(&mut node.successes);
-                let mut winners =
-                    (0..LANES).fold(0u32, |mask, lane| mask | successes[lane] << lane) & ((1 << batch.len()) - 1);
+                let corrupted = std::mem::take(&mut node.corrupted);
+                let mut winners = (0..LANES)
+                    .fold(0u32, |mask, lane| mask | (successes[lane] - corrupted[lane]) << lane)
+                    & ((1 << batch.len()) - 1);
                 while winners != 0 {
                     let lane = winners.trailing_zeros() as usize;
                     winners &= winners - 1;
                     let now = lanes.clock[lane];
-                    if now < end && errors[lane].survivors(1, load.error_rate) == 1 {
+                    if now < end && errors[lane].survivors(1, error_rate) == 1 {
                         bursts[lane] += 1;
                         let log = (now >= warm_up).then_some(&mut logs[lane]);
                         fifos[lane][station].serve(now as f64 / NANOS_A_SECOND, bits, log);

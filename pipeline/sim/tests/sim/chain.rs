@@ -17,6 +17,8 @@ struct Step {
     tagged_succeeds: bool,
     /// Equally likely.
     next: Vec<usize>,
+    /// The same after a station's collision-free burst was corrupted; empty in other periods.
+    after_error: Vec<usize>,
 }
 
 pub struct Chain(Vec<Step>);
@@ -51,57 +53,73 @@ fn tick_through(network: &Network, protocol: Protocol, state: &mut State) -> (u3
     (end.unwrap(), starts.iter().map(|start| start.0).collect())
 }
 
+/// The equally likely states after the `senders` have drawn their next counters.
+fn redrawn(network: &Network, state: &State, senders: &[usize], failed: bool) -> Vec<State> {
+    let mut outcomes = vec![state.clone()];
+    for &node in senders {
+        let windows = if node < network.laa.count as usize { network.laa_windows() } else { network.wifi_windows() };
+        let attempt = if failed { (state[node].0 + 1) % windows.len() } else { 0 };
+        let redraw = |state: State| {
+            (0..windows[attempt])
+                .map(move |counter| [&state[..node], &[(attempt, counter)], &state[node + 1..]].concat())
+        };
+        outcomes = outcomes.into_iter().flat_map(redraw).collect();
+    }
+    outcomes
+}
+
+impl Step {
+    /// The mean of `values` over the next state, a delivery of the tagged station times `discount`.
+    fn mean(&self, values: &[f64], per: f64, discount: f64) -> f64 {
+        let over = |states: &[usize]| states.iter().map(|&state| values[state]).sum::<f64>() / states.len() as f64;
+        let intact = over(&self.next) * if self.tagged_succeeds { discount } else { 1.0 };
+        if self.after_error.is_empty() || per == 0.0 {
+            intact
+        } else {
+            (1.0 - per) * intact + per * over(&self.after_error)
+        }
+    }
+}
+
 impl Chain {
     pub fn new(network: &Network, protocol: Protocol) -> Self {
         let nodes = (network.laa.count + network.wifi.count) as usize;
-        let windows =
-            |node| if node < network.laa.count as usize { network.laa_windows() } else { network.wifi_windows() };
         let mut states: Vec<State> = vec![vec![(0, 0); nodes]];
         let mut numbers = BTreeMap::from([(states[0].clone(), 0)]);
         let mut steps = Vec::new();
         while let Some(mut state) = states.get(steps.len()).cloned() {
             let (end, senders) = tick_through(network, protocol, &mut state);
-            let mut outcomes = vec![state.clone()];
-            for &node in &senders {
-                let attempt = if senders.len() == 1 { 0 } else { (state[node].0 + 1) % windows(node).len() };
-                let redraw = |state: State| {
-                    (0..windows(node)[attempt])
-                        .map(move |counter| [&state[..node], &[(attempt, counter)], &state[node + 1..]].concat())
+            let mut successors = |failed: bool| -> Vec<usize> {
+                let number = |state: State| {
+                    *numbers.entry(state).or_insert_with_key(|state| {
+                        states.push(state.clone());
+                        states.len() - 1
+                    })
                 };
-                outcomes = outcomes.into_iter().flat_map(redraw).collect();
-            }
-            let number = |state: State| {
-                *numbers.entry(state).or_insert_with_key(|state| {
-                    states.push(state.clone());
-                    states.len() - 1
-                })
+                redrawn(network, &state, &senders, failed).into_iter().map(number).collect()
             };
-            let next = outcomes.into_iter().map(number).collect();
-            steps.push(Step { seconds: f64::from(end) / 1e6, tagged_succeeds: senders == [0], next });
+            let next = successors(senders.len() > 1);
+            let is_exposed = senders.len() == 1 && senders[0] < network.laa.count as usize;
+            let after_error = if is_exposed { successors(protocol == Protocol::Standard) } else { Vec::new() };
+            steps.push(Step { seconds: f64::from(end) / 1e6, tagged_succeeds: senders == [0], next, after_error });
         }
         Self(steps)
     }
 
     /// The x/θ at which the chain weighted by e^(x·time − θ·bits) has spectral radius 1.
     pub fn capacity(&self, theta: f64, burst_bits: f64, per: f64) -> f64 {
-        let discount = per + (1.0 - per) * exp(-theta * burst_bits);
+        let discount = exp(-theta * burst_bits);
         let mut vector = vec![1.0; self.0.len()];
         let mut log_radius = |x: f64| {
-            let weights: Vec<f64> = self
-                .0
-                .iter()
-                .map(|step| exp(x * step.seconds) * if step.tagged_succeeds { discount } else { 1.0 })
-                .collect();
+            let weights: Vec<f64> = self.0.iter().map(|step| exp(x * step.seconds)).collect();
             let mut growth = 0.0;
             for _ in 0..600 {
-                let mean =
-                    |step: &Step| step.next.iter().map(|&state| vector[state]).sum::<f64>() / step.next.len() as f64;
                 let next: Vec<f64> = self
                     .0
                     .iter()
                     .zip(&weights)
                     .zip(&vector)
-                    .map(|((step, weight), own)| own + weight * mean(step))
+                    .map(|((step, weight), own)| own + weight * step.mean(&vector, per, discount))
                     .collect();
                 growth = next.iter().sum::<f64>() / vector.iter().sum::<f64>();
                 vector = next.iter().map(|entry| entry / growth).collect();
@@ -155,5 +173,18 @@ fn cloning_meets_the_chain_under_both_protocols_with_errors_and_unequal_times() 
             assert!(capacity.reliable, "{protocol:?} at {exponent}: {capacity:?}");
             assert_close(capacity.bits_per_second.value, chain.capacity(exponent, RATE.0 * 1e-3, per), 0.02);
         }
+    }
+}
+
+#[test]
+fn cloning_sees_rare_runs_of_errors_that_widen_the_window() {
+    let mut alone = network(1, 0, Backoff::Vcw);
+    (alone.laa.window, alone.laa.attempts, alone.slot) = (4, 5, Seconds(100e-6));
+    let (chain, simulator) =
+        (Chain::new(&alone, Protocol::Standard), Simulator::new(&alone, Protocol::Standard, 1).unwrap());
+    for (exponent, per) in [(1e-6, 0.5), (1e-4, 1e-4), (2e-4, 1e-7), (1e-2, 1e-3)] {
+        let capacity = clone(&simulator, exponent, per, 0.01);
+        assert!(capacity.reliable, "{exponent} with {per}: {capacity:?}");
+        assert_close(capacity.bits_per_second.value, chain.capacity(exponent, RATE.0 * 1e-3, per), 0.02);
     }
 }

@@ -2,6 +2,7 @@
 
 mod against_analysis;
 mod chain;
+mod corruption;
 mod coverage;
 mod queues;
 mod replications;
