@@ -5,6 +5,7 @@
 
 use effcap_model::{StreamKey, Traffic};
 
+use super::peaks::Peaks;
 use super::tail::Recorder;
 use crate::simulator::Uniforms;
 
@@ -78,6 +79,21 @@ pub(super) struct Log {
     pub backlogs: Recorder,
     pub bits: f64,
     pub bit_seconds: f64,
+    pub delay_peaks: Peaks,
+    pub backlog_peaks: Peaks,
+}
+
+impl Log {
+    pub fn new(flow_rate: f64) -> Self {
+        Self {
+            delays: Recorder::new(flow_rate),
+            backlogs: Recorder::new(0.0),
+            bits: 0.0,
+            bit_seconds: 0.0,
+            delay_peaks: Peaks::default(),
+            backlog_peaks: Peaks::default(),
+        }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -85,12 +101,15 @@ pub(super) struct Fifo {
     newest: Arrivals,
     oldest: Arrivals,
     backlog: f64,
+    /// The most that has been logged since the queue was last empty.
+    peak_delay: f64,
+    peak_backlog: f64,
 }
 
 impl Fifo {
     pub fn new(traffic: Traffic, mean_rate: f64, key: StreamKey) -> Self {
         let arrivals = Arrivals::new(traffic, mean_rate, key);
-        Self { newest: arrivals.clone(), oldest: arrivals, backlog: 0.0 }
+        Self { newest: arrivals.clone(), oldest: arrivals, backlog: 0.0, peak_delay: 0.0, peak_backlog: 0.0 }
     }
 
     /// A burst of `room` bits ends at `now`, and takes the oldest bits along.
@@ -98,6 +117,8 @@ impl Fifo {
         self.backlog += self.newest.take(now, f64::INFINITY, |_, _, _| {});
         if let Some(log) = &mut log {
             log.backlogs.add_point(self.backlog, 1.0);
+            self.peak_backlog = self.peak_backlog.max(self.backlog);
+            self.peak_delay = self.peak_delay.max(now - self.oldest.time);
         }
         let is_fluid = self.oldest.flow_rate > 0.0;
         self.oldest.take(now, room, |first, last, bits| {
@@ -111,5 +132,9 @@ impl Fifo {
             log.bit_seconds += bits * (now - 0.5 * (first + last));
         });
         self.backlog = (self.backlog - room).max(0.0);
+        if let Some(log) = log.filter(|_| self.backlog == 0.0) {
+            log.delay_peaks.add(std::mem::take(&mut self.peak_delay));
+            log.backlog_peaks.add(std::mem::take(&mut self.peak_backlog));
+        }
     }
 }

@@ -3,6 +3,7 @@
 mod delays;
 mod fifo;
 mod load;
+mod peaks;
 mod run;
 mod tail;
 

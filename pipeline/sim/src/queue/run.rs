@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::fifo::{Fifo, Log, flow_rate};
 use super::load::Load;
-use super::tail::{Recorder, Tail};
+use super::peaks::Peaks;
+use super::tail::Tail;
 use crate::lanes::{LANES, NEVER};
 use crate::rules::NANOS_A_SECOND;
 use crate::simulator::{Purpose, Simulator, Uniforms, duration_nanos};
@@ -25,6 +26,8 @@ pub struct QueueRun {
     pub(super) bit_seconds: f64,
     pub(super) delays: Tail,
     pub(super) backlogs: Tail,
+    pub(super) delay_peaks: Peaks,
+    pub(super) backlog_peaks: Peaks,
 }
 
 impl Simulator {
@@ -61,8 +64,7 @@ impl Simulator {
         let mut fifos: Vec<Vec<Fifo>> = batch.iter().map(fifos).collect();
         let mut errors: Vec<Uniforms> =
             batch.iter().map(|&number| Uniforms::new(self.key(Purpose::Errors, number))).collect();
-        let delays = Recorder::new(flow_rate(load.traffic, load.arrival_rate));
-        let mut logs = vec![Log { delays, backlogs: Recorder::new(0.0), bits: 0.0, bit_seconds: 0.0 }; batch.len()];
+        let mut logs = vec![Log::new(flow_rate(load.traffic, load.arrival_rate)); batch.len()];
         let mut bursts = [0u64; LANES];
 
         let mut lanes = self.start(rules, Purpose::Counters, batch);
@@ -95,6 +97,8 @@ impl Simulator {
             bit_seconds: log.bit_seconds,
             delays: log.delays.finish(),
             backlogs: log.backlogs.finish(),
+            delay_peaks: log.delay_peaks.clone(),
+            backlog_peaks: log.backlog_peaks.clone(),
         };
         logs.iter().zip(bursts).map(finish).collect()
     }

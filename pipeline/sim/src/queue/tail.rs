@@ -17,6 +17,11 @@ fn edge(bin: usize) -> f64 {
     if bin == 0 { 0.0 } else { f64::from_bits((FIRST + bin as u64) << FINE_BITS) }
 }
 
+/// The lower edge of the bin that holds `value`.
+pub(super) fn bin_start(value: f64) -> f64 {
+    edge(bin(value))
+}
+
 /// Collects point masses, and stretches that all have one density.
 #[derive(Debug, Clone)]
 pub(super) struct Recorder {

@@ -78,3 +78,22 @@ fn an_overloaded_queue_is_unstable_and_a_nearly_full_one_unsettled() {
     assert!(!queue(&Network::default(), Traffic::Constant, 5.1e6, 0.0, 100.0).unwrap().is_reliable(None));
     assert!(queue(&Network::default(), Traffic::Constant, 4e6, 0.0, 100.0).unwrap().is_reliable(None));
 }
+
+#[test]
+fn an_estimate_that_rests_on_a_few_packets_or_spells_is_withheld() {
+    let packets = Traffic::Poisson { packet: Bits(12e3) };
+    let spurts = Traffic::OnOff { on: Seconds(1e-3), off: Seconds(1.2) };
+    let station = network(1, 5, Backoff::Vcw);
+    for traffic in [packets, spurts] {
+        // About 3, 130 and 40,000 arrivals.
+        let [few, some, many] = [0.2, 10.0, 3000.0].map(|seconds| queue(&station, traffic, 1e4, 0.0, seconds).unwrap());
+        assert!(few.mean().is_none() && few.quantile(0.5).is_none() && !few.is_reliable(None));
+        assert!(few.measured_theta().is_none() && !few.is_reliable(Some(Seconds(1e-4))));
+        assert!(some.mean().is_some() && some.quantile(0.5).is_some());
+        assert!(some.quantile(0.99).is_none() && some.quantile(0.999).is_none());
+        assert!(many.quantile(0.999).is_some() && many.quantile(0.99999).is_none());
+    }
+    // A steady flow has bits without number, but its longest delays come from a few long gaps.
+    let steady = queue(&station, Traffic::Constant, 1e6, 0.0, 5.0).unwrap();
+    assert!(steady.quantile(0.9).is_some() && steady.quantile(0.9999).is_none());
+}
