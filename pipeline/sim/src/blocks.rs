@@ -1,10 +1,21 @@
 //! Histograms of the bursts that a station delivers in blocks of time, for a ladder of lengths.
 //! They serve every θ, and their size does not depend on the length of the run.
 
+use std::collections::BTreeMap;
+
 use crate::rules::Rules;
 
 /// How often each count occurred, as (count, frequency), counts ascending.
 pub(crate) type Histogram = Vec<(u32, u64)>;
+
+/// The frequencies of both histograms, added.
+pub(crate) fn merged(first: &Histogram, second: &Histogram) -> Histogram {
+    let mut sums = BTreeMap::new();
+    for &(count, frequency) in first.iter().chain(second) {
+        *sums.entry(count).or_insert(0) += frequency;
+    }
+    sums.into_iter().collect()
+}
 
 const SHORTEST_BLOCK_PERIODS: u64 = 64;
 const MAX_LEVELS: u32 = 14;

@@ -9,7 +9,7 @@ use libm::{exp, expm1, log1p};
 
 use crate::blocks::shortest_block;
 use crate::estimate::{Capacity, Estimate};
-use crate::measure::Replication;
+use crate::replication::Replication;
 use crate::rules::{NANOS_A_SECOND, invalid};
 use crate::simulator::Simulator;
 

@@ -2,11 +2,11 @@
 
 use effcap_model::units::{BitRate, Seconds};
 use effcap_model::{Error, ErrorRate};
-use serde::{Deserialize, Serialize};
 
-use crate::blocks::{Blocks, Histogram, shortest_block};
+use crate::blocks::{Blocks, shortest_block};
 use crate::estimate::Estimate;
 use crate::lanes::{Agenda, LANES, Lanes, MAX_PERIODS, NEVER};
+use crate::replication::{Counts, Replication};
 use crate::rules::{KindRules, NANOS_A_SECOND, Rules};
 use crate::simulator::{Purpose, Simulator, Uniforms, duration_nanos};
 
@@ -14,26 +14,6 @@ use crate::simulator::{Purpose, Simulator, Uniforms, duration_nanos};
 const YARDSTICK_SHORTER_BY: u64 = 16;
 /// Fewer successes than this are "a few samples".
 const FEWEST_SUCCESSES: u64 = 100;
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Counts {
-    pub warm_up_nanos: u64,
-    pub nanos: u64,
-    pub laa_attempts: u64,
-    pub laa_successes: u64,
-    pub delivered: u64,
-    pub wifi_attempts: u64,
-    pub wifi_successes: u64,
-}
-
-/// The record of one replication. Its serialised form is for caches: it may change with a release.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Replication {
-    pub(crate) counts: Counts,
-    yardstick: Counts,
-    /// Deliveries in a block, by level, all stations together.
-    pub(crate) blocks: Vec<Histogram>,
-}
 
 /// Replications pooled. A field is `None` where its kind of node is absent or never transmitted.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -93,6 +73,7 @@ fn run_blocks(
                     [lanes.tally.laa_attempts, lanes.tally.wifi_attempts, lanes.tally.wifi_successes]
                         .map(|total| total[lane]);
                 counts[lane] = Counts {
+                    runs: 1,
                     warm_up_nanos: warm_ups[lane],
                     nanos,
                     laa_attempts,
@@ -190,7 +171,7 @@ impl Simulator {
             if laa.count > 0 { total(|counts| counts.delivered) } else { total(|counts| counts.wifi_successes) };
         let (laa_memory, wifi_memory) = self.memories(replications, false);
         let settling = total(|counts| counts.warm_up_nanos + counts.nanos / 10) as f64 / NANOS_A_SECOND;
-        let has_settled = 0.5 * laa_memory.max(wifi_memory) * replications.len() as f64 <= settling;
+        let has_settled = 0.5 * laa_memory.max(wifi_memory) * total(|counts| counts.runs) as f64 <= settling;
         Ok(Summary {
             throughput: ratio(per_station, |c| (c.delivered, c.nanos)).map(|rate| rate.clamped(0.0, f64::MAX)),
             laa_collision_probability: share(

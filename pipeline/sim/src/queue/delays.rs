@@ -31,7 +31,8 @@ impl Delays {
     /// Pools runs of one load. `None` if the queue is unstable: the arrival rate is not below the
     /// whole confidence interval of the service rate.
     pub fn pool(runs: &[QueueRun]) -> Option<Self> {
-        let served = Estimate::of_mean(&runs.iter().map(|run| run.served).collect::<Vec<_>>())?;
+        let served: Vec<[f64; 2]> = runs.iter().map(|run| [run.served, run.runs]).collect();
+        let served = Estimate::of_sums(&served, |[served, runs]| served / runs)?;
         let offered = runs[0].offered;
         if offered >= served.interval.map_or(served.value, |interval| interval.0) {
             return None;

@@ -8,6 +8,7 @@ use super::fifo::{Fifo, Log, flow_rate};
 use super::load::Load;
 use super::peaks::Peaks;
 use super::tail::Tail;
+use crate::groups::Mergeable;
 use crate::lanes::{LANES, NEVER};
 use crate::rules::NANOS_A_SECOND;
 use crate::simulator::{Purpose, Simulator, Uniforms, duration_nanos};
@@ -18,7 +19,9 @@ const WARM_UP_SHARE: u64 = 10;
 /// The record of the queues of one replication. Its serialised form is for caches.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct QueueRun {
-    /// The arrival rate, and the rate that one station could have delivered.
+    /// The replications recorded.
+    pub(super) runs: f64,
+    /// The arrival rate, and the rate that one station could have delivered, summed over the runs.
     pub(super) offered: f64,
     pub(super) served: f64,
     pub(super) warm_up_seconds: f64,
@@ -28,6 +31,19 @@ pub struct QueueRun {
     pub(super) backlogs: Tail,
     pub(super) delay_peaks: Peaks,
     pub(super) backlog_peaks: Peaks,
+}
+
+impl Mergeable for QueueRun {
+    fn merge(&mut self, other: &Self) {
+        self.runs += other.runs;
+        self.served += other.served;
+        self.bits += other.bits;
+        self.bit_seconds += other.bit_seconds;
+        self.delays.merge(&other.delays);
+        self.backlogs.merge(&other.backlogs);
+        self.delay_peaks = Peaks::pooled([&self.delay_peaks, &other.delay_peaks]);
+        self.backlog_peaks = Peaks::pooled([&self.backlog_peaks, &other.backlog_peaks]);
+    }
 }
 
 impl Simulator {
@@ -90,6 +106,7 @@ impl Simulator {
             }
         }
         let finish = |(log, bursts): (&Log, u64)| QueueRun {
+            runs: 1.0,
             offered: load.arrival_rate,
             served: bits * bursts as f64 / stations as f64 * NANOS_A_SECOND / end as f64,
             warm_up_seconds: warm_up as f64 / NANOS_A_SECOND,

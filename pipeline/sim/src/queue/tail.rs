@@ -77,6 +77,13 @@ impl Tail {
     fn at_edge(&self, bin: usize) -> f64 {
         self.above.get(bin.saturating_sub(self.skipped)).copied().unwrap_or(0.0)
     }
+
+    /// Adds the mass of `other`.
+    pub fn merge(&mut self, other: &Self) {
+        let (skipped, largest) = (self.skipped.min(other.skipped), self.largest.max(other.largest));
+        let above = (skipped..=bin(largest)).map(|bin| self.at_edge(bin) + other.at_edge(bin)).collect();
+        *self = Self { skipped, above, largest };
+    }
 }
 
 /// The tails of several replications. Every answer can leave one of them out.

@@ -1,8 +1,8 @@
-use effcap_model::units::Seconds;
-use effcap_model::{Backoff, Error, Network};
-use effcap_sim::{Protocol, Simulator};
+use effcap_model::units::{BitRate, Seconds};
+use effcap_model::{Backoff, Error, Network, Traffic};
+use effcap_sim::{Delays, Estimate, Load, Protocol, ReplicationGroups, Simulator};
 
-use crate::support::{RATE, assert_close, clone, errors, measure, network, numbers, slotted};
+use crate::support::{RATE, assert_close, clone, errors, measure, network, numbers, slotted, theta};
 
 #[test]
 fn a_replication_does_not_depend_on_its_company() {
@@ -78,4 +78,37 @@ fn cloning_that_never_saw_a_collision_is_not_reliable_and_stays_near_the_through
 #[test]
 fn a_coarse_precision_does_not_cut_the_work_that_a_crowd_needs() {
     assert!(clone(&slotted(&network(20, 20, Backoff::Vcw), 1), 1e-5, 0.0, 0.05).reliable);
+}
+
+#[track_caller]
+fn assert_alike(grouped: Estimate, apart: Estimate) {
+    assert_close(grouped.value, apart.value, 1e-9);
+    assert_close(grouped.relative_error(), apart.relative_error(), 0.15);
+}
+
+#[test]
+fn groups_keep_few_replications_as_they_are_and_the_estimates_of_many() {
+    let simulator = slotted(&network(2, 1, Backoff::Fcw), 1);
+    let runs = simulator.measure(Seconds(1.0), errors(0.1), &numbers(1300)).unwrap();
+    let mut groups = ReplicationGroups::new();
+    groups.extend(runs[..512].iter().cloned());
+    assert_eq!(groups.records(), &runs[..512]);
+    groups.extend(runs[512..].iter().cloned());
+    assert_eq!(groups.records().len(), 512);
+    let [grouped, apart] = [groups.records(), &runs].map(|runs| simulator.summarize(runs, RATE).unwrap());
+    assert_eq!((grouped.attempts, grouped.reliable), (apart.attempts, apart.reliable));
+    assert_alike(grouped.wifi_fairness.unwrap(), apart.wifi_fairness.unwrap());
+    let [grouped, apart] =
+        [groups.records(), &runs].map(|runs| simulator.direct_capacity(runs, RATE, theta(1e-6)).unwrap());
+    assert_alike(grouped.bits_per_second, apart.bits_per_second);
+
+    let load = Load::new(Traffic::Constant, BitRate(8e6), RATE, errors(0.1)).unwrap();
+    let runs = simulator.run_queues(&load, Seconds(1.0), &numbers(1300)).unwrap();
+    let mut groups = ReplicationGroups::new();
+    groups.extend(runs.iter().cloned());
+    let [grouped, apart] = [groups.records(), &runs].map(|runs| Delays::pool(runs).unwrap());
+    assert_alike(grouped.mean().unwrap(), apart.mean().unwrap());
+    assert_alike(grouped.late_share(Seconds(0.01)), apart.late_share(Seconds(0.01)));
+    assert_alike(grouped.measured_theta().unwrap(), apart.measured_theta().unwrap());
+    assert_eq!(grouped.longest(), apart.longest());
 }
