@@ -59,7 +59,7 @@ pub(crate) fn random(rules: &Rules, key: StreamKey) -> PlainChannel<'_, impl FnM
 }
 
 impl<'a, D: FnMut(usize, u64) -> u32> PlainChannel<'a, D> {
-    fn new(rules: &'a Rules, mut draw: D) -> Self {
+    pub fn new(rules: &'a Rules, mut draw: D) -> Self {
         let counters = (0..rules.nodes()).map(|node| draw(node, rules.kind(node).windows[0].into())).collect();
         Self { rules, draw, counters, attempts: vec![0; rules.nodes()], idle_since: 0, was_corrupted: false }
     }

@@ -19,6 +19,10 @@ pub(crate) enum Purpose {
     Probe = 4,
     Pilot = 5,
     Cloning = 6,
+    Throughput = 16,
+    Survey = 17,
+    Splitting = 18,
+    LargestLoad = 19,
 }
 
 /// A network under a protocol, with a seed.
@@ -67,6 +71,11 @@ impl Simulator {
         self.seed.child(purpose as u64).child(replication)
     }
 
+    /// The same network with random streams of its own.
+    pub(crate) fn reseeded(&self, purpose: Purpose) -> Self {
+        Self { seed: self.key(purpose, 0), ..self.clone() }
+    }
+
     /// Networks for one batch. Lanes beyond the batch repeat it and are not read.
     pub(crate) fn start(&self, rules: &Rules, purpose: Purpose, batch: &[u64]) -> Lanes {
         Lanes::new(rules, std::array::from_fn(|lane| self.key(purpose, batch[lane % batch.len()])))
@@ -106,6 +115,16 @@ impl Uniforms {
 
     pub fn draw(&mut self) -> f64 {
         StreamKey::uniform(self.0.next_u64())
+    }
+
+    /// A whole number below `end`.
+    pub fn below(&mut self, end: u64) -> u64 {
+        ((u128::from(self.0.next_u64()) * u128::from(end)) >> 64) as u64
+    }
+
+    /// An exponential number of mean 1.
+    pub fn exponential(&mut self) -> f64 {
+        -libm::log(self.draw())
     }
 
     /// How many of `bursts` the channel leaves intact.

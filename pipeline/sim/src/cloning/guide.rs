@@ -15,7 +15,7 @@ const PROBE_PERIODS: u32 = 4096;
 
 /// What a short plain run shows.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Probe {
+pub(crate) struct Probe {
     pub collisions: f64,
     pub successes: f64,
     /// One station's collision-free bursts a second.
@@ -24,6 +24,9 @@ pub(super) struct Probe {
     pub count_seconds: f64,
     /// The busy periods after which the network has forgotten its state.
     pub memory: f64,
+    /// The mean time of a busy period with its idle time, and its mean number of senders.
+    pub period_seconds: f64,
+    pub senders: f64,
 }
 
 impl Probe {
@@ -50,12 +53,15 @@ impl Probe {
             rules.laa.visited_ladder(0.0)
         };
         let ladder = own_ladder.max(rules.wifi.visited_ladder(1.0 - wifi_successes / wifi_attempts.max(1.0)));
+        let periods = f64::from(PROBE_PERIODS) * LANES as f64;
         Self {
             collisions: attempts - successes,
             successes,
             burst_frequency: successes / rules.laa.count as f64 * NANOS_A_SECOND / nanos,
             count_seconds: count_nanos / NANOS_A_SECOND,
             memory: ladder * f64::from(PROBE_PERIODS) * LANES as f64 / slots.max(1.0),
+            period_seconds: nanos / NANOS_A_SECOND / periods,
+            senders: (attempts + wifi_attempts) / periods,
         }
     }
 }
@@ -67,7 +73,7 @@ fn own_period(rules: &Rules) -> f64 {
 
 /// The weight e^(x·time − y·bursts), and the forecast e^(per_count·counter + per_attempt\[attempt\]).
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(super) struct Tilt {
+pub(crate) struct Tilt {
     pub x: f64,
     pub y: f64,
     pub per_count: f64,
@@ -79,9 +85,21 @@ pub(super) struct Tilt {
 /// What a collision-free burst of the tagged station weighs: e^(−y), of which the share `failing`
 /// comes from its being corrupted in a way that contention feels.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct BurstWeight {
+pub(crate) struct BurstWeight {
     pub y: f64,
     pub failing: f64,
+}
+
+impl BurstWeight {
+    /// Averages corruption, of probability `errors`, out of the weight e^(−y) of a delivered burst.
+    pub fn new(rules: &Rules, y: f64, errors: f64) -> Self {
+        let y = match errors {
+            0.0 => y,
+            _ if y < 1.0 => -log1p((1.0 - errors) * expm1(-y)),
+            _ => -log(errors + (1.0 - errors) * exp(-y)),
+        };
+        Self { y, failing: if rules.corruption > 0 { exp(log(errors) + y).min(1.0) } else { 0.0 } }
+    }
 }
 
 /// ln(p e^a + (1 − p) e^b), exact also where a and b are tiny.
@@ -146,12 +164,23 @@ impl Tilt {
         Self::new(rules, probe, x, burst)
     }
 
+    /// ln of the forecast after a failure at `attempt`, over that for a fresh packet.
+    fn gain_of_failure(&self, rules: &Rules, attempt: usize) -> f64 {
+        let fresh =
+            |attempt: usize| self.per_attempt[attempt] + log_countdown(self.per_count, rules.laa.windows[attempt]);
+        fresh(rules.laa.after_failure(attempt)) - fresh(0)
+    }
+
+    /// ln of the forecast weight of a collision at `attempt`, over that of a collision-free burst.
+    pub fn gain_of_collision(&self, rules: &Rules, attempt: usize) -> f64 {
+        let gain = self.gain_of_failure(rules, attempt);
+        gain + self.y - log_mix(self.failing, gain, 0.0)
+    }
+
     /// How likely to make it that a collision-free burst at `attempt` fails: in proportion to the
     /// forecast of what follows, so that a run of errors that matters is seen however rare it is.
     pub fn steered_failing(&self, rules: &Rules, attempt: usize) -> f64 {
-        let fresh =
-            |attempt: usize| self.per_attempt[attempt] + log_countdown(self.per_count, rules.laa.windows[attempt]);
-        let odds = exp((fresh(0) - fresh(rules.laa.after_failure(attempt))).clamp(-600.0, 600.0));
+        let odds = exp((-self.gain_of_failure(rules, attempt)).clamp(-600.0, 600.0));
         self.failing / (self.failing + (1.0 - self.failing) * odds)
     }
 }

@@ -9,4 +9,5 @@ mod pilot;
 mod plan;
 mod population;
 
+pub(crate) use self::guide::{BurstWeight, Probe, Tilt};
 pub use self::plan::{CloningPlan, CloningRun};

@@ -2,20 +2,16 @@
 
 use effcap_model::units::BitRate;
 use effcap_model::{Error, ErrorRate, QosExponent};
-use libm::{exp, expm1, log, log1p};
 
 use super::guide::{BurstWeight, Probe, Tilt};
 use super::plan::CloningPlan;
 use super::population::{Population, Stretch};
 use crate::estimate::moments;
 use crate::lanes::LANES;
+use crate::precision::{NOMINAL_REPLICATIONS, STANDARD_ERRORS, check_precision, relative_work};
 use crate::rules::{Rules, invalid};
 use crate::simulator::{Purpose, Simulator};
 
-/// The precision is met with this many replications.
-const NOMINAL_REPLICATIONS: f64 = 16.0;
-/// Student's quantile for those, with room for the pilot's own error.
-const STANDARD_ERRORS: f64 = 2.6;
 const FEWEST_COPIES: usize = 128;
 const MOST_COPIES: usize = 16_384;
 const LONGEST_STEP: f64 = 256.0;
@@ -67,24 +63,13 @@ impl Simulator {
         if theta == QosExponent::NONE {
             return Err(invalid("theta", "must be above 0 for cloning; without QoS the capacity is the throughput"));
         }
-        if !(1e-4..=0.1).contains(&precision) {
-            return Err(invalid("precision", "must lie between the limits 0.0001 and 0.1"));
-        }
-        // Corruption is averaged out of a burst's weight exactly.
+        check_precision(precision)?;
         let (bits, errors) = (self.burst_bits(rate)?, error_rate.probability());
-        let y = theta.per_bit() * bits;
-        let y = match errors {
-            0.0 => y,
-            _ if y < 1.0 => -log1p((1.0 - errors) * expm1(-y)),
-            _ => -log(errors + (1.0 - errors) * exp(-y)),
-        };
-
         let rules = self.rules.with_errors(error_rate);
-        let failing = if rules.corruption > 0 { exp(log(errors) + y).min(1.0) } else { 0.0 };
-        let burst = BurstWeight { y, failing };
+        let burst = BurstWeight::new(&rules, theta.per_bit() * bits, errors);
         let probe = Probe::new(self, &rules);
         // The copies × busy periods that one replication may take.
-        let work = MOST_WORK * (0.01 / precision * (0.01 / precision)).max(1.0);
+        let work = MOST_WORK * relative_work(precision).max(1.0);
         let budget = |step: u32| work / (self.rules.nodes() as f64 + SELECTION_WORK / f64::from(step));
         let longest_memory = (budget(u32::MAX) / (3.0 * FEWEST_COPIES as f64)).min(1e6);
         let memory = probe.memory.max(32.0).min(longest_memory);
@@ -109,7 +94,7 @@ impl Simulator {
         let unbiased = (survey.redundancy() / precision).max(FEWEST_SURVIVORS * survey.unevenness);
         let copies = within_budget(unbiased.max(needed / (8.0 * memory)), survey.step);
         let length = (needed.min(budget(survey.step)) / copies as f64).max(2.0 * memory);
-        let saw_collisions = self.rules.nodes() == 1 || probe.collisions >= FEWEST_COLLISIONS || y < 1.0;
+        let saw_collisions = self.rules.nodes() == 1 || probe.collisions >= FEWEST_COLLISIONS || burst.y < 1.0;
         Ok(CloningPlan {
             theta: theta.per_bit(),
             throughput: bits * (1.0 - errors) * probe.burst_frequency,

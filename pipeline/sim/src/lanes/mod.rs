@@ -6,7 +6,7 @@ mod draw;
 mod periods;
 mod state;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod vectors;
 
 pub(crate) use self::agenda::Agenda;

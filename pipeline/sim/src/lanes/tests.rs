@@ -19,7 +19,7 @@ fn levels() -> Vec<Level> {
     levels
 }
 
-fn rules() -> impl Strategy<Value = Rules> {
+pub(crate) fn rules() -> impl Strategy<Value = Rules> {
     let time = |least| prop_oneof![6 => least..60u32, 3 => least..2_000_000u32, 1 => Just(1_000_000_000)];
     let window = || prop_oneof![4 => (0..6).prop_map(|power| 1u32 << power), 4 => 1..40u32, 1 => 60_000..70_000u32, 1 => Just(1 << 20)];
     let kind = || {

@@ -6,6 +6,7 @@ use super::peaks::Peaks;
 use super::run::QueueRun;
 use super::tail::{Pooled, bin_start};
 use crate::estimate::Estimate;
+use crate::precision::{NOMINAL_REPLICATIONS, share_precision};
 
 /// θ is measured on this share of the backlogs, the longest.
 const TAIL_SHARE: f64 = 0.01;
@@ -100,6 +101,15 @@ impl Delays {
                 && self.late_share(bound).interval.is_some_and(|(low, _)| low > 0.0)
         };
         self.has_settled && self.replications > 1 && self.mean().is_some() && bound.is_none_or(is_well_seen)
+    }
+
+    /// Whether these runs see too little of the delays past `bound`, so that
+    /// [`Simulator::plan_late_share`](crate::Simulator::plan_late_share) should measure their share.
+    /// They do if it is not reliable, or further off than sixteen replications of splitting at this
+    /// `precision` would be.
+    pub fn needs_splitting(&self, bound: Seconds, precision: f64) -> bool {
+        let allowed = share_precision(precision) * (NOMINAL_REPLICATIONS / self.replications as f64).sqrt().max(1.0);
+        !self.is_reliable(Some(bound)) || self.late_share(bound).relative_error() > allowed
     }
 
     /// Whether enough spells reached a value that was interpolated within its bin.

@@ -5,6 +5,7 @@
 
 use effcap_model::{StreamKey, Traffic};
 
+use super::load::{DelayOf, Load};
 use super::peaks::Peaks;
 use super::tail::Recorder;
 use crate::simulator::Uniforms;
@@ -22,6 +23,7 @@ pub(super) fn flow_rate(traffic: Traffic, mean_rate: f64) -> f64 {
 #[derive(Debug, Clone)]
 struct Arrivals {
     traffic: Traffic,
+    delay_of: DelayOf,
     mean_rate: f64,
     flow_rate: f64,
     uniforms: Uniforms,
@@ -31,9 +33,11 @@ struct Arrivals {
 }
 
 impl Arrivals {
-    fn new(traffic: Traffic, mean_rate: f64, key: StreamKey) -> Self {
+    fn new(load: &Load, key: StreamKey) -> Self {
+        let Load { traffic, delay_of, arrival_rate: mean_rate, .. } = *load;
         let flow_rate = flow_rate(traffic, mean_rate);
-        let mut arrivals = Self { traffic, mean_rate, flow_rate, uniforms: Uniforms::new(key), time: 0.0, left: 0.0 };
+        let mut arrivals =
+            Self { traffic, delay_of, mean_rate, flow_rate, uniforms: Uniforms::new(key), time: 0.0, left: 0.0 };
         arrivals.refill();
         arrivals
     }
@@ -50,14 +54,18 @@ impl Arrivals {
     }
 
     /// Takes up to `room` bits that have arrived by `now`. `on_part` gets the arrival times of
-    /// each part's first and last bit, and its size. Returns the bits taken.
+    /// each part's first and last bit, and the bits that count. Returns the bits taken.
     fn take(&mut self, now: f64, room: f64, mut on_part: impl FnMut(f64, f64, f64)) -> f64 {
         let mut taken = 0.0;
         while self.time < now {
             let arrived = if self.flow_rate > 0.0 { self.flow_rate * (now - self.time) } else { f64::INFINITY };
             let bits = self.left.min(arrived).min(room - taken);
             let last = if self.flow_rate > 0.0 { (self.time + bits / self.flow_rate).min(now) } else { self.time };
-            on_part(self.time, last, bits);
+            let counted = match self.traffic {
+                Traffic::Poisson { packet } => self.delay_of.counted(packet.0, self.left, bits),
+                _ => bits,
+            };
+            on_part(self.time, last, counted);
             taken += bits;
             self.time = last;
             if bits < self.left {
@@ -107,8 +115,8 @@ pub(super) struct Fifo {
 }
 
 impl Fifo {
-    pub fn new(traffic: Traffic, mean_rate: f64, key: StreamKey) -> Self {
-        let arrivals = Arrivals::new(traffic, mean_rate, key);
+    pub fn new(load: &Load, key: StreamKey) -> Self {
+        let arrivals = Arrivals::new(load, key);
         Self { newest: arrivals.clone(), oldest: arrivals, backlog: 0.0, peak_delay: 0.0, peak_backlog: 0.0 }
     }
 

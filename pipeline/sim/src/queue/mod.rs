@@ -8,5 +8,6 @@ mod run;
 mod tail;
 
 pub use self::delays::Delays;
-pub use self::load::Load;
+pub(crate) use self::load::CRUMB;
+pub use self::load::{DelayOf, Load};
 pub use self::run::QueueRun;

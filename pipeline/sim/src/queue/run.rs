@@ -75,7 +75,7 @@ impl Simulator {
         let end = warm_up + duration;
         let fifos = |&number: &u64| -> Vec<Fifo> {
             let key = self.key(Purpose::Arrivals, number);
-            (0..stations).map(|station| Fifo::new(load.traffic, load.arrival_rate, key.child(station as u64))).collect()
+            (0..stations).map(|station| Fifo::new(load, key.child(station as u64))).collect()
         };
         let mut fifos: Vec<Vec<Fifo>> = batch.iter().map(fifos).collect();
         let mut errors: Vec<Uniforms> =

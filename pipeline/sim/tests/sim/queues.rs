@@ -1,6 +1,6 @@
 use effcap_model::units::{BitRate, Bits, Seconds};
 use effcap_model::{Backoff, DelayModel, DelayTarget, Network, Traffic};
-use effcap_sim::{Delays, Load};
+use effcap_sim::{DelayOf, Delays, Load};
 
 use crate::support::{RATE, assert_close, errors, network, numbers, service, slotted, theta};
 
@@ -96,4 +96,17 @@ fn an_estimate_that_rests_on_a_few_packets_or_spells_is_withheld() {
     // A steady flow has bits without number, but its longest delays come from a few long gaps.
     let steady = queue(&station, Traffic::Constant, 1e6, 0.0, 5.0).unwrap();
     assert!(steady.quantile(0.9).is_some() && steady.quantile(0.9999).is_none());
+}
+
+#[test]
+fn a_packet_is_as_late_as_its_last_bit() {
+    // A lone packet of three bursts waits half a millisecond for the first.
+    let bits = Load::new(Traffic::Poisson { packet: Bits(150e3) }, BitRate(1e5), RATE, errors(0.0)).unwrap();
+    for (delay_of, mean, late) in [(DelayOf::Bits, 1.5e-3, 1.0 / 3.0), (DelayOf::Packets, 2.5e-3, 1.0)] {
+        let runs = slotted(&metronome(), 1).run_queues(&bits.with_delay_of(delay_of), Seconds(300.0), &numbers(16));
+        let delays = Delays::pool(&runs.unwrap()).unwrap();
+        assert_close(delays.mean().unwrap().value, mean, 0.02);
+        assert_close(delays.quantile(0.5).unwrap().value, mean, 0.02);
+        assert_close(delays.late_share(Seconds(2e-3)).value, late, 0.02);
+    }
 }

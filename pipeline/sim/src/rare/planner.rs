@@ -1,0 +1,182 @@
+//! The pilots that plan the measurement of a largest load.
+
+use effcap_model::Error;
+use libm::{exp, log};
+
+use super::climb::{Climb, Effort};
+use super::doubt::DelayDoubt;
+use super::largest::{LoadMeasure, LoadPlan};
+use super::question::LoadQuestion;
+use super::scout::{Scout, ScoutedTail, last_holding};
+use crate::precision::{check_precision, relative_work};
+use crate::simulator::Simulator;
+use crate::splitting::{
+    ArrivalLaw, LoadTrial, LoadTrials, SearchEnd, SearchGoal, SurveyAim, TailSurvey, search_load, utilisation,
+};
+
+/// The log-odds of a load so light that no two arrivals meet.
+const VANISHING_ODDS: f64 = -40.0;
+/// A trial also serves a load that is lower by these log-odds, to find the slope.
+const CONTRAST_ODDS: f64 = 0.1;
+/// The loads that are measured, in steps from the expected answer, and the longest step in log-odds.
+const RUNGS: [f64; 7] = [0.0, -6.0, -2.5, -1.0, 1.0, 2.0, 4.0];
+const LONGEST_RUNG: f64 = 0.4;
+/// The delays among which a quantile is interpolated.
+const QUANTILE_DELAYS: u32 = 48;
+/// A share must be measured this well for its interval to hold, however little the load needs.
+const COARSEST_SHARE: f64 = 0.3;
+/// The limits on the work of a trial, and of all replications at the usual precision.
+const TRIAL_WORK: f64 = 1e9;
+const MOST_WORK: f64 = 1.2e10;
+/// The worth of trees that a measurement must be able to afford.
+const AFFORDED_TREES: f64 = 150.0;
+
+struct Planner<'a, F> {
+    scout: Scout<'a>,
+    question: LoadQuestion,
+    precision: f64,
+    may_continue: F,
+    /// The pilot of the latest trial.
+    latest: Option<ScoutedTail>,
+}
+
+impl Simulator {
+    /// Plans for a 95% interval of about ± `precision` (relative) from 16 replications. The search
+    /// takes up to a dozen steps of at most a second or two. It asks `may_continue` before each,
+    /// and gives `None` if that says no. See [`LargestLoad`](crate::LargestLoad).
+    pub fn plan_largest_load(
+        &self,
+        question: &LoadQuestion,
+        precision: f64,
+        may_continue: impl FnMut() -> bool,
+    ) -> Result<Option<LoadPlan>, Error> {
+        check_precision(precision)?;
+        let mut scout = Scout::new(self, (question.traffic, question.delay_of), question.rate, question.error_rate)?;
+        if scout.throughput.relative_error() > 0.02 {
+            scout.measure_throughput(32.0)?;
+        }
+        Planner { scout, question: *question, precision, may_continue, latest: None }.plan()
+    }
+}
+
+/// How fast ln share falls with ln delay, just before it reaches `share`.
+fn fall(survey: &TailSurvey, share: f64) -> f64 {
+    let span = (-0.5 * log(share)).min(2.0);
+    span / log(survey.delay_at(share) / survey.delay_at(share * exp(span))).max(1e-6)
+}
+
+impl<F: FnMut() -> bool> LoadTrials for Planner<'_, F> {
+    fn try_load(&mut self, number: u64, odds: f64, trees: f64) -> Option<LoadTrial> {
+        let loads = vec![(self.load(odds), 1.0), (self.load(odds - CONTRAST_ODDS), 1.0)];
+        self.survey(number, odds, loads, trees)
+    }
+}
+
+impl<F: FnMut() -> bool> Planner<'_, F> {
+    fn plan(mut self) -> Result<Option<LoadPlan>, Error> {
+        let LoadQuestion { bound, violation, .. } = self.question;
+        let mut plan = LoadPlan { bound, violation, floor: None, measure: LoadMeasure::Infeasible };
+        let is_starved = self.scout.throughput.relative_error() > 0.2;
+        if is_starved || self.scout.is_too_fine() {
+            let doubt = if is_starved { DelayDoubt::Starved } else { DelayDoubt::TooManyArrivals };
+            return Ok(Some(LoadPlan {
+                measure: LoadMeasure::Hopeless(doubt, self.scout.throughput_range().1),
+                ..plan
+            }));
+        }
+        if self.scout.longest_delay(self.load(VANISHING_ODDS)).is_none_or(|longest| longest > bound) {
+            let Some(floor) = self.survey(u64::MAX, VANISHING_ODDS, vec![(self.load(VANISHING_ODDS), 1.0)], 16.0)
+            else {
+                return Ok(None);
+            };
+            let margin = floor.excess(bound) / floor.error;
+            plan.floor = if margin > -5.0 { self.quantile_climb(&floor, self.precision * floor.fall) } else { None };
+            if margin > 5.0 {
+                return Ok(Some(plan));
+            }
+        }
+        let goal = self.goal();
+        let measure = match search_load(&mut self, goal) {
+            Some(SearchEnd::Near(trial, odds)) => self.ladder(&trial, odds),
+            Some(SearchEnd::Beyond(trial)) => self.extrapolation(&trial)?,
+            None => None,
+        };
+        Ok(measure.map(|measure| LoadPlan { measure, ..plan }))
+    }
+
+    fn load(&self, odds: f64) -> f64 {
+        self.scout.throughput.value * utilisation(odds)
+    }
+
+    fn most_work(&self) -> f64 {
+        MOST_WORK * relative_work(self.precision).max(0.2)
+    }
+
+    fn effort(&self, share_precision: f64) -> Effort {
+        Effort { precision: share_precision.min(COARSEST_SHARE), most_work: self.most_work() }
+    }
+
+    fn goal(&self) -> SearchGoal {
+        let LoadQuestion { bound, violation, .. } = self.question;
+        let depth = -log(violation);
+        let is_met = |odds: f64| self.scout.outlook(self.load(odds), depth).1.decay * bound > depth;
+        SearchGoal {
+            bound,
+            precision: self.precision,
+            first_odds: last_holding((-1.5, 1.5), 5, is_met),
+            highest_odds: -log((4.0 * self.scout.throughput.relative_error()).max(0.5 * self.precision).min(0.25)),
+            most_unit_work: self.most_work() / AFFORDED_TREES,
+        }
+    }
+
+    /// Runs a pilot down to the target's share, unless the search is to be given up.
+    fn survey(&mut self, number: u64, odds: f64, loads: Vec<(f64, f64)>, trees: f64) -> Option<LoadTrial> {
+        if !(self.may_continue)() {
+            return None;
+        }
+        let (share, longest) = (self.question.violation, self.scout.longest_delay(loads[0].0));
+        let work = (0.1 * self.most_work()).min(TRIAL_WORK) as u64;
+        let aim = SurveyAim { delay: longest.map_or(f64::INFINITY, |gap| 0.98 * gap), share, trees, work };
+        let survey = &self.latest.insert(self.scout.survey(loads, aim, number)).survey;
+        let (delay, fall) = (survey.delay_at(share).min(longest.unwrap_or(f64::INFINITY)), fall(survey, share));
+        // Without a contrast, take the slope of a heavy load, which gives the shortest step.
+        let rise = survey.contrast().map_or(fall, |contrast| (contrast / CONTRAST_ODDS).max(1e-3 * fall));
+        Some(LoadTrial { odds, delay, fall, rise, error: survey.error(), unit_work: survey.unit_work() })
+    }
+
+    /// Measures the delay that the target's share exceeds, at the load of the latest trial.
+    fn quantile_climb(&mut self, trial: &LoadTrial, share_precision: f64) -> Option<Climb> {
+        let mut scouted = self.latest.take()?;
+        scouted.feed.loads.truncate(1);
+        let reach = (1.0 + 8.0 * trial.error) / trial.fall + 2.0 * scouted.survey.resolution() / trial.delay;
+        let delay =
+            |step: u32| trial.delay * exp(reach.min(2.0) * (2.0 * f64::from(step) / f64::from(QUANTILE_DELAYS) - 1.0));
+        Some(Climb::new(scouted, trial.delay, (0..=QUANTILE_DELAYS).map(delay).collect(), self.effort(share_precision)))
+    }
+
+    /// Measures the share at the bound for several loads around these log-odds.
+    fn ladder(&mut self, trial: &LoadTrial, odds: f64) -> Option<LoadMeasure> {
+        let step = (1.5 * trial.error / trial.rise).min(LONGEST_RUNG);
+        // A higher load's queue is scaled down to the age that it has along with the first's.
+        let rung = |rung: f64| (self.load(odds + rung * step), exp(-(rung * step).max(0.0) * trial.rise / trial.fall));
+        let loads = RUNGS.map(rung).to_vec();
+        if self.scout.law != ArrivalLaw::Steady {
+            // These queues also differ by chance, which changes the levels and the work.
+            self.survey(u64::MAX - 1, odds, loads.clone(), 16.0)?;
+        }
+        let mut scouted = self.latest.take()?;
+        scouted.feed.loads = loads;
+        let (bound, effort) = (self.question.bound, self.effort(trial.share_precision(self.precision)));
+        Some(LoadMeasure::Ladder(Climb::new(scouted, bound, vec![bound], effort), self.scout.throughput_range().1))
+    }
+
+    fn extrapolation(&mut self, trial: &LoadTrial) -> Result<Option<LoadMeasure>, Error> {
+        if !(self.may_continue)() {
+            return Ok(None);
+        }
+        let climb = self.quantile_climb(trial, trial.share_precision(self.precision));
+        self.scout.measure_throughput(16.0 * relative_work(self.precision).clamp(0.25, 16.0))?;
+        let (throughput, slope) = (self.scout.throughput_range(), trial.rise / trial.fall);
+        Ok(climb.map(|climb| LoadMeasure::Extrapolation { climb, throughput, slope }))
+    }
+}
