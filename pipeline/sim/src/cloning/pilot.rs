@@ -2,20 +2,16 @@
 
 use effcap_model::units::BitRate;
 use effcap_model::{Error, ErrorRate, QosExponent};
-use libm::{exp, expm1, log, log1p};
 
-use super::guide::{Probe, Tilt};
+use super::guide::{BurstWeight, Probe, Tilt};
 use super::plan::CloningPlan;
 use super::population::{Population, Stretch};
 use crate::estimate::moments;
 use crate::lanes::LANES;
-use crate::rules::invalid;
+use crate::precision::{NOMINAL_REPLICATIONS, STANDARD_ERRORS, check_precision, relative_work};
+use crate::rules::{Rules, invalid};
 use crate::simulator::{Purpose, Simulator};
 
-/// The precision is met with this many replications.
-const NOMINAL_REPLICATIONS: f64 = 16.0;
-/// Student's quantile for those, with room for the pilot's own error.
-const STANDARD_ERRORS: f64 = 2.6;
 const FEWEST_COPIES: usize = 128;
 const MOST_COPIES: usize = 16_384;
 const LONGEST_STEP: f64 = 256.0;
@@ -67,21 +63,13 @@ impl Simulator {
         if theta == QosExponent::NONE {
             return Err(invalid("theta", "must be above 0 for cloning; without QoS the capacity is the throughput"));
         }
-        if !(1e-4..=0.1).contains(&precision) {
-            return Err(invalid("precision", "must lie between the limits 0.0001 and 0.1"));
-        }
-        // Corruption does not affect contention, so it is averaged out of a burst's weight exactly.
+        check_precision(precision)?;
         let (bits, errors) = (self.burst_bits(rate)?, error_rate.probability());
-        let y = theta.per_bit() * bits;
-        let y = match errors {
-            0.0 => y,
-            _ if y < 1.0 => -log1p((1.0 - errors) * expm1(-y)),
-            _ => -log(errors + (1.0 - errors) * exp(-y)),
-        };
-
-        let probe = Probe::new(self);
+        let rules = self.rules.with_errors(error_rate);
+        let burst = BurstWeight::new(&rules, theta.per_bit() * bits, errors);
+        let probe = Probe::new(self, &rules);
         // The copies × busy periods that one replication may take.
-        let work = MOST_WORK * (0.01 / precision * (0.01 / precision)).max(1.0);
+        let work = MOST_WORK * relative_work(precision).max(1.0);
         let budget = |step: u32| work / (self.rules.nodes() as f64 + SELECTION_WORK / f64::from(step));
         let longest_memory = (budget(u32::MAX) / (3.0 * FEWEST_COPIES as f64)).min(1e6);
         let memory = probe.memory.max(32.0).min(longest_memory);
@@ -91,14 +79,14 @@ impl Simulator {
                 .next_multiple_of(LANES)
         };
         let mut copies = 2 * FEWEST_COPIES;
-        let mut survey = self.survey(&probe, y, copies, memory);
+        let mut survey = self.survey(&rules, &probe, burst, copies, memory);
         while survey.redundancy().max(survey.unevenness) > copies as f64 / 16.0 && probe.successes > 0.0 {
             let more = within_budget(4.0 * copies as f64, survey.step);
             if more < 2 * copies {
                 break;
             }
             copies = more;
-            survey = self.survey(&probe, y, copies, memory);
+            survey = self.survey(&rules, &probe, burst, copies, memory);
         }
 
         let relative_error = precision / STANDARD_ERRORS;
@@ -106,10 +94,11 @@ impl Simulator {
         let unbiased = (survey.redundancy() / precision).max(FEWEST_SURVIVORS * survey.unevenness);
         let copies = within_budget(unbiased.max(needed / (8.0 * memory)), survey.step);
         let length = (needed.min(budget(survey.step)) / copies as f64).max(2.0 * memory);
-        let saw_collisions = self.rules.nodes() == 1 || probe.collisions >= FEWEST_COLLISIONS || y < 1.0;
+        let saw_collisions = self.rules.nodes() == 1 || probe.collisions >= FEWEST_COLLISIONS || burst.y < 1.0;
         Ok(CloningPlan {
             theta: theta.per_bit(),
             throughput: bits * (1.0 - errors) * probe.burst_frequency,
+            corruption: rules.corruption,
             copies,
             step: survey.step,
             burn_in: selections(memory, survey.step),
@@ -119,12 +108,12 @@ impl Simulator {
         })
     }
 
-    fn survey(&self, probe: &Probe, y: f64, copies: usize, memory: f64) -> Survey {
-        let mut tilt = Tilt::first(&self.rules, probe, y);
-        let mut population = Population::new(&self.rules, self.key(Purpose::Pilot, copies as u64), copies);
+    fn survey(&self, rules: &Rules, probe: &Probe, burst: BurstWeight, copies: usize, memory: f64) -> Survey {
+        let mut tilt = Tilt::first(rules, probe, burst);
+        let mut population = Population::new(rules, self.key(Purpose::Pilot, copies as u64), copies);
         let corrected = |tilt: &Tilt, stretch: Stretch| {
             let x = (tilt.x - stretch.log_growth / stretch.seconds).max(0.5 * tilt.x).min(2.0 * tilt.x);
-            Tilt::new(&self.rules, probe, x, tilt.y)
+            Tilt::new(rules, probe, x, burst)
         };
         // Lengthen the step until the weights spread about as widely as their mean.
         let mut step = 1;

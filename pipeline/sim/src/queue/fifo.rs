@@ -5,6 +5,8 @@
 
 use effcap_model::{StreamKey, Traffic};
 
+use super::load::{DelayOf, Load};
+use super::peaks::Peaks;
 use super::tail::Recorder;
 use crate::simulator::Uniforms;
 
@@ -21,6 +23,7 @@ pub(super) fn flow_rate(traffic: Traffic, mean_rate: f64) -> f64 {
 #[derive(Debug, Clone)]
 struct Arrivals {
     traffic: Traffic,
+    delay_of: DelayOf,
     mean_rate: f64,
     flow_rate: f64,
     uniforms: Uniforms,
@@ -30,9 +33,11 @@ struct Arrivals {
 }
 
 impl Arrivals {
-    fn new(traffic: Traffic, mean_rate: f64, key: StreamKey) -> Self {
+    fn new(load: &Load, key: StreamKey) -> Self {
+        let Load { traffic, delay_of, arrival_rate: mean_rate, .. } = *load;
         let flow_rate = flow_rate(traffic, mean_rate);
-        let mut arrivals = Self { traffic, mean_rate, flow_rate, uniforms: Uniforms::new(key), time: 0.0, left: 0.0 };
+        let mut arrivals =
+            Self { traffic, delay_of, mean_rate, flow_rate, uniforms: Uniforms::new(key), time: 0.0, left: 0.0 };
         arrivals.refill();
         arrivals
     }
@@ -49,14 +54,18 @@ impl Arrivals {
     }
 
     /// Takes up to `room` bits that have arrived by `now`. `on_part` gets the arrival times of
-    /// each part's first and last bit, and its size. Returns the bits taken.
+    /// each part's first and last bit, and the bits that count. Returns the bits taken.
     fn take(&mut self, now: f64, room: f64, mut on_part: impl FnMut(f64, f64, f64)) -> f64 {
         let mut taken = 0.0;
         while self.time < now {
             let arrived = if self.flow_rate > 0.0 { self.flow_rate * (now - self.time) } else { f64::INFINITY };
             let bits = self.left.min(arrived).min(room - taken);
             let last = if self.flow_rate > 0.0 { (self.time + bits / self.flow_rate).min(now) } else { self.time };
-            on_part(self.time, last, bits);
+            let counted = match self.traffic {
+                Traffic::Poisson { packet } => self.delay_of.counted(packet.0, self.left, bits),
+                _ => bits,
+            };
+            on_part(self.time, last, counted);
             taken += bits;
             self.time = last;
             if bits < self.left {
@@ -78,6 +87,21 @@ pub(super) struct Log {
     pub backlogs: Recorder,
     pub bits: f64,
     pub bit_seconds: f64,
+    pub delay_peaks: Peaks,
+    pub backlog_peaks: Peaks,
+}
+
+impl Log {
+    pub fn new(flow_rate: f64) -> Self {
+        Self {
+            delays: Recorder::new(flow_rate),
+            backlogs: Recorder::new(0.0),
+            bits: 0.0,
+            bit_seconds: 0.0,
+            delay_peaks: Peaks::default(),
+            backlog_peaks: Peaks::default(),
+        }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -85,12 +109,15 @@ pub(super) struct Fifo {
     newest: Arrivals,
     oldest: Arrivals,
     backlog: f64,
+    /// The most that has been logged since the queue was last empty.
+    peak_delay: f64,
+    peak_backlog: f64,
 }
 
 impl Fifo {
-    pub fn new(traffic: Traffic, mean_rate: f64, key: StreamKey) -> Self {
-        let arrivals = Arrivals::new(traffic, mean_rate, key);
-        Self { newest: arrivals.clone(), oldest: arrivals, backlog: 0.0 }
+    pub fn new(load: &Load, key: StreamKey) -> Self {
+        let arrivals = Arrivals::new(load, key);
+        Self { newest: arrivals.clone(), oldest: arrivals, backlog: 0.0, peak_delay: 0.0, peak_backlog: 0.0 }
     }
 
     /// A burst of `room` bits ends at `now`, and takes the oldest bits along.
@@ -98,6 +125,8 @@ impl Fifo {
         self.backlog += self.newest.take(now, f64::INFINITY, |_, _, _| {});
         if let Some(log) = &mut log {
             log.backlogs.add_point(self.backlog, 1.0);
+            self.peak_backlog = self.peak_backlog.max(self.backlog);
+            self.peak_delay = self.peak_delay.max(now - self.oldest.time);
         }
         let is_fluid = self.oldest.flow_rate > 0.0;
         self.oldest.take(now, room, |first, last, bits| {
@@ -111,5 +140,9 @@ impl Fifo {
             log.bit_seconds += bits * (now - 0.5 * (first + last));
         });
         self.backlog = (self.backlog - room).max(0.0);
+        if let Some(log) = log.filter(|_| self.backlog == 0.0) {
+            log.delay_peaks.add(std::mem::take(&mut self.peak_delay));
+            log.backlog_peaks.add(std::mem::take(&mut self.peak_backlog));
+        }
     }
 }

@@ -17,6 +17,11 @@ fn edge(bin: usize) -> f64 {
     if bin == 0 { 0.0 } else { f64::from_bits((FIRST + bin as u64) << FINE_BITS) }
 }
 
+/// The lower edge of the bin that holds `value`.
+pub(super) fn bin_start(value: f64) -> f64 {
+    edge(bin(value))
+}
+
 /// Collects point masses, and stretches that all have one density.
 #[derive(Debug, Clone)]
 pub(super) struct Recorder {
@@ -71,6 +76,13 @@ pub(super) struct Tail {
 impl Tail {
     fn at_edge(&self, bin: usize) -> f64 {
         self.above.get(bin.saturating_sub(self.skipped)).copied().unwrap_or(0.0)
+    }
+
+    /// Adds the mass of `other`.
+    pub fn merge(&mut self, other: &Self) {
+        let (skipped, largest) = (self.skipped.min(other.skipped), self.largest.max(other.largest));
+        let above = (skipped..=bin(largest)).map(|bin| self.at_edge(bin) + other.at_edge(bin)).collect();
+        *self = Self { skipped, above, largest };
     }
 }
 

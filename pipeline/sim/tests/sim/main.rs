@@ -2,7 +2,11 @@
 
 mod against_analysis;
 mod chain;
+mod corruption;
 mod coverage;
+mod exact_tails;
+mod largest_load;
 mod queues;
+mod rare_delays;
 mod replications;
 mod support;
