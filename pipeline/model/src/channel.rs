@@ -44,6 +44,45 @@ impl Propagation {
         Meters(if self == Self::Office { 0.0 } else { 10.0 })
     }
 
+    /// The largest distance along the ground at which the model holds. Beyond it, its formulas
+    /// are extrapolated.
+    pub fn farthest(self) -> Meters {
+        Meters(match self {
+            Self::ItuUmi => 2000.0,
+            Self::StreetCanyon => 5000.0,
+            Self::Office => 150.0,
+        })
+    }
+
+    /// The share of users that lie beyond [`Self::farthest`], when they are placed in a square of
+    /// this `side` as [`UserDraw::distance`] places them.
+    ///
+    /// ```
+    /// use effcap_model::channel::Propagation;
+    /// use effcap_model::units::Meters;
+    ///
+    /// assert_eq!(Propagation::Office.share_too_far(Meters(200.0))?, 0.0);
+    /// assert!((Propagation::Office.share_too_far(Meters(300.0))? - 0.2146).abs() < 1e-4);
+    /// # Ok::<(), effcap_model::Error>(())
+    /// ```
+    pub fn share_too_far(self, side: Meters) -> Result<f64, Error> {
+        let side = self.checked_side(side)?;
+        Ok(area_outside_disc(side, self.farthest().0) / area_outside_disc(side, self.nearest().0))
+    }
+
+    /// The side of a square as a number, if users fit into that square.
+    fn checked_side(self, side: Meters) -> Result<f64, Error> {
+        let nearest = self.nearest().0;
+        if within("area", side.0, 1e-3, 1e5)? < 2.0 * nearest {
+            let requirement = format!(
+                "leaves a station a square of side {:.1} m, but users must be {nearest} m away from it",
+                side.0
+            );
+            return Err(Error::invalid("area", requirement));
+        }
+        Ok(side.0)
+    }
+
     /// The standard deviation of log-normal shadowing.
     pub fn shadowing(self, line_of_sight: bool) -> Decibels {
         let (clear, blocked) = match self {
@@ -53,6 +92,21 @@ impl Propagation {
         };
         Decibels(if line_of_sight { clear } else { blocked })
     }
+}
+
+/// The area of a square that lies outside a disc with the same centre.
+fn area_outside_disc(side: f64, radius: f64) -> f64 {
+    let half = 0.5 * side;
+    if radius * radius >= 2.0 * half * half {
+        return 0.0;
+    }
+    let mut covered = std::f64::consts::PI * radius * radius;
+    if radius > half {
+        // Each side of the square cuts a segment off the disc.
+        let half_chord = (radius * radius - half * half).sqrt();
+        covered -= 4.0 * (radius * radius * libm::acos(half / radius) - half * half_chord);
+    }
+    (side * side - covered).max(0.0)
 }
 
 /// A propagation model at a carrier frequency. Distances are along the ground.
@@ -139,16 +193,10 @@ impl UserDraw {
     /// no nearer than the model allows.
     pub fn distance(self, channel: &Channel, side: Meters) -> Result<Meters, Error> {
         let nearest = channel.propagation.nearest().0;
-        if within("area", side.0, 1e-3, 1e5)? < 2.0 * nearest {
-            let requirement = format!(
-                "leaves a station a square of side {:.1} m, but users must be {nearest} m away from it",
-                side.0
-            );
-            return Err(Error::invalid("area", requirement));
-        }
+        let side = channel.propagation.checked_side(side)?;
         let mut uniform = self.uniforms(0);
         loop {
-            let (east, north) = (side.0 * (uniform() - 0.5), side.0 * (uniform() - 0.5));
+            let (east, north) = (side * (uniform() - 0.5), side * (uniform() - 0.5));
             let distance = (east * east + north * north).sqrt();
             if distance >= nearest {
                 return Ok(Meters(distance));

@@ -73,3 +73,23 @@ fn rayleigh_gains_are_exponential_with_mean_one() {
     assert_close(mean(gains().map(|gain| f64::from(gain > 1.0))), libm::exp(-1.0), 0.03);
     assert_eq!(UserDraw::new(1, 0, 0).fading_loss(Fading::None).0, 0.0);
 }
+
+#[test]
+fn the_share_beyond_a_models_range_is_that_of_the_dropped_users() {
+    let ranges = [
+        (Propagation::Office, 0.0, 150.0),
+        (Propagation::StreetCanyon, 10.0, 5000.0),
+        (Propagation::ItuUmi, 10.0, 2000.0),
+    ];
+    for (propagation, nearest, farthest) in ranges {
+        assert_eq!((propagation.nearest().0, propagation.farthest().0), (nearest, farthest));
+        assert_eq!(propagation.share_too_far(Meters(1.41 * farthest)).unwrap(), 0.0);
+        for side in [1.7, 2.0, 5.0].map(|factor| Meters(factor * farthest)) {
+            let distances = draws().map(|draw| draw.distance(&channel(propagation), side).unwrap().0);
+            let seen = mean(distances.map(|distance| f64::from(distance > farthest)));
+            assert!((propagation.share_too_far(side).unwrap() - seen).abs() < 0.007, "{side:?}");
+        }
+    }
+    assert!(Propagation::ItuUmi.share_too_far(Meters(19.0)).is_err());
+    assert!(Propagation::Office.share_too_far(Meters(f64::NAN)).is_err());
+}
