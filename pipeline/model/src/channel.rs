@@ -18,6 +18,8 @@ pub enum Propagation {
     StreetCanyon,
     /// The mixed office of TR 38.901.
     Office,
+    /// The indoor hotspot of ITU-R M.2135 and TR 36.814, which TR 36.889 uses.
+    ItuInh,
 }
 
 /// Small-scale fading, drawn once for a user and a drop.
@@ -36,12 +38,28 @@ const LIGHT: f64 = 3e8;
 impl Propagation {
     /// The heights of the station and of a user.
     fn heights(self) -> (f64, f64) {
-        if self == Self::Office { (3.0, 1.0) } else { (10.0, 1.5) }
+        match self {
+            Self::ItuUmi | Self::StreetCanyon => (10.0, 1.5),
+            Self::Office => (3.0, 1.0),
+            Self::ItuInh => (6.0, 1.5),
+        }
     }
 
     /// The least distance along the ground at which the model holds.
     pub fn nearest(self) -> Meters {
-        Meters(if self == Self::Office { 0.0 } else { 10.0 })
+        Meters(match self {
+            Self::ItuUmi | Self::StreetCanyon => 10.0,
+            Self::Office | Self::ItuInh => 0.0,
+        })
+    }
+
+    /// The least distance in a straight line between two antennas at which the model holds.
+    pub fn least_separation(self) -> Meters {
+        Meters(match self {
+            Self::ItuUmi | Self::StreetCanyon => 10.0,
+            Self::Office => 1.0,
+            Self::ItuInh => 3.0,
+        })
     }
 
     /// The largest distance along the ground at which the model holds. Beyond it, its formulas
@@ -50,7 +68,7 @@ impl Propagation {
         Meters(match self {
             Self::ItuUmi => 2000.0,
             Self::StreetCanyon => 5000.0,
-            Self::Office => 150.0,
+            Self::Office | Self::ItuInh => 150.0,
         })
     }
 
@@ -86,7 +104,7 @@ impl Propagation {
     /// The standard deviation of log-normal shadowing.
     pub fn shadowing(self, line_of_sight: bool) -> Decibels {
         let (clear, blocked) = match self {
-            Self::ItuUmi => (3.0, 4.0),
+            Self::ItuUmi | Self::ItuInh => (3.0, 4.0),
             Self::StreetCanyon => (4.0, 7.82),
             Self::Office => (3.0, 8.03),
         };
@@ -135,15 +153,28 @@ impl Channel {
         within("distance_m", distance.0, self.propagation.nearest().0, 1e5)
     }
 
+    /// The propagation model.
+    pub fn propagation(&self) -> Propagation {
+        self.propagation
+    }
+
     /// The probability of a line of sight.
     pub fn line_of_sight_probability(&self, distance: Meters) -> Result<f64, Error> {
-        let d = self.checked(distance)?;
-        Ok(match self.propagation {
+        Ok(self.clear_share(self.checked(distance)?))
+    }
+
+    fn clear_share(&self, d: f64) -> f64 {
+        match self.propagation {
             Propagation::Office if d <= 1.2 => 1.0,
             Propagation::Office if d < 6.5 => exp(-(d - 1.2) / 4.7),
             Propagation::Office => 0.32 * exp(-(d - 6.5) / 32.6),
-            _ => (18.0 / d).min(1.0) * (1.0 - exp(-d / 36.0)) + exp(-d / 36.0),
-        })
+            Propagation::ItuInh if d <= 18.0 => 1.0,
+            Propagation::ItuInh if d < 37.0 => exp(-(d - 18.0) / 27.0),
+            Propagation::ItuInh => 0.5,
+            Propagation::ItuUmi | Propagation::StreetCanyon => {
+                (18.0 / d).min(1.0) * (1.0 - exp(-d / 36.0)) + exp(-d / 36.0)
+            }
+        }
     }
 
     /// The path loss before shadowing.
@@ -151,26 +182,73 @@ impl Channel {
         let d = self.checked(distance)?;
         let (station, user) = self.propagation.heights();
         let rise = station - user;
-        let (log_f, log_d, log_3d) = (log10(self.carrier / 1e9), log10(d), log10((d * d + rise * rise).sqrt()));
+        let span = if self.propagation == Propagation::ItuUmi { d } else { (d * d + rise * rise).sqrt() };
+        Ok(Decibels(self.median_loss(d, span, line_of_sight)))
+    }
+
+    /// `span` is the distance in the model's formulas, and `ground` decides on the breakpoint.
+    fn median_loss(&self, ground: f64, span: f64, line_of_sight: bool) -> f64 {
+        let (station, user) = self.propagation.heights();
+        let rise = station - user;
+        let (log_f, log_d) = (log10(self.carrier / 1e9), log10(span));
         let breakpoint = 4.0 * (station - 1.0) * (user - 1.0) * self.carrier / LIGHT;
         let clear = match self.propagation {
-            Propagation::ItuUmi if d <= breakpoint => 22.0 * log_d + 28.0 + 20.0 * log_f,
+            Propagation::ItuUmi if ground <= breakpoint => 22.0 * log_d + 28.0 + 20.0 * log_f,
             Propagation::ItuUmi => {
                 40.0 * log_d + 7.8 - 18.0 * log10(station - 1.0) - 18.0 * log10(user - 1.0) + 2.0 * log_f
             }
-            Propagation::StreetCanyon if d <= breakpoint => 32.4 + 21.0 * log_3d + 20.0 * log_f,
+            Propagation::StreetCanyon if ground <= breakpoint => 32.4 + 21.0 * log_d + 20.0 * log_f,
             Propagation::StreetCanyon => {
-                32.4 + 40.0 * log_3d + 20.0 * log_f - 9.5 * log10(breakpoint * breakpoint + rise * rise)
+                32.4 + 40.0 * log_d + 20.0 * log_f - 9.5 * log10(breakpoint * breakpoint + rise * rise)
             }
-            Propagation::Office => 32.4 + 17.3 * log_3d + 20.0 * log_f,
+            Propagation::Office => 32.4 + 17.3 * log_d + 20.0 * log_f,
+            Propagation::ItuInh => 16.9 * log_d + 32.8 + 20.0 * log_f,
         };
-        Ok(Decibels(match self.propagation {
+        match self.propagation {
             _ if line_of_sight => clear,
             Propagation::ItuUmi => 36.7 * log_d + 22.7 + 26.0 * log_f,
-            Propagation::StreetCanyon => clear.max(22.4 + 35.3 * log_3d + 21.3 * log_f - 0.3 * (user - 1.5)),
-            Propagation::Office => clear.max(17.3 + 38.3 * log_3d + 24.9 * log_f),
-        }))
+            Propagation::StreetCanyon => clear.max(22.4 + 35.3 * log_d + 21.3 * log_f - 0.3 * (user - 1.5)),
+            Propagation::Office => clear.max(17.3 + 38.3 * log_d + 24.9 * log_f),
+            Propagation::ItuInh => 43.3 * log_d + 11.5 + 20.0 * log_f,
+        }
     }
+
+    /// The loss between two antennas that are `ground` apart and differ in height by `rise`, with
+    /// line of sight and shadowing drawn from the stream of `key`.
+    ///
+    /// Antennas nearer than [`Propagation::least_separation`] count as that far apart. The
+    /// breakpoint of the urban models stays that of their standard heights.
+    ///
+    /// ```
+    /// use effcap_model::StreamKey;
+    /// use effcap_model::channel::{Channel, Propagation};
+    /// use effcap_model::units::{Hertz, Meters};
+    ///
+    /// let hall = Channel::new(Propagation::ItuInh, Hertz(5e9))?;
+    /// let loss = hall.draw_loss(Meters(8.0), Meters(6.0), StreamKey::new(1))?;
+    /// assert!((loss.0 - 63.7).abs() < 4.0 * 3.0);
+    /// # Ok::<(), effcap_model::Error>(())
+    /// ```
+    pub fn draw_loss(&self, ground: Meters, rise: Meters, key: StreamKey) -> Result<Decibels, Error> {
+        let ground = within("distance_m", ground.0, 0.0, 1e9)?;
+        let rise = within("z_m", rise.0, -1e9, 1e9)?;
+        let span = (ground * ground + rise * rise).sqrt().max(self.propagation.least_separation().0);
+        let (line_of_sight, shadowing) = self.draw_conditions(ground, key);
+        Ok(Decibels(self.median_loss(ground, span, line_of_sight) + shadowing))
+    }
+
+    /// Whether there is a line of sight, and the shadowing in decibels.
+    fn draw_conditions(&self, ground: f64, key: StreamKey) -> (bool, f64) {
+        let mut uniform = uniforms(key);
+        let line_of_sight = uniform() < self.clear_share(ground);
+        let normal = (-2.0 * log(uniform())).sqrt() * libm::cos(std::f64::consts::TAU * uniform());
+        (line_of_sight, normal * self.propagation.shadowing(line_of_sight).0)
+    }
+}
+
+fn uniforms(key: StreamKey) -> impl FnMut() -> f64 {
+    let mut generator = Xoshiro256PlusPlus::seed_from_u64(key.seed());
+    move || StreamKey::uniform(generator.next_u64())
 }
 
 /// The luck of one user in one drop. Place, shadowing and fading have separate streams, so that
@@ -184,17 +262,12 @@ impl UserDraw {
         Self(StreamKey::new(seed).child(drop).child(user))
     }
 
-    fn uniforms(self, stream: u64) -> impl FnMut() -> f64 {
-        let mut generator = Xoshiro256PlusPlus::seed_from_u64(self.0.child(stream).seed());
-        move || StreamKey::uniform(generator.next_u64())
-    }
-
     /// The distance of a user placed uniformly in a square of this `side` around the station,
     /// no nearer than the model allows.
     pub fn distance(self, channel: &Channel, side: Meters) -> Result<Meters, Error> {
         let nearest = channel.propagation.nearest().0;
         let side = channel.propagation.checked_side(side)?;
-        let mut uniform = self.uniforms(0);
+        let mut uniform = uniforms(self.0.child(0));
         loop {
             let (east, north) = (side * (uniform() - 0.5), side * (uniform() - 0.5));
             let distance = (east * east + north * north).sqrt();
@@ -206,10 +279,7 @@ impl UserDraw {
 
     /// The path loss at `distance`, with line of sight and shadowing drawn.
     pub fn path_loss(self, channel: &Channel, distance: Meters) -> Result<Decibels, Error> {
-        let mut uniform = self.uniforms(1);
-        let line_of_sight = uniform() < channel.line_of_sight_probability(distance)?;
-        let normal = (-2.0 * log(uniform())).sqrt() * libm::cos(std::f64::consts::TAU * uniform());
-        let shadowing = normal * channel.propagation.shadowing(line_of_sight).0;
+        let (line_of_sight, shadowing) = channel.draw_conditions(channel.checked(distance)?, self.0.child(1));
         Ok(Decibels(channel.path_loss(distance, line_of_sight)?.0 + shadowing))
     }
 
@@ -217,7 +287,7 @@ impl UserDraw {
     pub fn fading_loss(self, fading: Fading) -> Decibels {
         Decibels(match fading {
             Fading::None => 0.0,
-            Fading::Rayleigh => -10.0 * log10(-log(self.uniforms(2)())),
+            Fading::Rayleigh => -10.0 * log10(-log(uniforms(self.0.child(2))())),
         })
     }
 }

@@ -1,3 +1,4 @@
+use effcap_model::StreamKey;
 use effcap_model::channel::{Channel, Fading, Propagation, UserDraw};
 use effcap_model::units::{Hertz, Meters};
 
@@ -22,6 +23,9 @@ fn path_losses_match_the_formulas_of_the_standards() {
         (Propagation::ItuUmi, 15.0, 67.853408, 84.035769, 1.00000000),
         (Propagation::ItuUmi, 100.0, 85.979400, 114.273220, 0.23098475),
         (Propagation::ItuUmi, 340.0, 98.699271, 133.778496, 0.05301612),
+        (Propagation::ItuInh, 10.0, 64.356119, 70.513242, 1.00000000),
+        (Propagation::ItuInh, 30.0, 71.824404, 89.647961, 0.64118039),
+        (Propagation::ItuInh, 80.0, 78.953214, 107.912900, 0.50000000),
         (Propagation::Office, 1.0, 52.425491, 52.425491, 1.00000000),
         (Propagation::Office, 4.0, 57.633310, 59.619078, 0.55115198),
         (Propagation::Office, 30.0, 71.950257, 91.314979, 0.15562700),
@@ -92,4 +96,16 @@ fn the_share_beyond_a_models_range_is_that_of_the_dropped_users() {
     }
     assert!(Propagation::ItuUmi.share_too_far(Meters(19.0)).is_err());
     assert!(Propagation::Office.share_too_far(Meters(f64::NAN)).is_err());
+}
+
+#[test]
+fn losses_between_antennas_follow_the_straight_line_down_to_the_least_separation() {
+    let hall = channel(Propagation::ItuInh);
+    // Within 18 m there is always a line of sight: 16.9 log d + 32.8 + 20 log 5.
+    for (ground, rise, expected) in [(8.0, -6.0, 63.679), (0.0, 10.0, 63.679), (0.0, 0.0, 54.843)] {
+        let keys = (0..40_000).map(StreamKey::new);
+        let losses = keys.map(|key| hall.draw_loss(Meters(ground), Meters(rise), key).unwrap().0);
+        assert_close(mean(losses), expected, 1e-3);
+    }
+    assert!(hall.draw_loss(Meters(f64::NAN), Meters(0.0), StreamKey::new(1)).is_err());
 }
