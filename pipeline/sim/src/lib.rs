@@ -40,6 +40,7 @@ mod plain;
 mod queue;
 mod rules;
 mod simulator;
+pub mod site;
 
 pub use cloning::{CloningPlan, CloningRun};
 pub use estimate::{Capacity, Estimate};

@@ -1,0 +1,189 @@
+//! A link's first-in, first-out queue. Times are nanoseconds.
+//!
+//! Arrivals are drawn only when a burst has room for them. So no more than about one burst is
+//! ever stored, however long the queue is, and the age of its oldest bit stands for its length.
+
+use std::collections::VecDeque;
+
+use effcap_model::{StreamKey, Traffic};
+
+use super::timetable::HORIZON;
+use crate::rules::NANOS_A_SECOND;
+use crate::simulator::Uniforms;
+use crate::site::input::radio::OfferedLoad;
+
+/// A packet that overshoots a burst by this share of it still fits: that is rounding.
+const DUST: f64 = 1e-9;
+
+/// A packet, or a spell of a fluid, or what is left of either.
+#[derive(Debug, Clone, Copy)]
+struct Parcel {
+    /// When its first bit arrives.
+    arrival: f64,
+    bits: f64,
+}
+
+/// Bits of one parcel that a burst has delivered.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Delivery {
+    pub bits: f64,
+    /// The delays of the first and the last of them, in seconds. They are equal in a packet.
+    pub longest: f64,
+    pub shortest: f64,
+    pub ends_packet: bool,
+    /// Whether they are the last of a burst that caught up with the arrivals.
+    pub ends_spell: bool,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct LinkQueue {
+    load: OfferedLoad,
+    /// The time that a bit takes to arrive: 0 in a packet.
+    bit_time: f64,
+    uniforms: Uniforms,
+    /// What bursts have had room for, and its sum.
+    staged: VecDeque<Parcel>,
+    staged_bits: f64,
+    /// What comes after that, whether it has arrived or not.
+    next: Parcel,
+    /// Whether `next` is the rest of a spell whose first part has been staged.
+    is_mid_spell: bool,
+    /// Whether the last burst took all that had arrived.
+    took_all: bool,
+    /// The first arrival since a burst last took all, and the longest that this has taken.
+    behind_since: f64,
+    longest_behind: f64,
+}
+
+impl LinkQueue {
+    pub fn new(load: OfferedLoad, key: StreamKey) -> Self {
+        let mean_bit_time = NANOS_A_SECOND / load.arrival_rate.0;
+        let mut uniforms = Uniforms::new(key);
+        let (bit_time, starts_on) = match load.traffic {
+            Traffic::Poisson { .. } => (0.0, false),
+            Traffic::OnOff { on, off } => {
+                let on_share = on.0 / (on.0 + off.0);
+                (mean_bit_time * on_share, uniforms.draw() < on_share)
+            }
+            _ => (mean_bit_time, true),
+        };
+        let mut queue = Self {
+            load,
+            bit_time,
+            uniforms,
+            staged: VecDeque::new(),
+            staged_bits: 0.0,
+            next: Parcel { arrival: 0.0, bits: 0.0 },
+            is_mid_spell: false,
+            took_all: false,
+            behind_since: 0.0,
+            longest_behind: 0.0,
+        };
+        queue.draw_next();
+        if starts_on {
+            queue.next.arrival = 0.0;
+        }
+        queue.behind_since = queue.next.arrival;
+        queue
+    }
+
+    pub fn load(&self) -> OfferedLoad {
+        self.load
+    }
+
+    /// What has not been drawn yet comes from another stream.
+    pub fn reseed(&mut self, key: StreamKey) {
+        self.uniforms = Uniforms::new(key);
+    }
+
+    fn exponential_nanos(&mut self, mean_seconds: f64) -> f64 {
+        -mean_seconds * NANOS_A_SECOND * libm::log(self.uniforms.draw())
+    }
+
+    fn draw_next(&mut self) {
+        let last_bit = self.next.arrival + self.next.bits * self.bit_time;
+        let (pause, bits) = match self.load.traffic {
+            Traffic::Poisson { packet } => (self.exponential_nanos(packet.0 / self.load.arrival_rate.0), packet.0),
+            Traffic::OnOff { on, off } => (self.exponential_nanos(off.0), self.exponential_nanos(on.0) / self.bit_time),
+            _ => (0.0, f64::INFINITY),
+        };
+        self.next = Parcel { arrival: last_bit + pause, bits };
+    }
+
+    /// When the oldest bit arrived, or when the next one will.
+    pub fn oldest(&self) -> f64 {
+        self.staged.front().unwrap_or(&self.next).arrival
+    }
+
+    /// The bits of the oldest packet or spell that have yet to be delivered.
+    pub fn oldest_bits(&self) -> f64 {
+        self.staged.front().unwrap_or(&self.next).bits
+    }
+
+    /// The first tick at which it has data.
+    pub fn ready_at(&self) -> u64 {
+        (self.oldest() as u64).min(HORIZON - 1) + 1
+    }
+
+    /// A burst with `room` bits starts at `now`. Returns the bits that it takes.
+    pub fn fill(&mut self, now: u64, room: f64) -> f64 {
+        let now = now as f64;
+        while self.staged_bits < room && self.next.arrival < now {
+            self.stage_next(now);
+        }
+        let fits = self.staged_bits <= room * (1.0 + DUST);
+        self.took_all = fits && self.next.arrival >= now;
+        if fits { self.staged_bits } else { room }
+    }
+
+    /// Stages as much of the next parcel as has arrived.
+    fn stage_next(&mut self, now: f64) {
+        let arrived = if self.bit_time > 0.0 { (now - self.next.arrival) / self.bit_time } else { f64::INFINITY };
+        let bits = self.next.bits.min(arrived);
+        self.staged_bits += bits;
+        match self.staged.back_mut() {
+            Some(first_part) if self.is_mid_spell => first_part.bits += bits,
+            _ => self.staged.push_back(Parcel { bits, ..self.next }),
+        }
+        self.is_mid_spell = bits < self.next.bits;
+        if self.is_mid_spell {
+            self.next = Parcel { arrival: now, bits: self.next.bits - bits };
+        } else {
+            self.draw_next();
+        }
+    }
+
+    /// The burst that took `bits` has succeeded, and ends at `now`.
+    pub fn deliver(&mut self, now: u64, bits: f64, mut report: impl FnMut(Delivery)) {
+        let (now, dust) = (now as f64, bits * DUST);
+        let mut left = bits;
+        while let Some(parcel) = self.staged.front_mut().filter(|_| left > dust) {
+            let is_whole = parcel.bits <= left + dust;
+            let taken = if is_whole { parcel.bits } else { left };
+            let last_bit = parcel.arrival + taken * self.bit_time;
+            report(Delivery {
+                bits: taken,
+                longest: (now - parcel.arrival) / NANOS_A_SECOND,
+                shortest: (now - last_bit).max(0.0) / NANOS_A_SECOND,
+                ends_packet: is_whole && self.bit_time == 0.0,
+                ends_spell: self.took_all && left - taken <= dust,
+            });
+            *parcel = Parcel { arrival: last_bit, bits: parcel.bits - taken };
+            left -= taken;
+            if is_whole {
+                self.staged.pop_front();
+            }
+        }
+        self.staged_bits = self.staged.iter().map(|parcel| parcel.bits).sum();
+        if self.took_all {
+            self.longest_behind = self.longest_behind.max(now - self.behind_since);
+            self.behind_since = self.next.arrival;
+        }
+    }
+
+    /// For how long no burst has caught up with the arrivals at `now`, and the longest such time.
+    pub fn times_behind(&self, now: u64) -> (f64, f64) {
+        let behind = (now as f64 - self.behind_since).max(0.0);
+        (behind, self.longest_behind.max(behind))
+    }
+}

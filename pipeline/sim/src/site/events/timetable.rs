@@ -1,0 +1,148 @@
+//! What happens next.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// What happens to a sender. Events run by time, then in this order, then by sender.
+///
+/// So what ends at an instant does not overlap what begins at it, and a sender does not start at
+/// the instant at which it notices another. Each sender and each queue has its own random stream,
+/// so the order among senders changes no result.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Happening {
+    /// Its data leaves the air, and has succeeded or failed.
+    DataEnds,
+    /// Its successful burst is over, with the acknowledgement.
+    BurstEnds,
+    /// Its receiver starts to acknowledge, which others notice at once.
+    AckBegins,
+    /// Its reservation signal gives way to data.
+    DataBegins,
+    /// Others notice its transmission.
+    Noticed,
+    /// Data arrives while it has none.
+    DataArrives,
+    /// Its countdown ends, and it has data.
+    Starts,
+}
+
+const SENDER_BITS: u32 = 14;
+const TIME_SHIFT: u32 = SENDER_BITS + 3;
+/// No run gets to this nanosecond, 39 hours in.
+pub(crate) const HORIZON: u64 = u64::MAX >> TIME_SHIFT;
+
+/// An event's time, happening and sender in one number, which sorts as events run.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct EventKey(u64);
+
+impl EventKey {
+    pub const NEVER: Self = Self(u64::MAX);
+
+    pub fn new(time: u64, happening: Happening, sender: usize) -> Self {
+        Self(time << TIME_SHIFT | (happening as u64) << SENDER_BITS | sender as u64)
+    }
+
+    /// This event if `mask` is 0, and never if it is all ones.
+    pub fn unless(self, mask: u64) -> Self {
+        Self(self.0 | mask)
+    }
+
+    pub fn time(self) -> u64 {
+        self.0 >> TIME_SHIFT
+    }
+
+    pub fn sender(self) -> usize {
+        (self.0 % (1 << SENDER_BITS)) as usize
+    }
+
+    pub fn happening(self) -> Happening {
+        match (self.0 >> SENDER_BITS) % 8 {
+            0 => Happening::DataEnds,
+            1 => Happening::BurstEnds,
+            2 => Happening::AckBegins,
+            3 => Happening::DataBegins,
+            4 => Happening::Noticed,
+            5 => Happening::DataArrives,
+            _ => Happening::Starts,
+        }
+    }
+}
+
+/// The senders that share a leaf of the tree.
+const GROUP: usize = 16;
+
+/// The events to come.
+///
+/// Planned starts are put off far more often than they happen, so putting one off only overwrites
+/// it. A tree holds a lower bound for each group of senders, which is renewed when it comes due.
+#[derive(Debug, Clone)]
+pub(crate) struct Timetable {
+    /// Events that nothing can move.
+    certain: BinaryHeap<Reverse<EventKey>>,
+    starts: Vec<EventKey>,
+    /// Node 1 is the root, node n has the children 2n and 2n + 1, and the second half are leaves.
+    bounds: Vec<EventKey>,
+}
+
+impl Timetable {
+    pub fn new(senders: usize) -> Self {
+        let groups = senders.div_ceil(GROUP);
+        Self {
+            certain: BinaryHeap::new(),
+            starts: vec![EventKey::NEVER; groups * GROUP],
+            bounds: vec![EventKey::NEVER; 2 * groups.next_power_of_two()],
+        }
+    }
+
+    #[inline]
+    pub fn add(&mut self, time: u64, happening: Happening, sender: usize) {
+        self.certain.push(Reverse(EventKey::new(time, happening, sender)));
+    }
+
+    /// Replaces a sender's planned start.
+    #[inline]
+    pub fn plan_start(&mut self, sender: usize, start: EventKey) {
+        if start < std::mem::replace(&mut self.starts[sender], start) {
+            self.lower_bounds(sender, start);
+        }
+    }
+
+    fn lower_bounds(&mut self, sender: usize, start: EventKey) {
+        let mut node = self.bounds.len() / 2 + sender / GROUP;
+        while node > 0 {
+            self.bounds[node] = self.bounds[node].min(start);
+            node /= 2;
+        }
+    }
+
+    fn renew_bounds(&mut self, group: usize) {
+        let starts = &self.starts[group * GROUP..][..GROUP];
+        let mut earliest = EventKey(starts.iter().fold(u64::MAX, |earliest, start| earliest.min(start.0)));
+        let mut node = self.bounds.len() / 2 + group;
+        while node > 1 {
+            self.bounds[node] = earliest;
+            earliest = earliest.min(self.bounds[node ^ 1]);
+            node /= 2;
+        }
+        self.bounds[1] = earliest;
+    }
+
+    /// Takes the next event, if it comes before the nanosecond `until`.
+    #[inline]
+    pub fn take_before(&mut self, until: u64) -> Option<EventKey> {
+        let end = EventKey::new(until, Happening::DataEnds, 0);
+        let certain = self.certain.peek().map_or(EventKey::NEVER, |first| first.0);
+        while self.bounds[1] < certain.min(end) {
+            let bound = self.bounds[1];
+            let is_due = self.starts[bound.sender()] == bound;
+            if is_due {
+                self.starts[bound.sender()] = EventKey::NEVER;
+            }
+            self.renew_bounds(bound.sender() / GROUP);
+            if is_due {
+                return Some(bound);
+            }
+        }
+        if certain < end { self.certain.pop().map(|first| first.0) } else { None }
+    }
+}

@@ -1,0 +1,7 @@
+//! What a user says about a site, and what can be wrong with it.
+
+pub(super) mod checks;
+pub(super) mod description;
+pub(super) mod error;
+pub(super) mod hall;
+pub(super) mod radio;

@@ -1,0 +1,86 @@
+//! Sites: networks of individually described radios, which hear some of the others.
+//!
+//! A [`SiteDescription`] is checked into a [`Deployment`]. Each [`SiteDrop`] of that has its own
+//! positions and losses, and runs replications. A [`DropTally`] adds them up for each link, and a
+//! [`SiteTally`] for each kind of radio over all drops.
+//!
+//! ```
+//! use effcap_model::units::{BitRate, Bits, Decibels, Seconds};
+//! use effcap_model::{QosExponent, Traffic, WifiAccess};
+//! use effcap_sim::site::*;
+//!
+//! // A saturated station, and a laptop that sends packets to its router.
+//! let (mut cell, mut laptop) = (Radio::new("cell", RadioKind::Laa), Radio::new("laptop", RadioKind::Wifi));
+//! cell.to.push("phone".into());
+//! laptop.to.push("router".into());
+//! laptop.apply_access(WifiAccess::Dcf);
+//! laptop.load = Some(OfferedLoad::new(Traffic::Poisson { packet: Bits(12e3) }, BitRate(2e6)));
+//! let mut site = SiteDescription::default();
+//! site.radios = vec![cell, laptop, Radio::new("phone", RadioKind::Laa), Radio::new("router", RadioKind::Wifi)];
+//! for (from, to) in [("cell", "phone"), ("laptop", "router"), ("cell", "laptop")] {
+//!     site.losses.push(GivenLoss::new(from, to, Decibels(70.0)));
+//! }
+//!
+//! let drop = Deployment::new(site)?.draw(1, 0)?;
+//! let measurement = SiteMeasurement::new(Seconds(10.0))?;
+//! let mut tally = DropTally::new(&drop);
+//! for index in 0..8 {
+//!     tally.add(&drop.run(measurement, index)?)?;
+//! }
+//! let laptop = tally.link(1, &[]).expect("the second link");
+//! assert_eq!(laptop.condition, QueueCondition::Stable);
+//! assert!(laptop.delays.and_then(|delays| delays.mean()).is_some_and(|mean| mean.value < 2e-3));
+//!
+//! let mut kinds = SiteTally::new(&[QosExponent::new(1e-6)?], None);
+//! kinds.add(&tally)?;
+//! let stations = kinds.kind(RadioKind::Laa).expect("there is one").pooled;
+//! assert!(stations.capacities[0].bits_per_second.value <= stations.throughput.value);
+//! # Ok::<(), SiteError>(())
+//! ```
+//!
+//! # Rules
+//!
+//! 1. The channel is busy for a radio while it sends or awaits its outcome, while the powers that
+//!    it has noticed add up to its threshold, and for Wi-Fi while one Wi-Fi transmission reaches it
+//!    at the preamble threshold. Data is noticed after the sensing time, and an acknowledgement at
+//!    once.
+//! 2. It counts down after its own defer, as under [`Protocol::Standard`](crate::Protocol).
+//! 3. A burst succeeds if its SINR suffices throughout its data, its receiver does not transmit,
+//!    and `per` spares it. Any failure doubles the window, and the sender tries the same link
+//!    again until its attempts are spent.
+//! 4. A Wi-Fi receiver radiates for the rest of `tx`, and this always arrives. After a failure
+//!    the sender waits for the timeout. A station's feedback takes no air.
+//! 5. Wi-Fi that is not transmitting, and notices a Wi-Fi frame at the preamble threshold with
+//!    4 dB of SINR, stays quiet until that frame's acknowledgement would end.
+//! 6. A radio counts down after each burst, with or without data. Data that finds it with none, a
+//!    counter of 0 and a busy channel draws a new counter; on an idle channel it goes as soon as
+//!    the countdown is over. A burst takes what is queued at its start.
+//! 7. A station with a grid aligns its data by a [`GridAlignment`].
+//!
+//! RTS/CTS, fast fading, several channels and TCP are not modelled.
+//!
+//! # Ordering
+//!
+//! Time is a whole number of nanoseconds. Within one, transmissions end, then acknowledgements
+//! and the data after reservation signals begin, then transmissions are noticed, then data
+//! arrives, and last countdowns end. So a start at the very moment of noticing does not happen.
+//! Powers are added as whole numbers, and each sender and queue has its own random stream, so no
+//! result depends on the order among simultaneous events of one sort.
+
+mod events;
+mod input;
+mod results;
+mod scene;
+
+pub use input::description::{GivenLoss, LinkModel, SiteDescription, SiteSettings};
+pub use input::error::{SiteError, SiteFault, SitePart, SiteRemark};
+pub use input::hall::IndoorHall;
+pub use input::radio::{BurstSize, GridAlignment, OfferedLoad, Radio, RadioKind, RadioPosition, SlotGrid};
+pub use results::delays::{FileThroughput, SiteDelays};
+pub use results::drop_tally::DropTally;
+pub use results::performance::{LinkPerformance, QueueCondition};
+pub use results::run::{SiteMeasurement, SiteRun};
+pub use results::site_tally::{KindPerformance, SiteTally, WorstLink};
+pub use scene::deployment::Deployment;
+pub use scene::drop::{HiddenSender, SiteDrop};
+pub use scene::links::SiteLink;

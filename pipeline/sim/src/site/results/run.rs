@@ -1,0 +1,227 @@
+//! One replication of a drop.
+
+use effcap_model::units::Seconds;
+use effcap_model::{Error, Traffic};
+use serde::{Deserialize, Serialize};
+
+use super::record::{BlockCounts, LinkRecord, QueueRecord};
+use crate::rules::{NANOS_A_SECOND, invalid};
+use crate::site::events::backlog::{Delivery, LinkQueue};
+use crate::site::events::burst::SiteBurst;
+use crate::site::events::world::{SiteWorld, Unwatched, Witness};
+use crate::site::input::checks::{between, ticks};
+use crate::site::input::radio::GridAlignment;
+use crate::site::scene::drop::SiteDrop;
+use crate::site::scene::rules::SiteRules;
+use crate::site::scene::streams::SiteStream;
+
+/// A run warms up for this share of its duration.
+pub(crate) const WARM_UP_SHARE: f64 = 0.1;
+/// The shortest block, in the mean cycles of lone senders.
+const SHORTEST_BLOCK_CYCLES: u64 = 64;
+const MOST_LEVELS: u32 = 14;
+/// Where reservation signals make bursts unequal, deliveries are counted in these parts of one.
+const GRAINS_OF_A_BURST: f64 = 16.0;
+
+/// How long a replication runs, and what it records.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SiteMeasurement {
+    nanos: u64,
+    of_packets: bool,
+    has_files: bool,
+}
+
+impl SiteMeasurement {
+    /// Measures for `duration`, from 1 ms to 1e5 s, after a warm-up of a tenth of that.
+    pub fn new(duration: Seconds) -> Result<Self, Error> {
+        between("duration", duration.0, 1e-3, 1e5)?;
+        Ok(Self { nanos: ticks(duration), of_packets: false, has_files: false })
+    }
+
+    /// Records the delays of packets, each to its last bit, in place of those of bits. Every load
+    /// must then be Poisson.
+    #[must_use]
+    pub fn of_packets(self) -> Self {
+        Self { of_packets: true, ..self }
+    }
+
+    /// Also takes each Poisson packet as a file, and records its size over its delay.
+    #[must_use]
+    pub fn with_files(self) -> Self {
+        Self { has_files: true, ..self }
+    }
+
+    /// The time that a replication simulates, with its warm-up.
+    pub fn simulated(&self) -> Seconds {
+        Seconds((self.warm_up() + self.nanos) as f64 / NANOS_A_SECOND)
+    }
+
+    fn warm_up(&self) -> u64 {
+        (self.nanos as f64 * WARM_UP_SHARE) as u64
+    }
+
+    /// Refuses a drop that cannot be measured so, as [`SiteDrop::run`] would.
+    pub fn check(&self, drop: &SiteDrop) -> Result<(), Error> {
+        let mut loads = drop.links().iter().filter_map(|link| link.load);
+        if self.of_packets && loads.any(|load| !matches!(load.traffic, Traffic::Poisson { .. })) {
+            return Err(invalid("delay_of", "is \"packets\", but only Poisson `traffic` has packets"));
+        }
+        Ok(())
+    }
+}
+
+/// The record of one replication. Its serialised form is for caches: it may change with a release.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct SiteRun {
+    pub(crate) drop: u64,
+    pub(crate) measurement: SiteMeasurement,
+    pub(crate) links: Vec<LinkRecord>,
+}
+
+/// The nanoseconds of a block of level 0.
+pub(crate) fn shortest_site_block(rules: &SiteRules) -> u64 {
+    let senders = rules.senders.len();
+    SHORTEST_BLOCK_CYCLES * ((0..senders).map(|sender| rules.lone_cycle(sender)).sum::<u64>() / senders as u64)
+}
+
+/// The bits in which a link's blocks are counted.
+pub(crate) fn grain(rules: &SiteRules, link: usize) -> f64 {
+    let link = &rules.links[link];
+    let is_uneven = rules.senders[link.sender].is_aligned_by(GridAlignment::Reservation);
+    link.burst_bits / if is_uneven { GRAINS_OF_A_BURST } else { 1.0 }
+}
+
+/// A link's record while it is being made.
+#[derive(Debug, Default)]
+struct LinkWatch {
+    record: LinkRecord,
+    airtime: u64,
+    last_success: u64,
+    longest_lull: u64,
+    /// The grains delivered when each level's block began.
+    began: Vec<u64>,
+    /// The size of its files, if they are recorded.
+    file: Option<f64>,
+    longest_in_spell: f64,
+}
+
+impl LinkWatch {
+    fn new(rules: &SiteRules, link: usize, measurement: SiteMeasurement, levels: usize) -> Self {
+        let mut watch = Self { last_success: measurement.warm_up(), ..Self::default() };
+        let Some(load) = rules.links[link].load else {
+            (watch.began, watch.record.blocks) = (vec![0; levels], vec![BlockCounts::default(); levels]);
+            return watch;
+        };
+        watch.record.queue = Some(Box::default());
+        if let Traffic::Poisson { packet } = load.traffic {
+            watch.file = measurement.has_files.then_some(packet.0);
+        }
+        watch
+    }
+
+    /// Ends the blocks of the first few `levels`.
+    fn close_blocks(&mut self, grain: f64, levels: usize) {
+        let total = (self.record.bits / grain + 0.5) as u64;
+        for (began, counts) in self.began.iter_mut().zip(&mut self.record.blocks).take(levels) {
+            counts.add(u32::try_from(total - std::mem::replace(began, total)).unwrap_or(u32::MAX), 1);
+        }
+    }
+
+    fn finish(mut self, queue: Option<&LinkQueue>, end: u64, duration: u64, can_succeed: bool) -> LinkRecord {
+        if let (Some(queue), Some(record)) = (queue, &mut self.record.queue) {
+            let (behind, longest) = queue.times_behind(end);
+            record.spells.add(self.longest_in_spell);
+            record.longest_spells = longest / NANOS_A_SECOND;
+            if behind >= 0.5 * duration as f64 {
+                record.stuck_runs = 1;
+                self.file.inspect(|&file| add_unfinished_files(record, queue, file, end));
+            }
+            record.delays.shrink();
+            record.files.shrink();
+        } else if can_succeed {
+            self.record.longest_lulls = self.longest_lull.max(end - self.last_success) as f64 / NANOS_A_SECOND;
+        }
+        let (seconds, airtime) = (duration as f64 / NANOS_A_SECOND, self.airtime as f64 / NANOS_A_SECOND);
+        LinkRecord { runs: 1, seconds, airtime, ..self.record }
+    }
+}
+
+/// Leaving out the files that a link cannot get to would flatter it. The oldest counts with what
+/// has been delivered of it, and the number expected behind it with nothing.
+fn add_unfinished_files(record: &mut QueueRecord, queue: &LinkQueue, file: f64, end: u64) {
+    let age = (end as f64 - queue.oldest()) / NANOS_A_SECOND;
+    if age > 0.0 {
+        record.files.add((file - queue.oldest_bits()) / age, 1.0);
+        record.files.add(0.0, age * queue.load().arrival_rate.0 / file);
+    }
+}
+
+struct SiteWatch {
+    links: Vec<LinkWatch>,
+    of_packets: bool,
+}
+
+impl Witness for SiteWatch {
+    #[inline]
+    fn failed(&mut self, burst: &SiteBurst) {
+        self.links[burst.link].record.attempts += 1;
+    }
+
+    #[inline]
+    fn succeeded(&mut self, burst: &SiteBurst) {
+        let watch = &mut self.links[burst.link];
+        watch.record.attempts += 1;
+        watch.record.successes += 1;
+        watch.record.bits += burst.bits;
+        watch.airtime += burst.end - burst.start;
+        watch.longest_lull = watch.longest_lull.max(burst.end - watch.last_success);
+        watch.last_success = burst.end;
+    }
+
+    fn delivered(&mut self, link: usize, delivery: Delivery) {
+        let watch = &mut self.links[link];
+        let Some(record) = &mut watch.record.queue else { return };
+        if !self.of_packets {
+            record.delays.add_evenly(delivery.shortest, delivery.longest, delivery.bits);
+        } else if delivery.ends_packet {
+            record.delays.add(delivery.longest, 1.0);
+        }
+        if let Some(file) = watch.file.filter(|_| delivery.ends_packet) {
+            record.files.add(file / delivery.longest, 1.0);
+        }
+        watch.longest_in_spell = watch.longest_in_spell.max(delivery.longest);
+        if delivery.ends_spell {
+            record.spells.add(std::mem::take(&mut watch.longest_in_spell));
+        }
+    }
+}
+
+impl SiteDrop {
+    /// Replication number `index`. It depends on the site, the seed, the drop and `index` alone.
+    pub fn run(&self, measurement: SiteMeasurement, index: u64) -> Result<SiteRun, Error> {
+        measurement.check(self)?;
+        let rules = &*self.rules;
+        let (begin, duration) = (measurement.warm_up(), measurement.nanos);
+        let mut world = SiteWorld::new(rules, self.key(SiteStream::Replications).child(index));
+        world.run_until(rules, begin, &mut Unwatched);
+
+        let block = shortest_site_block(rules);
+        let saturated: Vec<usize> = (0..rules.links.len()).filter(|&link| rules.links[link].load.is_none()).collect();
+        let blocks = if saturated.is_empty() { 0 } else { duration / block };
+        let levels = blocks.checked_ilog2().map_or(0, |top| MOST_LEVELS.min(top + 1)) as usize;
+        let links = (0..rules.links.len()).map(|link| LinkWatch::new(rules, link, measurement, levels)).collect();
+        let mut watch = SiteWatch { links, of_packets: measurement.of_packets };
+        for closed in 1..=blocks {
+            world.run_until(rules, begin + closed * block, &mut watch);
+            for &link in &saturated {
+                watch.links[link].close_blocks(grain(rules, link), closed.trailing_zeros() as usize + 1);
+            }
+        }
+        world.run_until(rules, begin + duration, &mut watch);
+
+        let records = watch.links.into_iter().enumerate().map(|(link, watch)| {
+            watch.finish(world.queue(link), begin + duration, duration, rules.reach.fails_from[link] > 0)
+        });
+        Ok(SiteRun { drop: self.number(), measurement, links: records.collect() })
+    }
+}

@@ -1,0 +1,10 @@
+//! From a description to the tables that the simulator runs on.
+
+pub(super) mod deployment;
+pub(super) mod drop;
+pub(super) mod links;
+pub(super) mod paths;
+pub(super) mod reach;
+pub(super) mod remarks;
+pub(super) mod rules;
+pub(super) mod streams;

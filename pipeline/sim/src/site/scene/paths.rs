@@ -1,0 +1,93 @@
+//! The power that each radio gets from each other one in a drop.
+
+use effcap_model::StreamKey;
+use effcap_model::units::{Decibels, Meters};
+
+use crate::site::input::description::SiteSettings;
+use crate::site::input::radio::{Radio, RadioKind};
+
+/// A power this close to a limit has reached it, so that 20 dBm less 92 dB meets −72 dBm.
+pub(crate) const ROUNDING: f64 = 1e-9;
+
+/// For each radio, the losses towards it by sender, ascending.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct GivenLosses(Vec<Vec<(usize, Decibels)>>);
+
+impl GivenLosses {
+    /// `directed` ascends by its ends, (from, to).
+    pub fn new(radios: usize, directed: impl Iterator<Item = ((usize, usize), Decibels)>) -> Self {
+        let mut towards = vec![Vec::new(); radios];
+        for ((from, to), loss) in directed {
+            towards[to].push((from, loss));
+        }
+        Self(towards)
+    }
+
+    fn one_way(&self, from: usize, to: usize) -> Option<Decibels> {
+        let towards = &self.0[to];
+        towards.binary_search_by_key(&from, |entry| entry.0).ok().map(|at| towards[at].1)
+    }
+
+    pub fn get(&self, from: usize, to: usize) -> Option<Decibels> {
+        self.one_way(from, to).or_else(|| self.one_way(to, from))
+    }
+}
+
+/// The radios of a drop and the paths between them. A drawn loss is not stored but drawn again
+/// from its pair's stream, so memory does not grow with the pairs.
+#[derive(Debug, Clone)]
+pub(crate) struct RadioPaths {
+    pub settings: SiteSettings,
+    pub radios: Vec<Radio>,
+    given: GivenLosses,
+    key: StreamKey,
+}
+
+impl RadioPaths {
+    pub fn new(settings: SiteSettings, radios: Vec<Radio>, given: GivenLosses, key: StreamKey) -> Self {
+        Self { settings, radios, given, key }
+    }
+
+    /// The ground distance and the rise of a pair whose loss is the channel's.
+    pub fn drawn_offset(&self, from: usize, to: usize) -> Option<(Meters, Meters)> {
+        let offset = self.radios[from].position?.offset_to(self.radios[to].position?);
+        self.given.get(from, to).is_none().then_some(offset)
+    }
+
+    /// `None` if the two are out of range.
+    pub fn loss(&self, from: usize, to: usize) -> Option<Decibels> {
+        let Some((ground, rise)) = self.drawn_offset(from, to) else { return self.given.get(from, to) };
+        let key = self.key.child(from.min(to) as u64).child(from.max(to) as u64);
+        self.settings.channel?.draw_loss(ground, rise, key).ok()
+    }
+
+    /// The watts that arrive.
+    pub fn power(&self, from: usize, to: usize) -> f64 {
+        let (sender, receiver) = (&self.radios[from], &self.radios[to]);
+        let gains = sender.antenna_gain.0 + receiver.antenna_gain.0;
+        self.loss(from, to).map_or(0.0, |loss| sender.power.0 * Decibels(gains - loss.0).ratio())
+    }
+
+    /// The watts of noise at a radio.
+    pub fn noise(&self, radio: usize) -> f64 {
+        self.settings.noise_density.0 * self.settings.bandwidth.0 * self.radios[radio].noise_figure.ratio()
+    }
+
+    /// Whether `to` finds a Wi-Fi preamble in `power` watts from `from`.
+    pub fn shows_preamble(&self, from: usize, to: usize, power: f64) -> bool {
+        self.radios[from].kind == RadioKind::Wifi
+            && self.radios[to].kind == RadioKind::Wifi
+            && power >= self.settings.preamble_threshold.0 * (1.0 - ROUNDING)
+    }
+
+    /// Whether `power` watts from `from` are enough to make the channel busy for `to`.
+    pub fn silences(&self, from: usize, to: usize, power: f64) -> bool {
+        power >= self.radios[to].threshold.0 * (1.0 - ROUNDING) || self.shows_preamble(from, to, power)
+    }
+
+    /// The watts of interference under which `signal` watts at a radio still have this SINR.
+    /// It is negative if noise alone is too much.
+    pub fn tolerance(&self, radio: usize, signal: f64, sinr: Decibels) -> f64 {
+        signal * (1.0 + ROUNDING) / sinr.ratio() - self.noise(radio)
+    }
+}

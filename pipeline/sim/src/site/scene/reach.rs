@@ -1,0 +1,222 @@
+//! Whom each radio's transmissions reach, and in which way.
+//!
+//! Powers are whole numbers, in a unit of the radio that is reached. Sums are then exact, and do
+//! not depend on the order in which transmissions came and went.
+
+use effcap_model::Error;
+use effcap_model::units::Decibels;
+
+use super::links::SiteLink;
+use super::paths::{ROUNDING, RadioPaths};
+use crate::rules::invalid;
+use crate::site::input::radio::RadioKind;
+
+/// The SINR from which Wi-Fi reads a frame's length.
+const PREAMBLE_SINR: Decibels = Decibels(4.0);
+/// A radio follows this many of its strongest sources, however weak they are.
+const ALWAYS_FOLLOWED: usize = 64;
+/// The limit on the entries of all lists, which keeps them within about half a gigabyte.
+const MOST_ENTRIES: usize = 20_000_000;
+/// No sum of powers gets here, so it is the level of a radio that transmits.
+pub(crate) const DEAFENING: u64 = 1 << 62;
+/// Every sender's threshold, in its own unit of faint power.
+pub(crate) const FAINT_THRESHOLD: u64 = 1 << 44;
+
+/// A power that arrives at a place.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Incidence {
+    pub place: usize,
+    pub power: u64,
+}
+
+/// A sender for which a transmission makes the channel busy by itself.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Hearer {
+    pub sender: usize,
+    /// It reads the frame's length if its level is below this; 0 if it never does.
+    pub reads_below: u64,
+}
+
+/// What a transmission from one place does.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Footprint {
+    pub hearers: Vec<Hearer>,
+    /// The senders that notice it only together with others.
+    pub faint: Vec<Incidence>,
+    /// The places at which it can spoil a burst or a preamble.
+    pub levels: Vec<Incidence>,
+}
+
+/// The radios that take part are numbered as places: the senders in their order, then the rest.
+#[derive(Debug, Clone)]
+pub(crate) struct SiteReach {
+    pub radio_at: Vec<usize>,
+    pub place_of: Vec<Option<usize>>,
+    pub senders: usize,
+    pub footprints: Vec<Footprint>,
+    /// For each link, the level at its receiver from which it fails; 0 if it always does.
+    pub fails_from: Vec<u64>,
+    /// The paths that are left out as negligible.
+    pub left_out: usize,
+}
+
+/// The watts that a listener gets from a place.
+#[derive(Debug, Clone, Copy)]
+struct Incoming {
+    place: usize,
+    watts: f64,
+}
+
+/// How many of the weakest `sources`, which ascend, together stay within `budget` watts.
+fn negligible(sources: &[Incoming], budget: f64) -> usize {
+    let mut total = 0.0;
+    let candidates = &sources[..sources.len().saturating_sub(ALWAYS_FOLLOWED)];
+    let beyond = candidates.iter().position(|source| {
+        total += source.watts;
+        total > budget
+    });
+    beyond.unwrap_or(candidates.len())
+}
+
+/// The watts of one unit of a listener's level.
+#[derive(Debug, Clone, Copy)]
+struct LevelUnit(f64);
+
+impl LevelUnit {
+    fn count(self, watts: f64) -> u64 {
+        (watts / self.0) as u64
+    }
+
+    /// The level from which `signal` has more interference than its `tolerance`.
+    fn limit(self, signal: f64, tolerance: f64) -> u64 {
+        if tolerance < 0.0 {
+            return 0;
+        }
+        self.count(tolerance).saturating_add(self.count(signal) + 1).min(DEAFENING)
+    }
+}
+
+impl SiteReach {
+    /// `links` ascend by sender.
+    pub fn new(paths: &RadioPaths, links: &[SiteLink]) -> Result<Self, Error> {
+        let mut reach = Self::without_paths(paths.radios.len(), links);
+        let mut radiates: Vec<bool> = (0..reach.radio_at.len()).map(|place| place < reach.senders).collect();
+        let mut links_to = vec![Vec::new(); reach.radio_at.len()];
+        for (index, link) in links.iter().enumerate() {
+            let receiver = reach.place(link.receiver);
+            radiates[receiver] |= paths.radios[link.sender].kind == RadioKind::Wifi;
+            links_to[receiver].push((index, link));
+        }
+        for (listener, links) in links_to.iter().enumerate() {
+            let sources = reach.sources(paths, listener, &radiates);
+            reach.add_listener(paths, listener, &sources, links);
+            if reach.entries() > MOST_ENTRIES {
+                return Err(invalid("nodes_file", "has more radios within reach of each other than fit in memory"));
+            }
+        }
+        Ok(reach)
+    }
+
+    fn without_paths(radios: usize, links: &[SiteLink]) -> Self {
+        let (mut radio_at, mut place_of) = (Vec::new(), vec![None; radios]);
+        for radio in links.iter().map(|link| link.sender).chain(links.iter().map(|link| link.receiver)) {
+            if place_of[radio].is_none() {
+                place_of[radio] = Some(radio_at.len());
+                radio_at.push(radio);
+            }
+        }
+        let senders = links.chunk_by(|one, next| one.sender == next.sender).count();
+        let footprints = vec![Footprint::default(); radio_at.len()];
+        Self { radio_at, place_of, senders, footprints, fails_from: vec![0; links.len()], left_out: 0 }
+    }
+
+    /// The place of a radio that is an end of a link.
+    pub fn place(&self, radio: usize) -> usize {
+        self.place_of[radio].expect("both ends of every link have a place")
+    }
+
+    fn entries(&self) -> usize {
+        self.footprints.iter().map(|it| it.hearers.len() + it.faint.len() + it.levels.len()).sum()
+    }
+
+    /// All that reaches a listener, the weakest first.
+    fn sources(&self, paths: &RadioPaths, listener: usize, radiates: &[bool]) -> Vec<Incoming> {
+        let mut sources: Vec<Incoming> = (0..radiates.len())
+            .filter(|&place| radiates[place] && place != listener)
+            .map(|place| Incoming { place, watts: paths.power(self.radio_at[place], self.radio_at[listener]) })
+            .filter(|source| source.watts > 0.0)
+            .collect();
+        sources.sort_by(|one, other| one.watts.total_cmp(&other.watts));
+        sources
+    }
+
+    fn add_listener(
+        &mut self,
+        paths: &RadioPaths,
+        listener: usize,
+        sources: &[Incoming],
+        links: &[(usize, &SiteLink)],
+    ) {
+        let radio = self.radio_at[listener];
+        // Each sender causes one transmission at a time: its data, or the acknowledgement.
+        let strongest = sources.last().map_or(0.0, |source| source.watts).max(paths.noise(radio));
+        let unit = LevelUnit(2.0 * strongest * self.senders as f64 / DEAFENING as f64);
+        let share = paths.settings.negligible_share;
+        // The watts that may be left out in all, and the watts from which a source is followed.
+        let (mut budget, mut floor) = (f64::INFINITY, f64::INFINITY);
+        for &(index, link) in links {
+            let (signal, tolerance) = (paths.power(link.sender, radio), link.tolerance(paths));
+            self.fails_from[index] = unit.limit(signal, tolerance);
+            if tolerance >= 0.0 {
+                budget = budget.min(share * (tolerance + paths.noise(radio)));
+                floor = floor.min(signal);
+            }
+        }
+        if listener < self.senders && self.add_sensing(paths, listener, sources, unit) {
+            floor = floor.min(share * paths.settings.preamble_threshold.0 / PREAMBLE_SINR.ratio());
+        }
+        if floor.is_finite() {
+            let skipped = negligible(sources, budget).min(sources.partition_point(|source| source.watts < floor));
+            self.left_out += skipped;
+            for source in &sources[skipped..] {
+                self.footprints[source.place]
+                    .levels
+                    .push(Incidence { place: listener, power: unit.count(source.watts) });
+            }
+        }
+    }
+
+    /// Lists a sender as a hearer and for faint powers. Returns whether it can read any frame.
+    fn add_sensing(&mut self, paths: &RadioPaths, sender: usize, sources: &[Incoming], unit: LevelUnit) -> bool {
+        let radio = self.radio_at[sender];
+        let (mut faint, mut reads_any) = (Vec::new(), false);
+        for &source in sources {
+            let from = self.radio_at[source.place];
+            if !paths.silences(from, radio, source.watts) {
+                faint.push(source);
+                continue;
+            }
+            let mut reads_below = 0;
+            if source.place < self.senders && paths.shows_preamble(from, radio, source.watts) {
+                reads_below = unit.limit(source.watts, paths.tolerance(radio, source.watts, PREAMBLE_SINR));
+            }
+            reads_any |= reads_below > 0;
+            self.footprints[source.place].hearers.push(Hearer { sender, reads_below });
+        }
+        self.add_faint(paths, sender, &faint);
+        reads_any
+    }
+
+    fn add_faint(&mut self, paths: &RadioPaths, sender: usize, faint: &[Incoming]) {
+        let threshold = paths.radios[self.radio_at[sender]].threshold.0 * (1.0 - ROUNDING);
+        if faint.iter().map(|source| source.watts).sum::<f64>() < threshold {
+            return;
+        }
+        let skipped = negligible(faint, paths.settings.negligible_share * threshold);
+        self.left_out += skipped;
+        for source in &faint[skipped..] {
+            let power = (source.watts / threshold * FAINT_THRESHOLD as f64) as u64;
+            self.footprints[source.place].faint.push(Incidence { place: sender, power });
+        }
+    }
+}

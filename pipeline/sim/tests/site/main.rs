@@ -1,0 +1,4 @@
+//! Sites, through the public interface.
+
+mod reference;
+mod support;
