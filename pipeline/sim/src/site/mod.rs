@@ -2,7 +2,8 @@
 //!
 //! A [`SiteDescription`] is checked into a [`Deployment`]. Each [`SiteDrop`] of that has its own
 //! positions and losses, and runs replications. A [`DropTally`] adds them up for each link, and a
-//! [`SiteTally`] for each kind of radio over all drops.
+//! [`SiteTally`] for each kind of radio over all drops. Delays too rare for that are reached by
+//! [`SiteDrop::plan_late_share`] and [`SiteDrop::plan_largest_load`].
 //!
 //! ```
 //! use effcap_model::units::{BitRate, Bits, Decibels, Seconds};
@@ -25,7 +26,7 @@
 //! let measurement = SiteMeasurement::new(Seconds(10.0))?;
 //! let mut tally = DropTally::new(&drop);
 //! for index in 0..8 {
-//!     tally.add(&drop.run(measurement, index)?)?;
+//!     tally.add(&drop.run(measurement, index))?;
 //! }
 //! let laptop = tally.link(1, &[]).expect("the second link");
 //! assert_eq!(laptop.condition, QueueCondition::Stable);
@@ -69,6 +70,7 @@
 
 mod events;
 mod input;
+mod rare;
 mod results;
 mod scene;
 
@@ -76,6 +78,10 @@ pub use input::description::{GivenLoss, LinkModel, SiteDescription, SiteSettings
 pub use input::error::{SiteError, SiteFault, SitePart, SiteRemark};
 pub use input::hall::IndoorHall;
 pub use input::radio::{BurstSize, GridAlignment, OfferedLoad, Radio, RadioKind, RadioPosition, SlotGrid};
+pub use rare::doubt::SiteDoubt;
+pub use rare::late::{LinkLateShare, LinkTailPlan, LinkTailRun};
+pub use rare::load::{SiteLargestLoad, SiteLoadPlan, SiteLoadRun};
+pub use rare::question::{SiteLoadQuestion, SiteSplitting};
 pub use results::delays::{FileThroughput, SiteDelays};
 pub use results::drop_tally::DropTally;
 pub use results::performance::{LinkPerformance, QueueCondition};

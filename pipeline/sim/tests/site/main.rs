@@ -1,4 +1,6 @@
 //! Sites, through the public interface.
 
+mod plain;
 mod reference;
 mod support;
+mod twin;

@@ -62,7 +62,7 @@ pub fn lasting(seconds: f64) -> SiteMeasurement {
 pub fn tally(drop: &SiteDrop, measurement: SiteMeasurement, runs: u64) -> DropTally {
     let mut tally = DropTally::new(drop);
     for index in 0..runs {
-        tally.add(&drop.run(measurement, index).unwrap()).unwrap();
+        tally.add(&drop.run(measurement, index)).unwrap();
     }
     tally
 }

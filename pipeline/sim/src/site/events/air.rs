@@ -1,14 +1,13 @@
 //! What is on the air, and which bursts it spoils.
 
-use crate::site::scene::reach::{DEAFENING, Incidence, SiteReach};
+use std::slice::Iter;
 
-/// The air at one place.
-#[derive(Debug, Clone, Copy)]
+use crate::site::scene::footprint::{DEAFENING, Incidence, TEAM};
+use crate::site::scene::reach::SiteReach;
+
+/// What a place is doing.
+#[derive(Debug, Clone, Copy, Default)]
 struct Antenna {
-    /// The sum of the powers that arrive, and [`DEAFENING`] while it transmits itself.
-    level: u64,
-    /// No burst to it fails below this level.
-    safe_below: u64,
     transmissions: u32,
     /// The first of a chain of senders whose bursts to it are still intact.
     first: Option<u16>,
@@ -24,6 +23,10 @@ struct Reception {
 
 #[derive(Debug, Clone)]
 pub(crate) struct Airwaves {
+    /// For each place: the sum of the powers that arrive, and [`DEAFENING`] while it transmits.
+    levels: Vec<u64>,
+    /// For each place: no burst to it fails below this level.
+    safe_below: Vec<u64>,
     antennas: Vec<Antenna>,
     receptions: Vec<Reception>,
     transmissions: usize,
@@ -32,19 +35,35 @@ pub(crate) struct Airwaves {
     alone: Option<usize>,
 }
 
+/// Adds powers to their places' levels, and stops at a place where that spoils a burst.
+fn raise_until_unsafe(levels: &mut [u64], safe_below: &[u64], powers: &mut Iter<Incidence>) -> Option<usize> {
+    let safe_below = &safe_below[..levels.len()];
+    for incidence in powers {
+        let place = incidence.place();
+        levels[place] += incidence.power();
+        if levels[place] >= safe_below[place] {
+            return Some(place);
+        }
+    }
+    None
+}
+
 impl Airwaves {
     pub fn new(reach: &SiteReach) -> Self {
-        let silent = Antenna { level: 0, safe_below: u64::MAX, transmissions: 0, first: None };
+        let places = reach.radio_at.len().next_multiple_of(TEAM);
         Self {
-            antennas: vec![silent; reach.radio_at.len()],
+            levels: vec![0; places],
+            safe_below: vec![u64::MAX; places],
+            antennas: vec![Antenna::default(); places],
             receptions: vec![Reception::default(); reach.senders],
             transmissions: 0,
             alone: None,
         }
     }
 
-    pub fn level(&self, place: usize) -> u64 {
-        self.antennas[place].level
+    /// The levels of each team.
+    pub fn levels(&self) -> &[[u64; TEAM]] {
+        self.levels.as_chunks().0
     }
 
     /// Whether the one transmission on the air has overlapped no other.
@@ -52,7 +71,7 @@ impl Airwaves {
         self.alone.is_some()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn begin(&mut self, reach: &SiteReach, place: usize) {
         self.transmissions += 1;
         if self.transmissions == 1 {
@@ -68,48 +87,43 @@ impl Airwaves {
     fn spread(&mut self, reach: &SiteReach, place: usize) {
         self.antennas[place].transmissions += 1;
         if self.antennas[place].transmissions == 1 {
-            self.raise(Incidence { place, power: DEAFENING });
-        }
-        for &incidence in &reach.footprints[place].levels {
-            self.raise(incidence);
-        }
-    }
-
-    #[inline]
-    fn raise(&mut self, Incidence { place, power }: Incidence) {
-        let antenna = &mut self.antennas[place];
-        antenna.level += power;
-        if antenna.level >= antenna.safe_below {
+            self.levels[place] += DEAFENING;
             self.sift(place, None);
         }
+        let mut rest = reach.footprints[place].levels.iter();
+        while let Some(spoiled) = raise_until_unsafe(&mut self.levels, &self.safe_below, &mut rest) {
+            self.sift(spoiled, None);
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn end(&mut self, reach: &SiteReach, place: usize) {
         self.transmissions -= 1;
-        if self.alone.take().is_some() {
-            return;
+        if self.alone.take().is_none() {
+            self.withdraw(reach, place);
         }
-        let antennas = &mut self.antennas[..];
-        antennas[place].transmissions -= 1;
-        if antennas[place].transmissions == 0 {
-            antennas[place].level -= DEAFENING;
+    }
+
+    fn withdraw(&mut self, reach: &SiteReach, place: usize) {
+        let levels = &mut self.levels[..];
+        self.antennas[place].transmissions -= 1;
+        if self.antennas[place].transmissions == 0 {
+            levels[place] -= DEAFENING;
         }
         for incidence in &reach.footprints[place].levels {
-            antennas[incidence.place].level -= incidence.power;
+            levels[incidence.place()] -= incidence.power();
         }
     }
 
     /// The data of a sender that is on the air begins.
-    #[inline]
+    #[inline(always)]
     pub fn begin_reception(&mut self, sender: usize, receiver: usize, fails_from: u64) {
-        let antenna = &mut self.antennas[receiver];
-        if antenna.level >= fails_from {
+        if self.levels[receiver] >= fails_from {
             self.receptions[sender].fails_from = 0;
             return;
         }
-        self.receptions[sender] = Reception { fails_from, next: antenna.first.replace(sender as u16) };
-        antenna.safe_below = antenna.safe_below.min(fails_from);
+        self.receptions[sender] = Reception { fails_from, next: self.antennas[receiver].first.replace(sender as u16) };
+        self.safe_below[receiver] = self.safe_below[receiver].min(fails_from);
     }
 
     pub fn is_intact(&self, sender: usize) -> bool {
@@ -117,7 +131,7 @@ impl Airwaves {
     }
 
     /// Returns whether the data stayed intact.
-    #[inline]
+    #[inline(always)]
     pub fn end_reception(&mut self, sender: usize, receiver: usize) -> bool {
         let is_intact = self.is_intact(sender);
         if is_intact {
@@ -127,19 +141,19 @@ impl Airwaves {
     }
 
     /// Takes out of a receiver's chain the bursts that its level spoils, and one that has `ended`.
-    #[inline]
+    #[inline(always)]
     fn sift(&mut self, receiver: usize, ended: Option<usize>) {
-        let antenna = &mut self.antennas[receiver];
+        let (antenna, safe_below) = (&mut self.antennas[receiver], &mut self.safe_below[receiver]);
         let mut next = antenna.first.take();
-        antenna.safe_below = u64::MAX;
+        *safe_below = u64::MAX;
         while let Some(sender) = next {
             let reception = &mut self.receptions[usize::from(sender)];
             next = reception.next;
-            if ended == Some(sender.into()) || antenna.level >= reception.fails_from {
+            if ended == Some(sender.into()) || self.levels[receiver] >= reception.fails_from {
                 reception.fails_from = 0;
             } else {
                 reception.next = antenna.first.replace(sender);
-                antenna.safe_below = antenna.safe_below.min(reception.fails_from);
+                *safe_below = reception.fails_from.min(*safe_below);
             }
         }
     }

@@ -30,9 +30,24 @@ pub(crate) struct Delivery {
     /// The delays of the first and the last of them, in seconds. They are equal in a packet.
     pub longest: f64,
     pub shortest: f64,
-    pub ends_packet: bool,
+    /// The size of their packet; `None` in a fluid.
+    pub packet: Option<f64>,
+    /// Whether they are the last of their parcel.
+    pub is_last: bool,
     /// Whether they are the last of a burst that caught up with the arrivals.
     pub ends_spell: bool,
+}
+
+impl Delivery {
+    /// The bits that count as having these delays. If the delays are `of_packets`, all bits of a
+    /// packet count with its last. A fluid's bits stand for the last bits of its packets.
+    pub fn counted(self, of_packets: bool) -> f64 {
+        match self.packet {
+            Some(packet) if of_packets && self.is_last => packet,
+            Some(_) if of_packets => 0.0,
+            _ => self.bits,
+        }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -91,9 +106,18 @@ impl LinkQueue {
         self.load
     }
 
-    /// What has not been drawn yet comes from another stream.
+    /// The size of its packets; `None` for a fluid.
+    pub fn packet(&self) -> Option<f64> {
+        if let Traffic::Poisson { packet } = self.load.traffic { Some(packet.0) } else { None }
+    }
+
+    /// What has not been drawn yet comes from another stream. So does the rest of a spell, which
+    /// nothing has seen and which has no memory.
     pub fn reseed(&mut self, key: StreamKey) {
         self.uniforms = Uniforms::new(key);
+        if let Traffic::OnOff { on, .. } = self.load.traffic {
+            self.next.bits = self.exponential_nanos(on.0) / self.bit_time;
+        }
     }
 
     fn exponential_nanos(&mut self, mean_seconds: f64) -> f64 {
@@ -156,7 +180,7 @@ impl LinkQueue {
     /// The burst that took `bits` has succeeded, and ends at `now`.
     pub fn deliver(&mut self, now: u64, bits: f64, mut report: impl FnMut(Delivery)) {
         let (now, dust) = (now as f64, bits * DUST);
-        let mut left = bits;
+        let (mut left, packet) = (bits, self.packet());
         while let Some(parcel) = self.staged.front_mut().filter(|_| left > dust) {
             let is_whole = parcel.bits <= left + dust;
             let taken = if is_whole { parcel.bits } else { left };
@@ -165,7 +189,8 @@ impl LinkQueue {
                 bits: taken,
                 longest: (now - parcel.arrival) / NANOS_A_SECOND,
                 shortest: (now - last_bit).max(0.0) / NANOS_A_SECOND,
-                ends_packet: is_whole && self.bit_time == 0.0,
+                packet,
+                is_last: is_whole,
                 ends_spell: self.took_all && left - taken <= dust,
             });
             *parcel = Parcel { arrival: last_bit, bits: parcel.bits - taken };

@@ -4,14 +4,13 @@
 //! have passed and plans the start after that end, and nothing is left to do when it comes.
 
 use effcap_model::Countdown;
+use fearless_simd::{Level, dispatch};
 
+use super::counters::{BusySpan, FROZEN, SlotLength, TeamCounters};
 use super::timetable::{EventKey, Happening, Timetable};
 use crate::site::input::radio::GridAlignment;
-use crate::site::scene::reach::{FAINT_THRESHOLD, Incidence};
+use crate::site::scene::footprint::{FAINT_THRESHOLD, Hearers, Incidence, TEAM};
 use crate::site::scene::rules::SenderRules;
-
-/// The lead of a sender for which the channel is busy until further notice.
-const FROZEN: u64 = 1 << 62;
 
 /// The boundaries of a station's slots, in nanoseconds.
 #[derive(Debug, Clone, Copy)]
@@ -28,209 +27,167 @@ impl Boundaries {
     }
 }
 
-/// Divides by the slot with a multiplication, exactly below 2⁶³ (Granlund and Montgomery, 1994).
-#[derive(Debug, Clone, Copy)]
-struct SlotDivisor {
-    nanos: u64,
-    reciprocal: u64,
-    shift: u32,
-}
-
-impl SlotDivisor {
-    fn new(nanos: u64) -> Self {
-        let shift = nanos.next_power_of_two().ilog2();
-        Self { nanos, reciprocal: (1u128 << (63 + shift)).div_ceil(nanos.into()) as u64, shift }
-    }
-
-    fn whole_slots(self, time: u64) -> u64 {
-        ((u128::from(2 * time) * u128::from(self.reciprocal)) >> 64) as u64 >> self.shift
-    }
-}
-
-/// What every noticed transmission changes.
-#[derive(Debug, Clone, Copy)]
-struct SlotCounter {
-    /// The end of the last busy time that it knows of.
-    idle_from: u64,
-    /// From there to its first slot: its defer and any gap, or [`FROZEN`].
-    lead: u64,
-    slots: u64,
-    /// A slot where an interrupted one counts, and otherwise 0.
-    head_start: u64,
-    /// All ones while it may not start, and otherwise 0.
-    barred: u64,
-    leaves_gaps: bool,
-}
-
-impl SlotCounter {
-    fn start(&self, slot: SlotDivisor) -> u64 {
-        self.idle_from + self.lead + self.slots * slot.nanos
-    }
-
-    /// Takes off the slots that count when the channel turns busy at `now`.
-    fn count_until(&mut self, now: u64, slot: SlotDivisor) {
-        let counted = (now + self.head_start).saturating_sub(self.idle_from + self.lead + 1);
-        self.slots = self.slots.saturating_sub(slot.whole_slots(counted));
-    }
-}
-
-/// What changes more rarely.
+/// What a sender's countdown depends on, besides the transmissions that it hears.
 #[derive(Debug, Clone, Copy)]
 struct Readiness {
     defer: u64,
     boundaries: Option<Boundaries>,
-    /// The sum of the noticed powers that are each too faint to make the channel busy.
-    faint: u64,
+    leaves_gaps: bool,
     is_sending: bool,
     has_data: bool,
 }
 
 impl Readiness {
-    fn is_frozen(&self) -> bool {
-        self.is_sending || self.faint >= FAINT_THRESHOLD
+    /// By how much it puts off a countdown that would end at `time`.
+    fn gap_at(&self, time: u64) -> u64 {
+        self.boundaries.filter(|_| self.leaves_gaps).map_or(0, |boundaries| boundaries.wait_from(time))
     }
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct Contenders {
     pub timetable: Timetable,
-    slot: SlotDivisor,
-    counters: Vec<SlotCounter>,
+    vectors: Level,
+    slot: SlotLength,
+    teams: Vec<TeamCounters>,
     readiness: Vec<Readiness>,
+    /// For each sender, the sum of the noticed powers that are each below its threshold.
+    faint: Vec<u64>,
+    any_leaves_gaps: bool,
 }
 
 impl Contenders {
     /// Senders that do nothing until they [`Self::resume`].
     pub fn new(slot: u64, senders: &[SenderRules], boundaries: &[Option<Boundaries>]) -> Self {
-        let counters = senders.iter().map(|sender| SlotCounter {
-            idle_from: 0,
-            lead: FROZEN,
-            slots: 0,
-            head_start: if sender.countdown == Countdown::AfterSlot { 0 } else { slot },
-            barred: u64::MAX,
-            leaves_gaps: sender.is_aligned_by(GridAlignment::Gap),
-        });
-        let readiness = senders.iter().zip(boundaries).map(|(sender, &boundaries)| Readiness {
-            defer: sender.defer,
-            boundaries,
-            faint: 0,
-            is_sending: true,
-            has_data: false,
-        });
+        let mut teams = vec![TeamCounters::default(); senders.len().div_ceil(TEAM)];
+        let mut readiness = Vec::new();
+        for (index, (sender, &boundaries)) in senders.iter().zip(boundaries).enumerate() {
+            teams[index / TEAM].head_start[index % TEAM] = if sender.countdown == Countdown::AfterSlot { 0 } else { slot };
+            let leaves_gaps = sender.is_aligned_by(GridAlignment::Gap);
+            readiness.push(Readiness { defer: sender.defer, boundaries, leaves_gaps, is_sending: true, has_data: false });
+        }
         Self {
             timetable: Timetable::new(senders.len()),
-            slot: SlotDivisor::new(slot),
-            counters: counters.collect(),
-            readiness: readiness.collect(),
+            vectors: Level::new(),
+            slot: SlotLength::new(slot),
+            teams,
+            faint: vec![0; senders.len()],
+            any_leaves_gaps: readiness.iter().any(|sender| sender.leaves_gaps),
+            readiness,
         }
     }
 
-    /// The channel is busy for a sender from `now` to `until`.
-    #[inline]
-    pub fn hold(&mut self, sender: usize, now: u64, until: u64) {
-        let counter = &mut self.counters[sender];
-        counter.count_until(now, self.slot);
-        counter.idle_from = counter.idle_from.max(until);
-        if counter.leaves_gaps {
-            return self.plan(sender);
+    /// The channel turns busy for some senders. `levels` decide who reads a frame's length.
+    #[inline(always)]
+    pub fn hold(&mut self, hearers: &[Hearers], levels: &[[u64; TEAM]], busy: BusySpan) {
+        dispatch!(self.vectors, _simd => self.hold_teams(hearers, levels, busy));
+        if self.any_leaves_gaps {
+            self.work_out_gaps(hearers);
         }
-        let start = EventKey::new(counter.start(self.slot), Happening::Starts, sender);
-        self.timetable.plan_start(sender, start.unless(counter.barred));
+    }
+
+    #[inline(always)]
+    fn hold_teams(&mut self, hearers: &[Hearers], levels: &[[u64; TEAM]], busy: BusySpan) {
+        for hearers in hearers {
+            // Copies tell the compiler that nothing overlaps.
+            let (team, own_hearers, own_levels) = (hearers.team, *hearers, levels[hearers.team]);
+            let mut starts = *self.timetable.starts_of(team);
+            let is_earlier = self.teams[team].hold(&own_hearers, &own_levels, busy, self.slot, &mut starts);
+            self.timetable.plan_starts(team, starts, is_earlier);
+        }
+    }
+
+    fn work_out_gaps(&mut self, hearers: &[Hearers]) {
+        for (sender, _) in hearers.iter().flat_map(Hearers::members) {
+            if self.readiness[sender].leaves_gaps {
+                self.plan(sender);
+            }
+        }
+    }
+
+    fn is_frozen(&self, sender: usize) -> bool {
+        self.readiness[sender].is_sending || self.faint[sender] >= FAINT_THRESHOLD
     }
 
     /// Works out a sender's lead and start anew. The channel is busy for it, or has just been.
+    #[inline(always)]
     fn plan(&mut self, sender: usize) {
-        let readiness = self.readiness[sender];
-        let counter = &mut self.counters[sender];
-        counter.lead = if readiness.is_frozen() { FROZEN } else { readiness.defer };
-        counter.barred = if readiness.is_frozen() || !readiness.has_data { u64::MAX } else { 0 };
-        if let Some(boundaries) = readiness.boundaries.filter(|_| counter.leaves_gaps) {
-            counter.lead += boundaries.wait_from(counter.start(self.slot));
-        }
-        let start = EventKey::new(counter.start(self.slot), Happening::Starts, sender);
-        self.timetable.plan_start(sender, start.unless(counter.barred));
+        let (is_frozen, readiness) = (self.is_frozen(sender), &self.readiness[sender]);
+        let (team, member) = (&mut self.teams[sender / TEAM], sender % TEAM);
+        let gap = readiness.gap_at(team.idle_from[member] + readiness.defer + team.to_count[member]);
+        team.lead[member] = if is_frozen { FROZEN } else { readiness.defer + gap };
+        team.barred[member] = if is_frozen || !readiness.has_data { u64::MAX } else { 0 };
+        let start = EventKey::new(team.end(member), Happening::Starts, sender);
+        self.timetable.plan_start(sender, start.unless(team.barred[member]));
     }
 
     /// A sender's start has been taken from the timetable. Returns its wait for a boundary.
-    #[inline]
+    #[inline(always)]
     pub fn begin_sending(&mut self, sender: usize, now: u64) -> u64 {
-        let (counter, readiness) = (&mut self.counters[sender], &mut self.readiness[sender]);
-        (counter.lead, counter.barred, readiness.is_sending) = (FROZEN, u64::MAX, true);
-        readiness.boundaries.map_or(0, |boundaries| boundaries.wait_from(now))
+        let (team, member) = (&mut self.teams[sender / TEAM], sender % TEAM);
+        (team.lead[member], team.barred[member]) = (FROZEN, u64::MAX);
+        self.readiness[sender].is_sending = true;
+        self.readiness[sender].boundaries.map_or(0, |boundaries| boundaries.wait_from(now))
     }
 
     /// A sender is done with its burst at `done`, and has drawn a new counter.
-    #[inline]
+    #[inline(always)]
     pub fn resume(&mut self, sender: usize, done: u64, slots: u32, has_data: bool) {
-        let (counter, readiness) = (&mut self.counters[sender], &mut self.readiness[sender]);
-        (counter.idle_from, counter.slots) = (counter.idle_from.max(done), slots.into());
+        let (team, member) = (&mut self.teams[sender / TEAM], sender % TEAM);
+        team.idle_from[member] = team.idle_from[member].max(done);
+        team.to_count[member] = u64::from(slots) * self.slot.nanos;
+        let readiness = &mut self.readiness[sender];
         (readiness.is_sending, readiness.has_data) = (false, has_data);
         self.plan(sender);
     }
 
     /// Data arrives at a sender that had none. `draw` gives a new counter, if one is due.
     pub fn wake(&mut self, sender: usize, now: u64, draw: impl FnOnce() -> u32) {
-        let (counter, readiness) = (&mut self.counters[sender], &mut self.readiness[sender]);
-        readiness.has_data = true;
-        if counter.idle_from > now || readiness.is_frozen() {
-            if counter.slots == 0 {
-                counter.slots = draw().into();
+        self.readiness[sender].has_data = true;
+        let is_frozen = self.is_frozen(sender);
+        let (team, member) = (&mut self.teams[sender / TEAM], sender % TEAM);
+        if is_frozen || team.idle_from[member] > now {
+            if team.to_count[member] == 0 {
+                team.to_count[member] = u64::from(draw()) * self.slot.nanos;
             }
             return self.plan(sender);
         }
-        counter.barred = 0;
-        let mut start = counter.start(self.slot).max(now);
-        if let Some(boundaries) = readiness.boundaries.filter(|_| counter.leaves_gaps) {
-            start += boundaries.wait_from(start);
-        }
+        team.barred[member] = 0;
+        let earliest = team.end(member).max(now);
+        let start = earliest + self.readiness[sender].gap_at(earliest);
         self.timetable.plan_start(sender, EventKey::new(start, Happening::Starts, sender));
     }
 
     /// Senders notice powers that are each below their thresholds.
-    #[inline]
+    #[inline(always)]
     pub fn add_faint(&mut self, now: u64, powers: &[Incidence]) {
-        for &Incidence { place, power } in powers {
-            let before = self.readiness[place].faint;
-            self.readiness[place].faint = before + power;
-            if before < FAINT_THRESHOLD && before + power >= FAINT_THRESHOLD {
-                self.counters[place].count_until(now, self.slot);
-                self.plan(place);
+        for incidence in powers {
+            let (sender, before) = (incidence.place(), self.faint[incidence.place()]);
+            self.faint[sender] = before + incidence.power();
+            if before < FAINT_THRESHOLD && self.faint[sender] >= FAINT_THRESHOLD {
+                let (team, member) = (&mut self.teams[sender / TEAM], sender % TEAM);
+                team.to_count[member] = team.left_at(member, now, self.slot);
+                self.plan(sender);
             }
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn remove_faint(&mut self, now: u64, powers: &[Incidence]) {
-        for &Incidence { place, power } in powers {
-            let before = self.readiness[place].faint;
-            self.readiness[place].faint = before - power;
-            if before >= FAINT_THRESHOLD && before - power < FAINT_THRESHOLD {
-                self.counters[place].idle_from = self.counters[place].idle_from.max(now);
-                self.plan(place);
+        for incidence in powers {
+            let (sender, before) = (incidence.place(), self.faint[incidence.place()]);
+            self.faint[sender] = before - incidence.power();
+            if before >= FAINT_THRESHOLD && self.faint[sender] < FAINT_THRESHOLD {
+                let idle_from = &mut self.teams[sender / TEAM].idle_from[sender % TEAM];
+                *idle_from = now.max(*idle_from);
+                self.plan(sender);
             }
         }
     }
 
     /// The slots that a sender has yet to count at `now`.
     pub fn slots_left(&self, sender: usize, now: u64) -> u64 {
-        let mut counter = self.counters[sender];
-        counter.count_until(now, self.slot);
-        if self.readiness[sender].is_sending { 0 } else { counter.slots }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_reciprocal_divides_exactly() {
-        for nanos in [1, 2, 3, 7, 1024, 9000, 65_537, 999_999_937, 1_000_000_000] {
-            let slot = SlotDivisor::new(nanos);
-            for whole in [1, 2, 1023, 1 << 28, (1 << 48) / nanos] {
-                assert_eq!(slot.whole_slots(whole * nanos), whole);
-                assert_eq!(slot.whole_slots(whole * nanos - 1), whole - 1);
-            }
-        }
+        let left = self.teams[sender / TEAM].left_at(sender % TEAM, now, self.slot);
+        if self.readiness[sender].is_sending { 0 } else { left / self.slot.nanos }
     }
 }

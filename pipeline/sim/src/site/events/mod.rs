@@ -4,5 +4,6 @@ pub(super) mod air;
 pub(super) mod backlog;
 pub(super) mod burst;
 pub(super) mod contenders;
+pub(super) mod counters;
 pub(super) mod timetable;
 pub(super) mod world;

@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use crate::site::scene::footprint::TEAM;
+
 /// What happens to a sender. Events run by time, then in this order, then by sender.
 ///
 /// So what ends at an instant does not overlap what begins at it, and a sender does not start at
@@ -69,7 +71,14 @@ impl EventKey {
 }
 
 /// The senders that share a leaf of the tree.
-const GROUP: usize = 16;
+const GROUP: usize = 2 * TEAM;
+
+/// Compares in pairs, which do not have to wait for each other.
+#[inline(always)]
+fn earliest(starts: &[EventKey; TEAM]) -> EventKey {
+    let [a, b, c, d, e, f, g, h] = starts.map(|start| start.0);
+    EventKey(a.min(b).min(c.min(d)).min(e.min(f).min(g.min(h))))
+}
 
 /// The events to come.
 ///
@@ -94,16 +103,29 @@ impl Timetable {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, time: u64, happening: Happening, sender: usize) {
         self.certain.push(Reverse(EventKey::new(time, happening, sender)));
     }
 
     /// Replaces a sender's planned start.
-    #[inline]
+    #[inline(always)]
     pub fn plan_start(&mut self, sender: usize, start: EventKey) {
         if start < std::mem::replace(&mut self.starts[sender], start) {
             self.lower_bounds(sender, start);
+        }
+    }
+
+    pub fn starts_of(&self, team: usize) -> &[EventKey; TEAM] {
+        &self.starts.as_chunks().0[team]
+    }
+
+    /// Replaces the planned starts of a team, of which one or more may be earlier than it was.
+    #[inline(always)]
+    pub fn plan_starts(&mut self, team: usize, starts: [EventKey; TEAM], is_earlier: bool) {
+        self.starts.as_chunks_mut().0[team] = starts;
+        if is_earlier {
+            self.renew_bounds(team * TEAM / GROUP);
         }
     }
 
@@ -116,8 +138,8 @@ impl Timetable {
     }
 
     fn renew_bounds(&mut self, group: usize) {
-        let starts = &self.starts[group * GROUP..][..GROUP];
-        let mut earliest = EventKey(starts.iter().fold(u64::MAX, |earliest, start| earliest.min(start.0)));
+        let [one, other] = [2 * group, 2 * group + 1].map(|team| earliest(self.starts_of(team)));
+        let mut earliest = one.min(other);
         let mut node = self.bounds.len() / 2 + group;
         while node > 1 {
             self.bounds[node] = earliest;
@@ -128,7 +150,7 @@ impl Timetable {
     }
 
     /// Takes the next event, if it comes before the nanosecond `until`.
-    #[inline]
+    #[inline(always)]
     pub fn take_before(&mut self, until: u64) -> Option<EventKey> {
         let end = EventKey::new(until, Happening::DataEnds, 0);
         let certain = self.certain.peek().map_or(EventKey::NEVER, |first| first.0);

@@ -8,10 +8,12 @@ use super::air::Airwaves;
 use super::backlog::{Delivery, LinkQueue};
 use super::burst::SiteBurst;
 use super::contenders::{Boundaries, Contenders};
+use super::counters::BusySpan;
 use super::timetable::Happening;
 use crate::simulator::Uniforms;
 use crate::site::input::checks::ticks;
 use crate::site::input::radio::SlotGrid;
+use crate::site::scene::footprint::Hearers;
 use crate::site::scene::rules::{SenderRules, SiteRules};
 use crate::site::scene::streams::RunStream;
 
@@ -145,7 +147,7 @@ impl SiteWorld {
     }
 
     /// Draws a sender's counter, which it counts down from `done` on, with or without data.
-    #[inline]
+    #[inline(always)]
     fn contend(&mut self, rules: &SiteRules, sender: usize, done: u64) {
         let own = &rules.senders[sender];
         let ready_at = own.links.clone().fold(u64::MAX, |first, link| first.min(self.ready_at(link)));
@@ -156,7 +158,7 @@ impl SiteWorld {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn start(&mut self, rules: &SiteRules, sender: usize, now: u64) {
         let (own, turn) = (&rules.senders[sender], self.senders[sender].turn);
         let mut in_turn = (turn..own.links.end).chain(own.links.start..turn);
@@ -184,19 +186,17 @@ impl SiteWorld {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn begin_data(&mut self, rules: &SiteRules, sender: usize) {
         let link = self.senders[sender].burst.link;
         self.air.begin_reception(sender, rules.links[link].receiver, rules.reach.fails_from[link]);
     }
 
-    #[inline]
+    #[inline(always)]
     fn notice(&mut self, rules: &SiteRules, sender: usize, now: u64) {
         let (burst, footprint) = (self.senders[sender].burst, &rules.reach.footprints[sender]);
-        for hearer in &footprint.hearers {
-            let reads_length = self.air.level(hearer.sender) < hearer.reads_below;
-            self.contenders.hold(hearer.sender, now, if reads_length { burst.end } else { burst.data_end });
-        }
+        let busy = BusySpan { now, until: burst.data_end, announced: burst.end };
+        self.contenders.hold(&footprint.teams, self.air.levels(), busy);
         self.contenders.add_faint(now, &footprint.faint);
         if rules.senders[sender].holds_the_site && self.air.is_undisturbed() && self.air.is_intact(sender) {
             // Everybody keeps quiet to the end, so the rest of the exchange need not be played.
@@ -209,7 +209,7 @@ impl SiteWorld {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn end_data(&mut self, rules: &SiteRules, sender: usize, now: u64, witness: &mut impl Witness) {
         let (own, state) = (&rules.senders[sender], &mut self.senders[sender]);
         let burst = state.burst;
@@ -237,17 +237,16 @@ impl SiteWorld {
         let receiver = rules.links[burst.link].receiver;
         let footprint = &rules.reach.footprints[receiver];
         self.air.begin(&rules.reach, receiver);
+        let busy = BusySpan { now, until: burst.end, announced: burst.end };
         if receiver < rules.senders.len() {
-            self.contenders.hold(receiver, now, burst.end);
+            self.contenders.hold(&[Hearers::only(receiver, 0)], self.air.levels(), busy);
         }
-        for hearer in &footprint.hearers {
-            self.contenders.hold(hearer.sender, now, burst.end);
-        }
+        self.contenders.hold(&footprint.teams, self.air.levels(), busy);
         self.contenders.add_faint(now, &footprint.faint);
         self.contenders.timetable.add(burst.end, Happening::BurstEnds, sender);
     }
 
-    #[inline]
+    #[inline(always)]
     fn end_ack(&mut self, rules: &SiteRules, sender: usize, now: u64, witness: &mut impl Witness) {
         let burst = self.senders[sender].burst;
         if burst.data_end < now {
@@ -258,7 +257,7 @@ impl SiteWorld {
         self.succeed(rules, sender, witness);
     }
 
-    #[inline]
+    #[inline(always)]
     fn succeed(&mut self, rules: &SiteRules, sender: usize, witness: &mut impl Witness) {
         let burst = self.senders[sender].burst;
         witness.succeeded(&burst);

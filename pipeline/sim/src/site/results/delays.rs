@@ -51,7 +51,7 @@ impl SiteDelays {
 
     /// The delay that the share `level` stays within, for a level strictly between 0 and 1.
     pub fn quantile(&self, level: f64) -> Option<Estimate> {
-        self.delays.quantile(level).filter(|quantile| self.is_reached(quantile))
+        self.delays.exceeded_by(1.0 - level).filter(|quantile| self.is_reached(quantile))
     }
 
     /// The share that is later than `bound`. Where none was, it is 0 and has no interval.
@@ -98,8 +98,8 @@ impl FileThroughput {
         let mean = files.mean()?;
         Some(Self {
             mean,
-            median: files.quantile(0.5)?,
-            fifth_percentile: files.quantile(0.05)?,
+            median: files.exceeded_by(0.5)?,
+            fifth_percentile: files.exceeded_by(0.95)?,
             files: files.mass().round() as u64,
             reliable: has_settled && files.mass() >= FEWEST_FILES && mean.interval.is_some(),
         })

@@ -111,9 +111,9 @@ impl LogHistogram {
         self.masses[index] * (high - value) / (high - low) + self.masses[index + 1..].iter().sum::<f64>()
     }
 
-    /// The value that the share `level` of the mass stays within; NaN if there is no mass.
-    fn quantile(&self, level: f64) -> f64 {
-        let mut beyond = (1.0 - level) * self.mass();
+    /// The value that `share` of the mass exceeds; NaN if there is no mass.
+    fn exceeded_by(&self, share: f64) -> f64 {
+        let mut beyond = share * self.mass();
         for (index, &mass) in self.masses.iter().enumerate().rev() {
             if mass > beyond {
                 let (low, high) = self.ends(index);
@@ -169,18 +169,18 @@ impl HistogramGroups {
         self.ratio(|group| group.mass_above(value)).map(|share| share.clamped(0.0, 1.0))
     }
 
+    /// The value that `share` of the mass exceeds, for a share strictly between 0 and 1.
+    ///
     /// The jackknife is erratic for a quantile. So the interval is Woodruff's: that of the share
     /// above the quantile, read back through the distribution.
-    pub fn quantile(&self, level: f64) -> Option<Estimate> {
-        let value = self.all.quantile(level);
-        if !(level > 0.0 && level < 1.0 && value.is_finite()) {
+    pub fn exceeded_by(&self, share: f64) -> Option<Estimate> {
+        let value = self.all.exceeded_by(share);
+        if !(share > 0.0 && share < 1.0 && value.is_finite()) {
             return None;
         }
-        let above = self.ratio(|group| group.mass_above(value))?;
-        let interval = above.interval.map(|(low, high)| {
+        let interval = self.ratio(|group| group.mass_above(value))?.interval.map(|(low, high)| {
             let half_width = 0.5 * (high - low);
-            let lowest = if level > half_width { self.all.quantile(level - half_width) } else { 0.0 };
-            (lowest.min(value), self.all.quantile((level + half_width).min(1.0)).max(value))
+            (self.all.exceeded_by(share + half_width), self.all.exceeded_by((share - half_width).max(0.0)))
         });
         Some(Estimate { value, interval })
     }
@@ -207,9 +207,9 @@ mod tests {
         upper.merge(&lower);
         for value in [1.001, 3.1, 4.0, 8.99] {
             assert!((upper.mass_above(value) - (9.0 - value)).abs() < 1e-12, "{value}");
-            assert!((upper.quantile((value + 1.0) / 10.0) - value).abs() < 1e-12, "{value}");
+            assert!((upper.exceeded_by((9.0 - value) / 10.0) - value).abs() < 1e-12, "{value}");
         }
-        assert_eq!((upper.quantile(0.19), upper.mass_above(9.0)), (0.0, 0.0));
-        assert!((upper.moment - 40.0).abs() < 1e-12 && LogHistogram::default().quantile(0.5).is_nan());
+        assert_eq!((upper.exceeded_by(0.81), upper.mass_above(9.0)), (0.0, 0.0));
+        assert!((upper.moment - 40.0).abs() < 1e-12 && LogHistogram::default().exceeded_by(0.5).is_nan());
     }
 }

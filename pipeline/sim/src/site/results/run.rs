@@ -1,11 +1,11 @@
 //! One replication of a drop.
 
 use effcap_model::units::Seconds;
-use effcap_model::{Error, Traffic};
+use effcap_model::Error;
 use serde::{Deserialize, Serialize};
 
 use super::record::{BlockCounts, LinkRecord, QueueRecord};
-use crate::rules::{NANOS_A_SECOND, invalid};
+use crate::rules::NANOS_A_SECOND;
 use crate::site::events::backlog::{Delivery, LinkQueue};
 use crate::site::events::burst::SiteBurst;
 use crate::site::events::world::{SiteWorld, Unwatched, Witness};
@@ -38,8 +38,7 @@ impl SiteMeasurement {
         Ok(Self { nanos: ticks(duration), of_packets: false, has_files: false })
     }
 
-    /// Records the delays of packets, each to its last bit, in place of those of bits. Every load
-    /// must then be Poisson.
+    /// Gives each Poisson packet the delay of its last bit. Links are still pooled by their bits.
     #[must_use]
     pub fn of_packets(self) -> Self {
         Self { of_packets: true, ..self }
@@ -58,15 +57,6 @@ impl SiteMeasurement {
 
     fn warm_up(&self) -> u64 {
         (self.nanos as f64 * WARM_UP_SHARE) as u64
-    }
-
-    /// Refuses a drop that cannot be measured so, as [`SiteDrop::run`] would.
-    pub fn check(&self, drop: &SiteDrop) -> Result<(), Error> {
-        let mut loads = drop.links().iter().filter_map(|link| link.load);
-        if self.of_packets && loads.any(|load| !matches!(load.traffic, Traffic::Poisson { .. })) {
-            return Err(invalid("delay_of", "is \"packets\", but only Poisson `traffic` has packets"));
-        }
-        Ok(())
     }
 }
 
@@ -100,21 +90,16 @@ struct LinkWatch {
     longest_lull: u64,
     /// The grains delivered when each level's block began.
     began: Vec<u64>,
-    /// The size of its files, if they are recorded.
-    file: Option<f64>,
     longest_in_spell: f64,
 }
 
 impl LinkWatch {
     fn new(rules: &SiteRules, link: usize, measurement: SiteMeasurement, levels: usize) -> Self {
         let mut watch = Self { last_success: measurement.warm_up(), ..Self::default() };
-        let Some(load) = rules.links[link].load else {
+        if rules.links[link].load.is_some() {
+            watch.record.queue = Some(Box::default());
+        } else {
             (watch.began, watch.record.blocks) = (vec![0; levels], vec![BlockCounts::default(); levels]);
-            return watch;
-        };
-        watch.record.queue = Some(Box::default());
-        if let Traffic::Poisson { packet } = load.traffic {
-            watch.file = measurement.has_files.then_some(packet.0);
         }
         watch
     }
@@ -127,14 +112,17 @@ impl LinkWatch {
         }
     }
 
-    fn finish(mut self, queue: Option<&LinkQueue>, end: u64, duration: u64, can_succeed: bool) -> LinkRecord {
+    fn finish(mut self, queue: Option<&LinkQueue>, measurement: SiteMeasurement, can_succeed: bool) -> LinkRecord {
+        let (end, duration) = (measurement.warm_up() + measurement.nanos, measurement.nanos);
         if let (Some(queue), Some(record)) = (queue, &mut self.record.queue) {
             let (behind, longest) = queue.times_behind(end);
             record.spells.add(self.longest_in_spell);
             record.longest_spells = longest / NANOS_A_SECOND;
             if behind >= 0.5 * duration as f64 {
                 record.stuck_runs = 1;
-                self.file.inspect(|&file| add_unfinished_files(record, queue, file, end));
+                if let Some(file) = queue.packet().filter(|_| measurement.has_files) {
+                    add_unfinished_files(record, queue, file, end);
+                }
             }
             record.delays.shrink();
             record.files.shrink();
@@ -158,7 +146,7 @@ fn add_unfinished_files(record: &mut QueueRecord, queue: &LinkQueue, file: f64, 
 
 struct SiteWatch {
     links: Vec<LinkWatch>,
-    of_packets: bool,
+    measurement: SiteMeasurement,
 }
 
 impl Witness for SiteWatch {
@@ -181,12 +169,11 @@ impl Witness for SiteWatch {
     fn delivered(&mut self, link: usize, delivery: Delivery) {
         let watch = &mut self.links[link];
         let Some(record) = &mut watch.record.queue else { return };
-        if !self.of_packets {
-            record.delays.add_evenly(delivery.shortest, delivery.longest, delivery.bits);
-        } else if delivery.ends_packet {
-            record.delays.add(delivery.longest, 1.0);
+        let counted = delivery.counted(self.measurement.of_packets);
+        if counted > 0.0 {
+            record.delays.add_evenly(delivery.shortest, delivery.longest, counted);
         }
-        if let Some(file) = watch.file.filter(|_| delivery.ends_packet) {
+        if let Some(file) = delivery.packet.filter(|_| self.measurement.has_files && delivery.is_last) {
             record.files.add(file / delivery.longest, 1.0);
         }
         watch.longest_in_spell = watch.longest_in_spell.max(delivery.longest);
@@ -198,8 +185,7 @@ impl Witness for SiteWatch {
 
 impl SiteDrop {
     /// Replication number `index`. It depends on the site, the seed, the drop and `index` alone.
-    pub fn run(&self, measurement: SiteMeasurement, index: u64) -> Result<SiteRun, Error> {
-        measurement.check(self)?;
+    pub fn run(&self, measurement: SiteMeasurement, index: u64) -> SiteRun {
         let rules = &*self.rules;
         let (begin, duration) = (measurement.warm_up(), measurement.nanos);
         let mut world = SiteWorld::new(rules, self.key(SiteStream::Replications).child(index));
@@ -210,7 +196,7 @@ impl SiteDrop {
         let blocks = if saturated.is_empty() { 0 } else { duration / block };
         let levels = blocks.checked_ilog2().map_or(0, |top| MOST_LEVELS.min(top + 1)) as usize;
         let links = (0..rules.links.len()).map(|link| LinkWatch::new(rules, link, measurement, levels)).collect();
-        let mut watch = SiteWatch { links, of_packets: measurement.of_packets };
+        let mut watch = SiteWatch { links, measurement };
         for closed in 1..=blocks {
             world.run_until(rules, begin + closed * block, &mut watch);
             for &link in &saturated {
@@ -220,8 +206,8 @@ impl SiteDrop {
         world.run_until(rules, begin + duration, &mut watch);
 
         let records = watch.links.into_iter().enumerate().map(|(link, watch)| {
-            watch.finish(world.queue(link), begin + duration, duration, rules.reach.fails_from[link] > 0)
+            watch.finish(world.queue(link), measurement, rules.reach.fails_from[link] > 0)
         });
-        Ok(SiteRun { drop: self.number(), measurement, links: records.collect() })
+        SiteRun { drop: self.number(), measurement, links: records.collect() }
     }
 }

@@ -160,7 +160,7 @@ impl SiteDrop {
     fn cost_of_a_second(&self, sender: usize) -> f64 {
         let rules = &self.rules;
         let footprint = &rules.reach.footprints[sender];
-        let rivals = footprint.hearers.len() as f64;
+        let rivals = footprint.hearers().count() as f64;
         let cycle = rules.lone_cycle(sender) as f64 / NANOS_A_SECOND;
         // With more rivals a sender has fewer turns, but more of them collide.
         let turns = (1.0 + 0.2 * libm::log1p(rivals)) / ((1.0 + rivals) * cycle);
@@ -176,7 +176,7 @@ impl SiteDrop {
                 Some(_) => attempts += turns * self.short_burst_gain(sender),
             }
         }
-        let reached = footprint.hearers.len() + footprint.faint.len() + footprint.levels.len();
+        let reached = footprint.teams.len() + footprint.faint.len() + footprint.levels.len();
         let attempts = attempts.min(turns * self.short_burst_gain(sender));
         attempts * (ATTEMPT_COST + REACH_COST * reached as f64) + packets * PACKET_COST
     }

@@ -2,6 +2,7 @@
 
 pub(super) mod deployment;
 pub(super) mod drop;
+pub(super) mod footprint;
 pub(super) mod links;
 pub(super) mod paths;
 pub(super) mod reach;

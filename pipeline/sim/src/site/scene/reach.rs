@@ -1,11 +1,9 @@
 //! Whom each radio's transmissions reach, and in which way.
-//!
-//! Powers are whole numbers, in a unit of the radio that is reached. Sums are then exact, and do
-//! not depend on the order in which transmissions came and went.
 
 use effcap_model::Error;
 use effcap_model::units::Decibels;
 
+use super::footprint::{DEAFENING, FAINT_THRESHOLD, Footprint, Incidence};
 use super::links::SiteLink;
 use super::paths::{ROUNDING, RadioPaths};
 use crate::rules::invalid;
@@ -15,37 +13,8 @@ use crate::site::input::radio::RadioKind;
 const PREAMBLE_SINR: Decibels = Decibels(4.0);
 /// A radio follows this many of its strongest sources, however weak they are.
 const ALWAYS_FOLLOWED: usize = 64;
-/// The limit on the entries of all lists, which keeps them within about half a gigabyte.
-const MOST_ENTRIES: usize = 20_000_000;
-/// No sum of powers gets here, so it is the level of a radio that transmits.
-pub(crate) const DEAFENING: u64 = 1 << 62;
-/// Every sender's threshold, in its own unit of faint power.
-pub(crate) const FAINT_THRESHOLD: u64 = 1 << 44;
-
-/// A power that arrives at a place.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Incidence {
-    pub place: usize,
-    pub power: u64,
-}
-
-/// A sender for which a transmission makes the channel busy by itself.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Hearer {
-    pub sender: usize,
-    /// It reads the frame's length if its level is below this; 0 if it never does.
-    pub reads_below: u64,
-}
-
-/// What a transmission from one place does.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Footprint {
-    pub hearers: Vec<Hearer>,
-    /// The senders that notice it only together with others.
-    pub faint: Vec<Incidence>,
-    /// The places at which it can spoil a burst or a preamble.
-    pub levels: Vec<Incidence>,
-}
+/// The limit on the size of all footprints.
+const MOST_BYTES: usize = 500_000_000;
 
 /// The radios that take part are numbered as places: the senders in their order, then the rest.
 #[derive(Debug, Clone)]
@@ -110,7 +79,7 @@ impl SiteReach {
         for (listener, links) in links_to.iter().enumerate() {
             let sources = reach.sources(paths, listener, &radiates);
             reach.add_listener(paths, listener, &sources, links);
-            if reach.entries() > MOST_ENTRIES {
+            if reach.footprints.iter().map(Footprint::bytes).sum::<usize>() > MOST_BYTES {
                 return Err(invalid("nodes_file", "has more radios within reach of each other than fit in memory"));
             }
         }
@@ -133,10 +102,6 @@ impl SiteReach {
     /// The place of a radio that is an end of a link.
     pub fn place(&self, radio: usize) -> usize {
         self.place_of[radio].expect("both ends of every link have a place")
-    }
-
-    fn entries(&self) -> usize {
-        self.footprints.iter().map(|it| it.hearers.len() + it.faint.len() + it.levels.len()).sum()
     }
 
     /// All that reaches a listener, the weakest first.
@@ -179,9 +144,7 @@ impl SiteReach {
             let skipped = negligible(sources, budget).min(sources.partition_point(|source| source.watts < floor));
             self.left_out += skipped;
             for source in &sources[skipped..] {
-                self.footprints[source.place]
-                    .levels
-                    .push(Incidence { place: listener, power: unit.count(source.watts) });
+                self.footprints[source.place].levels.push(Incidence::new(listener, unit.count(source.watts)));
             }
         }
     }
@@ -201,7 +164,7 @@ impl SiteReach {
                 reads_below = unit.limit(source.watts, paths.tolerance(radio, source.watts, PREAMBLE_SINR));
             }
             reads_any |= reads_below > 0;
-            self.footprints[source.place].hearers.push(Hearer { sender, reads_below });
+            self.footprints[source.place].add_hearer(sender, reads_below);
         }
         self.add_faint(paths, sender, &faint);
         reads_any
@@ -216,7 +179,7 @@ impl SiteReach {
         self.left_out += skipped;
         for source in &faint[skipped..] {
             let power = (source.watts / threshold * FAINT_THRESHOLD as f64) as u64;
-            self.footprints[source.place].faint.push(Incidence { place: sender, power });
+            self.footprints[source.place].faint.push(Incidence::new(sender, power));
         }
     }
 }

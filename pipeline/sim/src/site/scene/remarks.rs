@@ -45,7 +45,7 @@ fn can_send_empty_bursts(radio: &Radio) -> bool {
 fn close_pairs(links: &[SiteLink], reach: &SiteReach) -> BTreeSet<(usize, usize)> {
     let mut pairs: Vec<(usize, usize)> = links.iter().map(|link| (link.sender, link.receiver)).collect();
     for (footprint, &from) in reach.footprints.iter().zip(&reach.radio_at) {
-        pairs.extend(footprint.hearers.iter().map(|hearer| (from, reach.radio_at[hearer.sender])));
+        pairs.extend(footprint.hearers().map(|(sender, _)| (from, reach.radio_at[sender])));
     }
     pairs.into_iter().map(|(one, other)| (one.min(other), one.max(other))).collect()
 }

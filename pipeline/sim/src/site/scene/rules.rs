@@ -78,7 +78,7 @@ impl SiteRules {
         let mut senders = Vec::new();
         let mut first = 0;
         for (own, footprint) in links.chunk_by(|one, next| one.sender == next.sender).zip(&reach.footprints) {
-            let readers = footprint.hearers.iter().filter(|hearer| hearer.reads_below > 0).count();
+            let readers = footprint.hearers().filter(|&(_, reads_below)| reads_below > 0).count();
             let (radio, range) = (&paths.radios[own[0].sender], first..first + own.len());
             senders.push(SenderRules::new(radio, range, ticks(settings.ack_timeout), readers + 1 == reach.senders));
             first += own.len();

@@ -10,6 +10,8 @@ pub(crate) enum SiteStream {
     Replications = 2,
     Pilot = 3,
     Splitting = 4,
+    LoadSearch = 5,
+    LargestLoad = 6,
 }
 
 /// Sets sites apart from the other users of a seed.

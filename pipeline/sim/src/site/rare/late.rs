@@ -1,0 +1,121 @@
+//! The share of a link's data that is later than a bound, however small.
+
+use effcap_model::Error;
+use effcap_model::units::Seconds;
+use serde::{Deserialize, Serialize};
+
+use super::climb::ClimbYield;
+use super::doubt::SiteDoubt;
+use super::question::{SiteSplitting, check_bound};
+use super::survey::{PlannedClimb, SiteAim, SiteSurvey};
+use crate::estimate::Estimate;
+use crate::rules::invalid;
+use crate::site::scene::drop::SiteDrop;
+use crate::site::scene::streams::SiteStream;
+
+/// Splitting stops at shares this small.
+const SMALLEST_SHARE: f64 = 1e-14;
+/// The limit on the processor seconds of 16 replications, at the usual precision.
+const LATE_SHARE_WORK: f64 = 16.0;
+/// The widest relative half-width of a share that is trusted.
+pub(crate) const WIDEST_TRUSTED_SHARE: f64 = 0.5;
+
+/// What a pilot chose for measuring a link's late share. Its serialised form is for caches.
+///
+/// ```
+/// use effcap_model::units::{BitRate, Decibels, Seconds};
+/// use effcap_model::{ErrorRate, Traffic};
+/// use effcap_sim::site::*;
+///
+/// // A lone station that loses a tenth of its bursts.
+/// let mut site = SiteDescription::default();
+/// site.radios = vec![Radio::new("cell", RadioKind::Laa), Radio::new("phone", RadioKind::Laa)];
+/// site.radios[0].to.push("phone".into());
+/// site.radios[0].per = ErrorRate::new(0.1)?;
+/// site.radios[0].load = Some(OfferedLoad::new(Traffic::Constant, BitRate(20e6)));
+/// site.losses.push(GivenLoss::new("cell", "phone", Decibels(70.0)));
+/// let drop = Deployment::new(site)?.draw(1, 0)?;
+///
+/// let plan = drop.plan_late_share(0, Seconds(0.02), SiteSplitting::new(0.02)?)?;
+/// let runs = (0..16).map(|index| drop.run_late_share(&plan, index)).collect::<Result<Vec<_>, _>>()?;
+/// let late = plan.late_share(&runs, Seconds(0.02))?;
+/// assert!(late.share.is_some_and(|share| 0.0 < share.value && share.value < 1e-6));
+/// # Ok::<(), SiteError>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct LinkTailPlan {
+    link: usize,
+    climb: Result<PlannedClimb, SiteDoubt>,
+}
+
+/// The record of one replication of a [`LinkTailPlan`]. Its serialised form is for caches.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct LinkTailRun(ClimbYield);
+
+/// The share of a link's bits or packets that are late.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct LinkLateShare {
+    /// `None` if the queue does not settle. If no copy was so late, it is 0 without an interval.
+    pub share: Option<Estimate>,
+    /// `None` if the share can be trusted.
+    pub doubt: Option<SiteDoubt>,
+}
+
+impl SiteDrop {
+    /// Runs the pilot for the share of a link's data that is later than `bound`. It takes up to
+    /// two seconds at the usual precision. The link must have a load.
+    pub fn plan_late_share(&self, link: usize, bound: Seconds, splitting: SiteSplitting) -> Result<LinkTailPlan, Error> {
+        check_bound(bound)?;
+        if self.links().get(link).is_none_or(|link| link.load.is_none()) {
+            return Err(invalid("arrival_rate", "is needed on a link whose delays are asked for"));
+        }
+        let aim = SiteAim { delay: bound.0, share: SMALLEST_SHARE };
+        let survey = SiteSurvey::new(self, &[link], aim, splitting, self.key(SiteStream::Pilot).child(link as u64));
+        let climb = survey.map(|survey| survey.plan(splitting.share_precision(), LATE_SHARE_WORK * splitting.effort()));
+        Ok(LinkTailPlan { link, climb })
+    }
+
+    /// Runs one independent replication by a plan of this drop.
+    pub fn run_late_share(&self, plan: &LinkTailPlan, index: u64) -> Result<LinkTailRun, Error> {
+        let key = self.key(SiteStream::Splitting).child(plan.link as u64).child(index);
+        match &plan.climb {
+            Ok(planned) if planned.fits(&self.rules) => Ok(LinkTailRun(planned.climb.run(&self.rules, planned.work, key))),
+            Ok(_) => Err(invalid("drops", "must be the one that the plan was made for")),
+            Err(_) => Ok(LinkTailRun(ClimbYield::default())),
+        }
+    }
+}
+
+impl LinkTailPlan {
+    /// About the processor seconds of one replication; 0 if the answer needs none.
+    pub fn replication_cost(&self) -> f64 {
+        self.climb.as_ref().map_or(0.0, PlannedClimb::cost)
+    }
+
+    /// Pools replications of this plan, for its bound or any shorter `delay`.
+    pub fn late_share(&self, runs: &[LinkTailRun], delay: Seconds) -> Result<LinkLateShare, Error> {
+        check_bound(delay)?;
+        let planned = match &self.climb {
+            Ok(planned) => planned,
+            Err(doubt) => return Ok(LinkLateShare { share: None, doubt: Some(*doubt) }),
+        };
+        let pooled = planned.pool(&runs.iter().map(|run| &run.0).collect::<Vec<_>>());
+        let (delays, doubt) = pooled.ok_or_else(|| invalid("replications", "must be at least 1, and all of one plan"))?;
+        let Some(share) = delays.worst_share(delay.0) else {
+            let none = Estimate { value: 0.0, interval: None };
+            return Ok(LinkLateShare { share: Some(none), doubt: doubt.or(Some(SiteDoubt::Unreached)) });
+        };
+        let is_precise = share.relative_error() <= WIDEST_TRUSTED_SHARE && delays.0[0].share_reaching(delay.0) >= 0.5;
+        Ok(LinkLateShare { share: Some(leaning(share)), doubt: doubt.or((!is_precise).then_some(SiteDoubt::Imprecise)) })
+    }
+}
+
+/// Sums of weights lean to the right, so their interval is made symmetric in the logarithm.
+fn leaning(share: Estimate) -> Estimate {
+    let interval = share.interval.map(|(_, high)| {
+        let factor = libm::exp(high / share.value - 1.0);
+        (share.value / factor, (share.value * factor).min(1.0))
+    });
+    Estimate { value: share.value, interval }
+}

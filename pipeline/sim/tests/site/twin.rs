@@ -1,0 +1,90 @@
+//! The simulator against the plain rules, on random sites.
+
+use effcap_model::units::{BitRate, Bits, Decibels, Seconds, Watts};
+use effcap_model::{Countdown, ErrorRate, StreamKey, Traffic};
+use effcap_sim::site::*;
+
+use crate::plain::PlainSite;
+use crate::support::*;
+
+struct Dice(StreamKey);
+
+impl Dice {
+    fn between(&mut self, low: f64, high: f64) -> f64 {
+        self.0 = self.0.child(0);
+        low + (high - low) * StreamKey::uniform(self.0.seed())
+    }
+
+    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.between(0.0, choices.len() as f64) as usize]
+    }
+}
+
+fn random_radio(dice: &mut Dice, index: usize, kinds: &[RadioKind]) -> Radio {
+    let mut radio = radio(&index.to_string(), dice.pick(kinds), &[]);
+    radio.power = Watts::from_dbm(dice.between(15.0, 23.0));
+    radio.antenna_gain = Decibels(dice.pick(&[0.0, 3.0]));
+    radio.required_sinr = dice.pick(&[None, None, Some(Decibels(-6.0)), Some(Decibels(20.0))]);
+    (radio.window, radio.max_window) = dice.pick(&[(1, Some(8)), (4, Some(8)), (16, None), (8, Some(8))]);
+    radio.attempts = dice.pick(&[1, 2, 4]);
+    radio.defer = micros(dice.pick(&[0.0, 25.0, 34.0, 34.0, 43.0, 50.0]));
+    radio.tx = micros(dice.pick(&[120.0, 292.0, 292.0, 500.0]));
+    radio.overhead = micros(dice.pick(&[0.0, 20.0, 70.0]));
+    radio.per = ErrorRate::new(dice.pick(&[0.0, 0.0, 0.2])).unwrap();
+    let traffic = Traffic::Poisson { packet: Bits(dice.pick(&[100.0, 5e3, 12e3, 40e3])) };
+    let load = OfferedLoad::new(traffic, BitRate(dice.between(2e5, 2e6)));
+    radio.load = dice.pick(&[None, Some(load), Some(load)]);
+    if radio.kind == RadioKind::Wifi {
+        radio.countdown = dice.pick(&[Countdown::AfterSlot, Countdown::BeforeSlot]);
+        radio.collision_tx = Some(Seconds(radio.tx.0 - dice.pick(&[0.0, 44e-6, 44e-6, 60e-6])));
+    } else {
+        let alignment = dice.pick(&[GridAlignment::Gap, GridAlignment::Reservation]);
+        let mut grid = SlotGrid::new(micros(dice.pick(&[36.0, 120.0])), alignment);
+        grid.offset = Some(micros(dice.pick(&[0.0, 7.0, 250.0])));
+        radio.grid = dice.pick(&[None, Some(grid), Some(grid)]);
+    }
+    radio
+}
+
+fn random_site(dice: &mut Dice, radios: usize) -> SiteDescription {
+    let mut site = SiteDescription::default();
+    site.settings.sensing_time = micros(dice.pick(&[0.001, 4.0, 4.0, 9.0, 20.0]));
+    site.settings.ack_timeout = micros(dice.pick(&[0.0, 45.0]));
+    let kinds = dice.pick(&[&[RadioKind::Wifi][..], &[RadioKind::Wifi, RadioKind::Laa]]);
+    // A room, a site of faint neighbours, or a bit of everything.
+    let (least, most) = dice.pick(&[(55.0, 80.0), (80.0, 108.0), (60.0, 125.0)]);
+    for from in 0..radios {
+        let mut radio = random_radio(dice, from, kinds);
+        for to in (0..radios).filter(|&to| to != from) {
+            let is_link = (from, to) == (0, 1) || dice.between(0.0, radios as f64) < 1.2;
+            radio.to.extend(is_link.then(|| to.to_string()));
+            if is_link || from < to {
+                let loss = if is_link { dice.between(55.0, f64::min(most, 100.0)) } else { dice.between(least, most) };
+                site.losses.push(GivenLoss::new(from.to_string(), to.to_string(), Decibels(loss)));
+            }
+        }
+        site.radios.push(radio);
+    }
+    site
+}
+
+#[test]
+fn every_attempt_on_random_sites_is_that_of_the_plain_rules() {
+    let mut attempts = 0;
+    for case in 0..300 {
+        let mut dice = Dice(StreamKey::new(case));
+        let site = random_site(&mut dice, if case % 50 == 0 { 28 } else { 2 + case as usize % 8 });
+        let (settings, drop) = (site.settings, first_drop(site));
+        let plain = PlainSite::run(&drop, settings, 5_000_000, 55_000_000);
+        for (link, (fast, plain)) in each_link(&tally(&drop, lasting(0.05), 1)).iter().zip(plain).enumerate() {
+            assert_eq!(fast.attempts, plain.attempts, "site {case}, link {link}");
+            assert_near(fast.throughput.value, plain.bits / 0.05, 1e-9);
+            assert_near(fast.share.value, plain.airtime as f64 / 5e7, 1e-9);
+            if let Some(mean) = fast.delays.as_ref().and_then(SiteDelays::mean) {
+                assert_near(mean.value, 1e-9 * plain.bit_nanos / plain.bits, 1e-7);
+            }
+            attempts += plain.attempts;
+        }
+    }
+    assert!(attempts > 100_000, "{attempts}");
+}
