@@ -44,6 +44,7 @@ mod rare;
 mod replication;
 mod rules;
 mod simulator;
+pub mod site;
 mod splitting;
 
 pub use cloning::{CloningPlan, CloningRun};
