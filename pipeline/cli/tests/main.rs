@@ -8,9 +8,11 @@ mod derived;
 mod determinism;
 #[cfg(unix)]
 mod durability;
+mod figures;
 #[cfg(unix)]
 mod manual;
 mod messy_input;
+mod own_data;
 mod pages;
 mod reference;
 mod shards;
