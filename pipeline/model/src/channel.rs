@@ -182,7 +182,8 @@ impl Channel {
         let d = self.checked(distance)?;
         let (station, user) = self.propagation.heights();
         let rise = station - user;
-        let span = if self.propagation == Propagation::ItuUmi { d } else { (d * d + rise * rise).sqrt() };
+        let span =
+            if self.propagation == Propagation::ItuUmi { d } else { (d * d + rise * rise).sqrt() };
         Ok(Decibels(self.median_loss(d, span, line_of_sight)))
     }
 
@@ -195,11 +196,13 @@ impl Channel {
         let clear = match self.propagation {
             Propagation::ItuUmi if ground <= breakpoint => 22.0 * log_d + 28.0 + 20.0 * log_f,
             Propagation::ItuUmi => {
-                40.0 * log_d + 7.8 - 18.0 * log10(station - 1.0) - 18.0 * log10(user - 1.0) + 2.0 * log_f
+                40.0 * log_d + 7.8 - 18.0 * log10(station - 1.0) - 18.0 * log10(user - 1.0)
+                    + 2.0 * log_f
             }
             Propagation::StreetCanyon if ground <= breakpoint => 32.4 + 21.0 * log_d + 20.0 * log_f,
             Propagation::StreetCanyon => {
-                32.4 + 40.0 * log_d + 20.0 * log_f - 9.5 * log10(breakpoint * breakpoint + rise * rise)
+                32.4 + 40.0 * log_d + 20.0 * log_f
+                    - 9.5 * log10(breakpoint * breakpoint + rise * rise)
             }
             Propagation::Office => 32.4 + 17.3 * log_d + 20.0 * log_f,
             Propagation::ItuInh => 16.9 * log_d + 32.8 + 20.0 * log_f,
@@ -207,7 +210,9 @@ impl Channel {
         match self.propagation {
             _ if line_of_sight => clear,
             Propagation::ItuUmi => 36.7 * log_d + 22.7 + 26.0 * log_f,
-            Propagation::StreetCanyon => clear.max(22.4 + 35.3 * log_d + 21.3 * log_f - 0.3 * (user - 1.5)),
+            Propagation::StreetCanyon => {
+                clear.max(22.4 + 35.3 * log_d + 21.3 * log_f - 0.3 * (user - 1.5))
+            }
             Propagation::Office => clear.max(17.3 + 38.3 * log_d + 24.9 * log_f),
             Propagation::ItuInh => 43.3 * log_d + 11.5 + 20.0 * log_f,
         }
@@ -229,10 +234,16 @@ impl Channel {
     /// assert!((loss.0 - 63.7).abs() < 4.0 * 3.0);
     /// # Ok::<(), effcap_model::Error>(())
     /// ```
-    pub fn draw_loss(&self, ground: Meters, rise: Meters, key: StreamKey) -> Result<Decibels, Error> {
+    pub fn draw_loss(
+        &self,
+        ground: Meters,
+        rise: Meters,
+        key: StreamKey,
+    ) -> Result<Decibels, Error> {
         let ground = within("distance_m", ground.0, 0.0, 1e9)?;
         let rise = within("z_m", rise.0, -1e9, 1e9)?;
-        let span = (ground * ground + rise * rise).sqrt().max(self.propagation.least_separation().0);
+        let span =
+            (ground * ground + rise * rise).sqrt().max(self.propagation.least_separation().0);
         let (line_of_sight, shadowing) = self.draw_conditions(ground, key);
         Ok(Decibels(self.median_loss(ground, span, line_of_sight) + shadowing))
     }
@@ -279,7 +290,8 @@ impl UserDraw {
 
     /// The path loss at `distance`, with line of sight and shadowing drawn.
     pub fn path_loss(self, channel: &Channel, distance: Meters) -> Result<Decibels, Error> {
-        let (line_of_sight, shadowing) = channel.draw_conditions(channel.checked(distance)?, self.0.child(1));
+        let (line_of_sight, shadowing) =
+            channel.draw_conditions(channel.checked(distance)?, self.0.child(1));
         Ok(Decibels(channel.path_loss(distance, line_of_sight)?.0 + shadowing))
     }
 

@@ -86,8 +86,13 @@ impl Cycle {
         let [idle, laa, wifi, wifi_collision, both] = contention.backoff_slot();
         let with_wifi = contention.wifi_in_collision();
         let mut spans: Vec<Span> = Vec::with_capacity(5);
-        let outcomes: [(Outcome, f64); 5] =
-            [(laa, 1.0 - with_wifi), (both, with_wifi), (wifi, 0.0), (wifi_collision, 0.0), (idle, 0.0)];
+        let outcomes: [(Outcome, f64); 5] = [
+            (laa, 1.0 - with_wifi),
+            (both, with_wifi),
+            (wifi, 0.0),
+            (wifi_collision, 0.0),
+            (idle, 0.0),
+        ];
         for ((in_slot, seconds), in_collision) in outcomes {
             if let Some(same) = spans.iter_mut().find(|span| span.seconds == seconds) {
                 same.in_slot += in_slot;
@@ -103,7 +108,11 @@ impl Cycle {
     /// burst does what a collision does.
     pub fn lone(network: &Network, error_rate: f64) -> Self {
         let spans = vec![
-            Span { seconds: network.laa.tx.0 + network.laa.defer.0, in_slot: 0.0, in_collision: 1.0 },
+            Span {
+                seconds: network.laa.tx.0 + network.laa.defer.0,
+                in_slot: 0.0,
+                in_collision: 1.0,
+            },
             Span { seconds: network.slot.0, in_slot: 1.0, in_collision: 0.0 },
         ];
         Self::of_spans(spans, network, (error_rate, 1.0 - error_rate))
@@ -111,8 +120,17 @@ impl Cycle {
 
     fn of_spans(spans: Vec<Span>, network: &Network, (collision, clear): (f64, f64)) -> Self {
         let windows = network.laa_windows();
-        let (tries, dropped) = windows.iter().fold((0.0, 1.0), |(sum, reach), _| (sum + reach, reach * collision));
-        Self { spans, windows, idle_slot: network.slot.0, collision, clear, sent: clear * tries, dropped }
+        let (tries, dropped) =
+            windows.iter().fold((0.0, 1.0), |(sum, reach), _| (sum + reach, reach * collision));
+        Self {
+            spans,
+            windows,
+            idle_slot: network.slot.0,
+            collision,
+            clear,
+            sent: clear * tries,
+            dropped,
+        }
     }
 
     /// Whether nothing ever disturbs the station.
@@ -128,7 +146,8 @@ impl Cycle {
     /// S(x) − S(0) and D(x) − D(0). Far past the pole of F they overflow.
     pub fn excess(&self, x: f64) -> Excess {
         let burst = Jet::growth(x, self.burst());
-        let (mut slot, mut collision) = (burst * self.spans[0].in_slot, burst * self.spans[0].in_collision);
+        let (mut slot, mut collision) =
+            (burst * self.spans[0].in_slot, burst * self.spans[0].in_collision);
         for span in &self.spans[1..] {
             let growth = Jet::growth(x, span.seconds);
             slot = slot + growth * span.in_slot;
@@ -158,8 +177,11 @@ impl Cycle {
         let window = self.windows[0];
         let longest = f64::from(window - 1) * self.idle_slot;
         // Beyond small x, count back from the longest countdown, so that nothing overflows.
-        let (fixed, slot) =
-            if x * longest < 1.0 { (self.burst(), self.idle_slot) } else { (self.burst() + longest, -self.idle_slot) };
+        let (fixed, slot) = if x * longest < 1.0 {
+            (self.burst(), self.idle_slot)
+        } else {
+            (self.burst() + longest, -self.idle_slot)
+        };
         let linear = Jet { value: x * fixed, slope: fixed, bend: 0.0 };
         linear + Countdown::new(window, Jet::growth(x, slot)).uniform.ln_1p()
     }

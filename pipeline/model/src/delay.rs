@@ -33,7 +33,10 @@ impl DelayTarget {
         if violation >= 1.0 {
             return Err(Error::invalid("violation", "must be below 1, or it promises nothing"));
         }
-        Ok(Self { bound: checked_bound(bound)?, violation: within("violation", violation, 1e-30, 1.0)? })
+        Ok(Self {
+            bound: checked_bound(bound)?,
+            violation: within("violation", violation, 1e-30, 1.0)?,
+        })
     }
 }
 
@@ -89,7 +92,8 @@ impl Service {
         model: DelayModel,
     ) -> Result<DelayCapacity, Error> {
         let bits = checked_rate(rate)? * self.burst_seconds();
-        let mut answer = DelayCapacity { capacity: BitRate(0.0), theta: None, shortest_delay: None };
+        let mut answer =
+            DelayCapacity { capacity: BitRate(0.0), theta: None, shortest_delay: None };
         if self.is_starved() {
             return Ok(answer);
         }

@@ -24,12 +24,20 @@ impl Error {
 }
 
 /// Returns `value` if it lies in `low..=high`, which NaN never does.
-pub(crate) fn within(parameter: &'static str, value: f64, low: f64, high: f64) -> Result<f64, Error> {
+pub(crate) fn within(
+    parameter: &'static str,
+    value: f64,
+    low: f64,
+    high: f64,
+) -> Result<f64, Error> {
     if (low..=high).contains(&value) {
         return Ok(value);
     }
     let is_short = |number: f64| number == 0.0 || (1e-3..1e6).contains(&number.abs());
     let [low, high, value] =
         [low, high, value].map(|it| if is_short(it) { format!("{it}") } else { format!("{it:e}") });
-    Err(Error::invalid(parameter, format!("must lie between the limits {low} and {high}, not at {value}")))
+    Err(Error::invalid(
+        parameter,
+        format!("must lie between the limits {low} and {high}, not at {value}"),
+    ))
 }

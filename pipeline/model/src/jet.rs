@@ -61,7 +61,11 @@ impl Add for Jet {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self { value: self.value + other.value, slope: self.slope + other.slope, bend: self.bend + other.bend }
+        Self {
+            value: self.value + other.value,
+            slope: self.slope + other.slope,
+            bend: self.bend + other.bend,
+        }
     }
 }
 

@@ -177,7 +177,10 @@ impl Network {
         within("slot", self.slot.0, 1e-9, 1.0)?;
         within("wifi_collision_tx", self.wifi_collision().0, 1e-9, 1.0)?;
         if self.laa.count == 0 && self.wifi.count == 0 {
-            return Err(Error::invalid("laa_nodes", "is 0 and so is `wifi_nodes`: nobody transmits"));
+            return Err(Error::invalid(
+                "laa_nodes",
+                "is 0 and so is `wifi_nodes`: nobody transmits",
+            ));
         }
         Ok(())
     }

@@ -39,7 +39,11 @@ struct Discount {
 
 /// The root of a convex, increasing `f` above 0, with what `f` returned there and the last step.
 /// Convergence is cubic, so a step of 1e-6 leaves an error far below rounding.
-fn convex_root<T>(mut f: impl FnMut(f64) -> (Jet, T), start: f64, high: f64) -> Result<(f64, T, f64), Error> {
+fn convex_root<T>(
+    mut f: impl FnMut(f64) -> (Jet, T),
+    start: f64,
+    high: f64,
+) -> Result<(f64, T, f64), Error> {
     let mut guard = Safeguard::new(0.0, high);
     let mut x = start;
     for _ in 0..MAX_ITERATIONS {
@@ -59,7 +63,13 @@ fn convex_root<T>(mut f: impl FnMut(f64) -> (Jet, T), start: f64, high: f64) -> 
 impl Renewal {
     /// The channel corrupts the share `error_rate` of the bursts that end a cycle.
     pub fn new(cycle: Cycle, error_rate: f64) -> Result<Self, Error> {
-        let mut renewal = Self { origin: cycle.excess(0.0), cycle, error_rate, pole: None, saturation: f64::INFINITY };
+        let mut renewal = Self {
+            origin: cycle.excess(0.0),
+            cycle,
+            error_rate,
+            pole: None,
+            saturation: f64::INFINITY,
+        };
         if !renewal.cycle.is_alone() && !renewal.is_starved() {
             let pole = renewal.solve(f64::INFINITY)?;
             // The pole less x is A e^(−y) / B′, and e^(−40) is below rounding.
@@ -77,7 +87,9 @@ impl Renewal {
             return Some(self.cycle.log_alone(x).value);
         }
         let Excess { sent, dropped } = self.cycle.excess(x);
-        let headroom = (1.0 - self.error_rate) * self.cycle.sent - self.error_rate * sent.value - dropped.value;
+        let headroom = (1.0 - self.error_rate) * self.cycle.sent
+            - self.error_rate * sent.value
+            - dropped.value;
         (headroom > 0.0).then(|| log1p((sent.value + dropped.value) / headroom))
     }
 
@@ -88,7 +100,8 @@ impl Renewal {
 
     /// 1/E[G]
     pub fn burst_frequency(&self) -> f64 {
-        (1.0 - self.error_rate) * self.cycle.sent / (self.origin.sent.slope + self.origin.dropped.slope)
+        (1.0 - self.error_rate) * self.cycle.sent
+            / (self.origin.sent.slope + self.origin.dropped.slope)
     }
 
     /// F⁻¹(y)
@@ -125,7 +138,11 @@ impl Renewal {
             (remaining, 1.0 - remaining)
         };
         let delivered = (1.0 - self.error_rate) * remaining;
-        Discount { delivered, kept: self.error_rate + delivered, lost: (1.0 - self.error_rate) * gone }
+        Discount {
+            delivered,
+            kept: self.error_rate + delivered,
+            lost: (1.0 - self.error_rate) * gone,
+        }
     }
 
     /// Theorem 1 as ln(w S(x) + D(x)) = 0, which is convex and smooth across the pole of F.
@@ -152,7 +169,10 @@ impl Renewal {
             (equation(excess), excess)
         };
         let (x, Excess { sent, dropped }, step) = convex_root(evaluate, start, pole)?;
-        Ok(Solution { x: x.min(pole), excess: Excess { sent: sent.shifted(step), dropped: dropped.shifted(step) } })
+        Ok(Solution {
+            x: x.min(pole),
+            excess: Excess { sent: sent.shifted(step), dropped: dropped.shifted(step) },
+        })
     }
 
     /// Without collisions Theorem 1 is ln S(x) = −ln w, and x may grow without bound.

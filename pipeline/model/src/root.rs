@@ -93,13 +93,14 @@ impl Safeguard {
     pub fn next(&mut self, x: f64, above: bool, step: f64) -> f64 {
         *(if above { &mut self.high } else { &mut self.low }) = x;
         let proposed = x + step;
-        let next = if proposed > self.low && proposed < self.high && step.abs() <= 0.5 * self.moves[1] {
-            proposed
-        } else if self.high.is_infinite() {
-            2.0 * x
-        } else {
-            0.5 * (self.low + self.high)
-        };
+        let next =
+            if proposed > self.low && proposed < self.high && step.abs() <= 0.5 * self.moves[1] {
+                proposed
+            } else if self.high.is_infinite() {
+                2.0 * x
+            } else {
+                0.5 * (self.low + self.high)
+            };
         self.moves = [(next - x).abs(), self.moves[0]];
         next
     }

@@ -40,8 +40,9 @@ pub enum Roughness {
 impl Roughness {
     /// For a network in which one station has this `airtime`.
     pub(crate) fn of_network(network: &Network, airtime: f64) -> Option<Self> {
-        let has_tiny_window =
-            [network.laa, network.wifi].iter().any(|nodes| nodes.count > 0 && nodes.window < LEAST_WINDOW);
+        let has_tiny_window = [network.laa, network.wifi]
+            .iter()
+            .any(|nodes| nodes.count > 0 && nodes.window < LEAST_WINDOW);
         let has_stations = network.laa.count > 0;
         if network.laa.count + network.wifi.count == 1 {
             None
@@ -58,9 +59,13 @@ impl Roughness {
 impl fmt::Display for Roughness {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(match self {
-            Self::Starved => "the stations are starved: they get a burst through never, or next to never",
+            Self::Starved => {
+                "the stations are starved: they get a burst through never, or next to never"
+            }
             Self::SmallShare => "a station gets under 1% of the air",
-            Self::TinyWindow => "a first window is below 4, so one node can hold the channel for long",
+            Self::TinyWindow => {
+                "a first window is below 4, so one node can hold the channel for long"
+            }
             Self::Unsettled => "the analysis did not settle at so strict a QoS",
         })
     }

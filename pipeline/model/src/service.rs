@@ -50,15 +50,22 @@ impl Service {
     pub fn new(contention: &Contention, error_rate: ErrorRate) -> Result<Self, Error> {
         let (network, error_rate) = (contention.network(), error_rate.probability());
         if network.laa.count == 0 {
-            return Err(Error::invalid("laa_nodes", "is 0, so there is no station to serve anyone"));
+            return Err(Error::invalid(
+                "laa_nodes",
+                "is 0, so there is no station to serve anyone",
+            ));
         }
         let (gaps, roughness) = match contention.point() {
-            OperatingPoint::Slotted(point) => (GapLaw::Independent(Renewal::new(Cycle::new(point), error_rate)?), None),
+            OperatingPoint::Slotted(point) => {
+                (GapLaw::Independent(Renewal::new(Cycle::new(point), error_rate)?), None)
+            }
             OperatingPoint::Standard(point) => {
                 let bursts = point.bursts(error_rate)?;
                 let gaps = match bursts.law {
                     BurstLaw::Never => GapLaw::Endless,
-                    BurstLaw::Alone => GapLaw::Independent(Renewal::new(Cycle::lone(network, error_rate), 0.0)?),
+                    BurstLaw::Alone => {
+                        GapLaw::Independent(Renewal::new(Cycle::lone(network, error_rate), 0.0)?)
+                    }
                     BurstLaw::Contended(curve) => GapLaw::Tabulated(curve),
                 };
                 (gaps, bursts.roughness)
@@ -82,7 +89,9 @@ impl Service {
     pub fn roughness(&self, rate: BitRate, theta: QosExponent) -> Option<Roughness> {
         let y = theta.per_bit() * rate.0 * self.burst_seconds;
         match &self.gaps {
-            GapLaw::Tabulated(curve) if !curve.is_settled_at(y) => self.roughness.or(Some(Roughness::Unsettled)),
+            GapLaw::Tabulated(curve) if !curve.is_settled_at(y) => {
+                self.roughness.or(Some(Roughness::Unsettled))
+            }
             GapLaw::Endless => Some(Roughness::Starved),
             GapLaw::Tabulated(_) | GapLaw::Independent(_) => self.roughness,
         }
@@ -187,7 +196,8 @@ pub(crate) mod tests {
     fn service(backoff: Backoff, others: u32, error_rate: f64) -> Service {
         let mut network = Network { backoff, ..Network::default() };
         (network.laa.count, network.wifi.count) = (others + 1, others);
-        Service::new(&Contention::solve(&network).unwrap(), ErrorRate::new(error_rate).unwrap()).unwrap()
+        Service::new(&Contention::solve(&network).unwrap(), ErrorRate::new(error_rate).unwrap())
+            .unwrap()
     }
 
     #[test]
@@ -213,7 +223,10 @@ pub(crate) mod tests {
                 let slope = (right.x - left.x) / (2.0 * h);
                 assert!((log(slope) - here.log_slope).abs() < 1e-5, "{others} others, y = {y}");
                 let decay = (right.log_slope - left.log_slope) / (2.0 * h);
-                assert!((decay - here.decay).abs() < 1e-4 * here.decay.abs() + 1e-8, "{others} others, y = {y}");
+                assert!(
+                    (decay - here.decay).abs() < 1e-4 * here.decay.abs() + 1e-8,
+                    "{others} others, y = {y}"
+                );
             }
         }
     }

@@ -29,9 +29,9 @@ impl Traffic {
         match *self {
             Self::Constant => Ok(()),
             Self::Poisson { packet } => within("packet_size", packet.0, 1.0, 1e12).map(drop),
-            Self::OnOff { on, off } => {
-                within("on_time", on.0, 1e-6, 1e6).and(within("off_time", off.0, 1e-6, 1e6)).map(drop)
-            }
+            Self::OnOff { on, off } => within("on_time", on.0, 1e-6, 1e6)
+                .and(within("off_time", off.0, 1e-6, 1e6))
+                .map(drop),
         }
     }
 
@@ -51,7 +51,9 @@ impl Traffic {
         let theta = within("theta", theta, 0.0, 1e200)?;
         let capacity = within("capacity", capacity.0, 0.0, 1e30)?;
         let share = match *self {
-            Self::Poisson { packet } if theta > 0.0 => theta * packet.0 / libm::expm1(theta * packet.0),
+            Self::Poisson { packet } if theta > 0.0 => {
+                theta * packet.0 / libm::expm1(theta * packet.0)
+            }
             Self::OnOff { on, off } => {
                 // The peak h solves (θh − 1/on − x)(1/off + x) + 1/(on·off) = 0, with x = θC.
                 let x = theta * capacity;

@@ -40,7 +40,12 @@ impl Blocks {
         let blocks = rules.laa.ladder().max(rules.wifi.ladder()) / SHORTEST_BLOCK_PERIODS as f64;
         let levels = ((blocks as u64).next_power_of_two().ilog2() + 3).min(MAX_LEVELS) as usize;
         let totals = vec![0; rules.laa.count];
-        Self { began: vec![totals.clone(); levels], totals, frequencies: vec![Vec::new(); levels], closed: 0 }
+        Self {
+            began: vec![totals.clone(); levels],
+            totals,
+            frequencies: vec![Vec::new(); levels],
+            closed: 0,
+        }
     }
 
     pub fn deliver(&mut self, station: usize, bursts: u32) {
@@ -63,7 +68,9 @@ impl Blocks {
     }
 
     pub fn histograms(&self) -> Vec<Histogram> {
-        let sparse = |frequencies: &Vec<u64>| (0..).zip(frequencies.iter().copied()).filter(|bin| bin.1 > 0).collect();
+        let sparse = |frequencies: &Vec<u64>| {
+            (0..).zip(frequencies.iter().copied()).filter(|bin| bin.1 > 0).collect()
+        };
         self.frequencies.iter().map(sparse).collect()
     }
 }

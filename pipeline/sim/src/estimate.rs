@@ -34,7 +34,8 @@ fn student(freedom: usize) -> f64 {
         2.262_157_163,
         2.228_138_852,
     ];
-    const SERIES: [f64; 5] = [1.959_963_984_5, 2.372_271_230_3, 2.822_498_615_7, 2.555_849_679_5, 1.589_534_053_4];
+    const SERIES: [f64; 5] =
+        [1.959_963_984_5, 2.372_271_230_3, 2.822_498_615_7, 2.555_849_679_5, 1.589_534_053_4];
     let expansion = || SERIES.iter().rev().fold(0.0, |sum, term| sum / freedom as f64 + term);
     TABLE.get(freedom - 1).copied().unwrap_or_else(expansion)
 }
@@ -43,7 +44,11 @@ fn student(freedom: usize) -> f64 {
 pub(crate) fn moments(values: &[f64]) -> (f64, f64) {
     let count = values.len() as f64;
     let mean = values.iter().sum::<f64>() / count;
-    (mean, values.iter().map(|value| (value - mean) * (value - mean)).sum::<f64>() / (count - 1.0).max(1.0))
+    (
+        mean,
+        values.iter().map(|value| (value - mean) * (value - mean)).sum::<f64>()
+            / (count - 1.0).max(1.0),
+    )
 }
 
 impl Estimate {
@@ -56,7 +61,8 @@ impl Estimate {
     /// ```
     pub fn of_mean(values: &[f64]) -> Option<Self> {
         let (mean, variance) = moments(values);
-        mean.is_finite().then(|| Self::with_variance(mean, variance / values.len() as f64, values.len()))
+        mean.is_finite()
+            .then(|| Self::with_variance(mean, variance / values.len() as f64, values.len()))
     }
 
     /// Half the interval's width over the value; infinite if either is missing.
@@ -68,32 +74,47 @@ impl Estimate {
     }
 
     pub(crate) fn with_variance(value: f64, variance: f64, replications: usize) -> Self {
-        let half_width =
-            (replications > 1 && variance.is_finite()).then(|| student(replications - 1) * variance.sqrt());
+        let half_width = (replications > 1 && variance.is_finite())
+            .then(|| student(replications - 1) * variance.sqrt());
         Self { value, interval: half_width.map(|half| (value - half, value + half)) }
     }
 
     /// The jackknife: `statistic(None)` uses all replications, `statistic(Some(i))` all but one.
-    pub(crate) fn jackknife(replications: usize, statistic: impl Fn(Option<usize>) -> f64) -> Option<Self> {
+    pub(crate) fn jackknife(
+        replications: usize,
+        statistic: impl Fn(Option<usize>) -> f64,
+    ) -> Option<Self> {
         let value = statistic(None);
         if !value.is_finite() {
             return None;
         }
         let others: Vec<f64> = (0..replications).map(|index| statistic(Some(index))).collect();
         let count = replications as f64;
-        Some(Self::with_variance(value, moments(&others).1 * (count - 1.0) * (count - 1.0) / count, replications))
+        Some(Self::with_variance(
+            value,
+            moments(&others).1 * (count - 1.0) * (count - 1.0) / count,
+            replications,
+        ))
     }
 
     /// The jackknife of a function of sums over the replications.
-    pub(crate) fn of_sums<const N: usize>(terms: &[[f64; N]], statistic: impl Fn([f64; N]) -> f64) -> Option<Self> {
+    pub(crate) fn of_sums<const N: usize>(
+        terms: &[[f64; N]],
+        statistic: impl Fn([f64; N]) -> f64,
+    ) -> Option<Self> {
         let totals: [f64; N] = std::array::from_fn(|k| terms.iter().map(|term| term[k]).sum());
         Self::jackknife(terms.len(), |left_out| {
-            statistic(std::array::from_fn(|k| totals[k] - left_out.map_or(0.0, |index| terms[index][k])))
+            statistic(std::array::from_fn(|k| {
+                totals[k] - left_out.map_or(0.0, |index| terms[index][k])
+            }))
         })
     }
 
     pub(crate) fn map(self, monotone: impl Fn(f64) -> f64) -> Self {
-        Self { value: monotone(self.value), interval: self.interval.map(|(low, high)| (monotone(low), monotone(high))) }
+        Self {
+            value: monotone(self.value),
+            interval: self.interval.map(|(low, high)| (monotone(low), monotone(high))),
+        }
     }
 
     pub(crate) fn clamped(self, least: f64, most: f64) -> Self {
@@ -121,8 +142,11 @@ mod tests {
     #[test]
     fn the_jackknife_of_a_mean_is_students_interval() {
         let values = [3.0, 1.0, 4.0, 1.5, 9.0];
-        let jackknife = Estimate::of_sums(&values.map(|value| [value, 1.0]), |[sum, count]| sum / count).unwrap();
-        let (ours, theirs) = (jackknife.interval.unwrap(), Estimate::of_mean(&values).unwrap().interval.unwrap());
+        let jackknife =
+            Estimate::of_sums(&values.map(|value| [value, 1.0]), |[sum, count]| sum / count)
+                .unwrap();
+        let (ours, theirs) =
+            (jackknife.interval.unwrap(), Estimate::of_mean(&values).unwrap().interval.unwrap());
         assert!((ours.0 - theirs.0).abs() < 1e-12 && (ours.1 - theirs.1).abs() < 1e-12);
     }
 }

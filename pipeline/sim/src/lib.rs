@@ -53,7 +53,10 @@ pub use groups::{Mergeable, ReplicationGroups};
 pub use measure::Summary;
 pub use plain::{BusyPeriod, Node};
 pub use queue::{DelayOf, Delays, Load, QueueRun};
-pub use rare::{DelayDoubt, LargestLoad, LoadPlan, LoadQuestion, LoadRun, RareShare, SplittingPlan, SplittingRun};
+pub use rare::{
+    DelayDoubt, LargestLoad, LoadPlan, LoadQuestion, LoadRun, RareShare, SplittingPlan,
+    SplittingRun,
+};
 pub use replication::Replication;
 pub use rules::Protocol;
 pub use simulator::Simulator;

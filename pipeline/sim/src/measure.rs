@@ -49,7 +49,8 @@ fn run_blocks(
 ) -> Vec<Counts> {
     let warm_ups = lanes.warm_up(rules, duration);
     let mut boundaries = [block; LANES];
-    let mut marks: [u64; LANES] = std::array::from_fn(|lane| if lane < used { block.min(duration) } else { NEVER });
+    let mut marks: [u64; LANES] =
+        std::array::from_fn(|lane| if lane < used { block.min(duration) } else { NEVER });
     let mut counts = vec![Counts::default(); used];
     let mut running = used;
     let mut agenda = Agenda::new(rules, lanes);
@@ -69,9 +70,12 @@ fn run_blocks(
             marks[lane] = boundaries[lane].min(duration);
             if nanos >= duration {
                 on_block(lanes, lane, false);
-                let [laa_attempts, wifi_attempts, wifi_successes] =
-                    [lanes.tally.laa_attempts, lanes.tally.wifi_attempts, lanes.tally.wifi_successes]
-                        .map(|total| total[lane]);
+                let [laa_attempts, wifi_attempts, wifi_successes] = [
+                    lanes.tally.laa_attempts,
+                    lanes.tally.wifi_attempts,
+                    lanes.tally.wifi_successes,
+                ]
+                .map(|total| total[lane]);
                 counts[lane] = Counts {
                     runs: 1,
                     warm_up_nanos: warm_ups[lane],
@@ -98,19 +102,31 @@ impl Simulator {
         replications: &[u64],
     ) -> Result<Vec<Replication>, Error> {
         let duration = duration_nanos(duration)?;
-        Ok(replications.chunks(LANES).flat_map(|batch| self.measure_batch(duration, error_rate, batch)).collect())
+        Ok(replications
+            .chunks(LANES)
+            .flat_map(|batch| self.measure_batch(duration, error_rate, batch))
+            .collect())
     }
 
-    fn measure_batch(&self, duration: u64, error_rate: ErrorRate, batch: &[u64]) -> Vec<Replication> {
-        let (rules, error_rate) = (&self.rules.with_errors(error_rate), self.rules.errors_apart(error_rate));
-        let record = |&number: &u64| (Blocks::new(rules), Uniforms::new(self.key(Purpose::Errors, number)), 0, 0);
+    fn measure_batch(
+        &self,
+        duration: u64,
+        error_rate: ErrorRate,
+        batch: &[u64],
+    ) -> Vec<Replication> {
+        let (rules, error_rate) =
+            (&self.rules.with_errors(error_rate), self.rules.errors_apart(error_rate));
+        let record = |&number: &u64| {
+            (Blocks::new(rules), Uniforms::new(self.key(Purpose::Errors, number)), 0, 0)
+        };
         let mut records: Vec<(Blocks, Uniforms, u64, u64)> = batch.iter().map(record).collect();
         let on_block = |lanes: &mut Lanes, lane: usize, is_whole: bool| {
             let (blocks, errors, all_successes, all_delivered) = &mut records[lane];
             let (mut successes, mut delivered) = (0, 0);
             for (station, node) in lanes.nodes[..rules.laa.count].iter_mut().enumerate() {
                 let clear = std::mem::take(&mut node.successes[lane]);
-                let intact = errors.survivors(clear, error_rate) - std::mem::take(&mut node.corrupted[lane]);
+                let intact =
+                    errors.survivors(clear, error_rate) - std::mem::take(&mut node.corrupted[lane]);
                 blocks.deliver(station, intact);
                 successes += u64::from(clear);
                 delivered += u64::from(intact);
@@ -122,10 +138,12 @@ impl Simulator {
             }
         };
         let mut lanes = self.start(rules, Purpose::Counters, batch);
-        let counts = run_blocks(&mut lanes, rules, batch.len(), (duration, shortest_block(rules)), on_block);
+        let counts =
+            run_blocks(&mut lanes, rules, batch.len(), (duration, shortest_block(rules)), on_block);
 
         let yardsticks = self.yardstick.as_ref().map(|rules| {
-            let length = (duration / YARDSTICK_SHORTER_BY).max(duration.min(1000 * rules.typical_period()));
+            let length =
+                (duration / YARDSTICK_SHORTER_BY).max(duration.min(1000 * rules.typical_period()));
             run_blocks(
                 &mut self.start(rules, Purpose::Yardstick, batch),
                 rules,
@@ -134,12 +152,14 @@ impl Simulator {
                 |_, _, _| {},
             )
         });
-        let finish =
-            |(lane, (blocks, _, laa_successes, delivered)): (usize, (Blocks, Uniforms, u64, u64))| Replication {
-                counts: Counts { laa_successes, delivered, ..counts[lane] },
-                yardstick: yardsticks.as_ref().map_or_else(Counts::default, |counts| counts[lane]),
-                blocks: blocks.histograms(),
-            };
+        let finish = |(lane, (blocks, _, laa_successes, delivered)): (
+            usize,
+            (Blocks, Uniforms, u64, u64),
+        )| Replication {
+            counts: Counts { laa_successes, delivered, ..counts[lane] },
+            yardstick: yardsticks.as_ref().map_or_else(Counts::default, |counts| counts[lane]),
+            blocks: blocks.histograms(),
+        };
         records.into_iter().enumerate().map(finish).collect()
     }
 
@@ -148,8 +168,11 @@ impl Simulator {
     pub fn summarize(&self, replications: &[Replication], rate: BitRate) -> Result<Summary, Error> {
         let Rules { laa, wifi, .. } = &self.rules;
         let ratio = |scale: f64, part: fn(&Counts) -> (u64, u64)| {
-            let terms: Vec<[f64; 2]> =
-                replications.iter().map(|run| part(&run.counts)).map(|(a, b)| [a as f64, b as f64]).collect();
+            let terms: Vec<[f64; 2]> = replications
+                .iter()
+                .map(|run| part(&run.counts))
+                .map(|(a, b)| [a as f64, b as f64])
+                .collect();
             Estimate::of_sums(&terms, |[above, below]| scale * above / below)
         };
         let share = |estimate: Option<Estimate>, nodes: usize| {
@@ -157,8 +180,13 @@ impl Simulator {
         };
         let per_station = self.burst_bits(rate)? * NANOS_A_SECOND / laa.count as f64;
         let sides = |run: &Replication| {
-            [run.counts.wifi_successes, run.counts.nanos, run.yardstick.wifi_successes, run.yardstick.nanos]
-                .map(|count| count as f64)
+            [
+                run.counts.wifi_successes,
+                run.counts.nanos,
+                run.yardstick.wifi_successes,
+                run.yardstick.nanos,
+            ]
+            .map(|count| count as f64)
         };
         let fairness = Estimate::of_sums(
             &replications.iter().map(sides).collect::<Vec<_>>(),
@@ -166,14 +194,22 @@ impl Simulator {
                 (here / time / wifi.count as f64) / (there / their_time / self.rules.nodes() as f64)
             },
         );
-        let total = |part: fn(&Counts) -> u64| replications.iter().map(|run| part(&run.counts)).sum::<u64>();
-        let successes =
-            if laa.count > 0 { total(|counts| counts.delivered) } else { total(|counts| counts.wifi_successes) };
+        let total = |part: fn(&Counts) -> u64| {
+            replications.iter().map(|run| part(&run.counts)).sum::<u64>()
+        };
+        let successes = if laa.count > 0 {
+            total(|counts| counts.delivered)
+        } else {
+            total(|counts| counts.wifi_successes)
+        };
         let (laa_memory, wifi_memory) = self.memories(replications, false);
-        let settling = total(|counts| counts.warm_up_nanos + counts.nanos / 10) as f64 / NANOS_A_SECOND;
-        let has_settled = 0.5 * laa_memory.max(wifi_memory) * total(|counts| counts.runs) as f64 <= settling;
+        let settling =
+            total(|counts| counts.warm_up_nanos + counts.nanos / 10) as f64 / NANOS_A_SECOND;
+        let has_settled =
+            0.5 * laa_memory.max(wifi_memory) * total(|counts| counts.runs) as f64 <= settling;
         Ok(Summary {
-            throughput: ratio(per_station, |c| (c.delivered, c.nanos)).map(|rate| rate.clamped(0.0, f64::MAX)),
+            throughput: ratio(per_station, |c| (c.delivered, c.nanos))
+                .map(|rate| rate.clamped(0.0, f64::MAX)),
             laa_collision_probability: share(
                 ratio(1.0, |c| (c.laa_attempts - c.laa_successes, c.laa_attempts)),
                 laa.count,
@@ -182,8 +218,14 @@ impl Simulator {
                 ratio(1.0, |c| (c.wifi_attempts - c.wifi_successes, c.wifi_attempts)),
                 wifi.count,
             ),
-            laa_share: share(ratio(laa.success_tx.into(), |c| (c.laa_successes, c.nanos)), laa.count),
-            wifi_share: share(ratio(wifi.success_tx.into(), |c| (c.wifi_successes, c.nanos)), wifi.count),
+            laa_share: share(
+                ratio(laa.success_tx.into(), |c| (c.laa_successes, c.nanos)),
+                laa.count,
+            ),
+            wifi_share: share(
+                ratio(wifi.success_tx.into(), |c| (c.wifi_successes, c.nanos)),
+                wifi.count,
+            ),
             wifi_fairness: fairness.map(|fairness| fairness.clamped(0.0, f64::MAX)),
             attempts: total(|counts| counts.laa_attempts + counts.wifi_attempts),
             reliable: replications.len() > 1 && successes >= FEWEST_SUCCESSES && has_settled,
@@ -193,7 +235,9 @@ impl Simulator {
     /// The seconds that a station, and a Wi-Fi node, take to count through the windows that they
     /// visit; with `is_whole`, a station through all of its own.
     pub(crate) fn memories(&self, replications: &[Replication], is_whole: bool) -> (f64, f64) {
-        let total = |part: fn(&Counts) -> u64| replications.iter().map(|run| part(&run.counts)).sum::<u64>() as f64;
+        let total = |part: fn(&Counts) -> u64| {
+            replications.iter().map(|run| part(&run.counts)).sum::<u64>() as f64
+        };
         let seconds = total(|counts| counts.nanos) / NANOS_A_SECOND;
         let memory = |kind: &KindRules, attempts: f64, successes: f64, is_whole: bool| {
             if attempts == 0.0 {
@@ -201,16 +245,22 @@ impl Simulator {
             }
             // An attempt takes half its window on average, which gives the time that a count takes.
             let p = 1.0 - successes / attempts;
-            let (tries, slots) = kind.windows.iter().rev().fold((0.0, 0.0), |(tries, slots), &window| {
-                (tries * p + 1.0, slots * p + 0.5 * (f64::from(window) + 1.0))
-            });
+            let (tries, slots) =
+                kind.windows.iter().rev().fold((0.0, 0.0), |(tries, slots), &window| {
+                    (tries * p + 1.0, slots * p + 0.5 * (f64::from(window) + 1.0))
+                });
             let count_seconds = seconds * kind.count as f64 / attempts * tries / slots;
             count_seconds * if is_whole && p > 0.0 { kind.ladder() } else { kind.visited_ladder(p) }
         };
-        let (laa_attempts, wifi_attempts) = (total(|it| it.laa_attempts), total(|it| it.wifi_attempts));
+        let (laa_attempts, wifi_attempts) =
+            (total(|it| it.laa_attempts), total(|it| it.wifi_attempts));
         // Wi-Fi that is all but shut out counts very slowly, and the stations do not feel it.
         let felt_attempts = if wifi_attempts < 0.01 * laa_attempts { 0.0 } else { wifi_attempts };
-        let resets = if self.rules.errors_widen { total(|it| it.delivered) } else { total(|it| it.laa_successes) };
+        let resets = if self.rules.errors_widen {
+            total(|it| it.delivered)
+        } else {
+            total(|it| it.laa_successes)
+        };
         (
             memory(&self.rules.laa, laa_attempts, resets, is_whole),
             memory(&self.rules.wifi, felt_attempts, total(|it| it.wifi_successes), false),

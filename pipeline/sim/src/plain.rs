@@ -53,32 +53,48 @@ pub(crate) struct PlainChannel<'a, D> {
 }
 
 /// The network whose nodes draw from the stream of `key`.
-pub(crate) fn random(rules: &Rules, key: StreamKey) -> PlainChannel<'_, impl FnMut(usize, u64) -> u32 + use<>> {
+pub(crate) fn random(
+    rules: &Rules,
+    key: StreamKey,
+) -> PlainChannel<'_, impl FnMut(usize, u64) -> u32 + use<>> {
     let mut generator = counter_generator(key);
     PlainChannel::new(rules, move |_, window| draw_counter(&mut generator, window))
 }
 
 impl<'a, D: FnMut(usize, u64) -> u32> PlainChannel<'a, D> {
     pub fn new(rules: &'a Rules, mut draw: D) -> Self {
-        let counters = (0..rules.nodes()).map(|node| draw(node, rules.kind(node).windows[0].into())).collect();
-        Self { rules, draw, counters, attempts: vec![0; rules.nodes()], idle_since: 0, was_corrupted: false }
+        let counters =
+            (0..rules.nodes()).map(|node| draw(node, rules.kind(node).windows[0].into())).collect();
+        Self {
+            rules,
+            draw,
+            counters,
+            attempts: vec![0; rules.nodes()],
+            idle_since: 0,
+            was_corrupted: false,
+        }
     }
 
     /// Skips the idle slots, and plays out the next busy period.
     pub fn next_period(&mut self) -> BusyPeriod {
         let (rules, slot) = (self.rules, u64::from(self.rules.slot));
         // A node's slots start when its defer is over, and it transmits after `counter` of them.
-        let resumes: Vec<u64> =
-            (0..rules.nodes()).map(|node| self.idle_since + u64::from(rules.kind(node).defer)).collect();
-        let starts: Vec<u64> =
-            resumes.iter().zip(&self.counters).map(|(resume, &counter)| resume + u64::from(counter) * slot).collect();
+        let resumes: Vec<u64> = (0..rules.nodes())
+            .map(|node| self.idle_since + u64::from(rules.kind(node).defer))
+            .collect();
+        let starts: Vec<u64> = resumes
+            .iter()
+            .zip(&self.counters)
+            .map(|(resume, &counter)| resume + u64::from(counter) * slot)
+            .collect();
         let start_ns = starts.iter().copied().fold(u64::MAX, u64::min);
         // It takes a slot to notice a transmission.
         let noticed = start_ns + slot;
         let collided = starts.iter().filter(|&&start| start < noticed).count() > 1;
-        let lone_station = starts[..rules.laa.count].iter().position(|&start| start < noticed && !collided);
-        self.was_corrupted =
-            rules.corruption > 0 && lone_station.is_some_and(|node| (self.draw)(node, ANY_WORD) < rules.corruption);
+        let lone_station =
+            starts[..rules.laa.count].iter().position(|&start| start < noticed && !collided);
+        self.was_corrupted = rules.corruption > 0
+            && lone_station.is_some_and(|node| (self.draw)(node, ANY_WORD) < rules.corruption);
         let failed = collided || self.was_corrupted;
 
         let mut period = BusyPeriod { start_ns, end_ns: start_ns, senders: Vec::new() };
@@ -87,9 +103,12 @@ impl<'a, D: FnMut(usize, u64) -> u32> PlainChannel<'a, D> {
             if starts[node] < noticed {
                 let tx = if collided { kind.collision_tx } else { kind.success_tx };
                 period.end_ns = period.end_ns.max(starts[node] + u64::from(tx));
-                period.senders.push(node.checked_sub(rules.laa.count).map_or(Node::Laa(node), Node::Wifi));
+                period
+                    .senders
+                    .push(node.checked_sub(rules.laa.count).map_or(Node::Laa(node), Node::Wifi));
                 // A success starts a new packet, and so does a failure at the last attempt.
-                self.attempts[node] = if failed { kind.after_failure(self.attempts[node]) } else { 0 };
+                self.attempts[node] =
+                    if failed { kind.after_failure(self.attempts[node]) } else { 0 };
                 self.counters[node] = (self.draw)(node, kind.windows[self.attempts[node]].into());
             } else {
                 let slots_begun = noticed.saturating_sub(resumes[node]).div_ceil(slot) as u32;
@@ -140,7 +159,11 @@ mod tests {
         for &(start, end, senders) in expected {
             assert_eq!(
                 channel.next_period(),
-                BusyPeriod { start_ns: start * 1000, end_ns: end * 1000, senders: senders.to_vec() }
+                BusyPeriod {
+                    start_ns: start * 1000,
+                    end_ns: end * 1000,
+                    senders: senders.to_vec()
+                }
             );
         }
         windows
@@ -149,35 +172,40 @@ mod tests {
     #[test]
     fn slotted_nodes_resume_together_and_count_a_busy_period_as_a_slot() {
         // Both wait 34. The station sends after 2 slots; Wi-Fi has 5 − 2 − 1 = 2 left.
-        let expected: &[(u64, u64, &[Node])] = &[(52, 1052, &[Laa(0)]), (1052 + 34 + 18, 1404, &[Wifi(0)])];
+        let expected: &[(u64, u64, &[Node])] =
+            &[(52, 1052, &[Laa(0)]), (1052 + 34 + 18, 1404, &[Wifi(0)])];
         play(&pair(WifiAccess::Dcf), Protocol::Slotted, [&[2, 15], &[5, 15]], expected);
     }
 
     #[test]
     fn type_1_loses_a_count_to_an_interruption() {
         // Wi-Fi sends at 34 + 27 = 61. The station began slots at 43, 52 and 61, so 6 − 3 are left.
-        let expected: &[(u64, u64, &[Node])] = &[(61, 361, &[Wifi(0)]), (361 + 43 + 27, 1431, &[Laa(0)])];
+        let expected: &[(u64, u64, &[Node])] =
+            &[(61, 361, &[Wifi(0)]), (361 + 43 + 27, 1431, &[Laa(0)])];
         play(&pair(WifiAccess::Dcf), Protocol::Standard, [&[6, 15], &[3, 15]], expected);
     }
 
     #[test]
     fn legacy_dcf_loses_no_count_to_an_interruption() {
         // The station sends at 43 + 18 = 61. Wi-Fi saw whole idle slots end at 43, 52 and 61: 7 − 3.
-        let expected: &[(u64, u64, &[Node])] = &[(61, 1061, &[Laa(0)]), (1061 + 34 + 36, 1431, &[Wifi(0)])];
+        let expected: &[(u64, u64, &[Node])] =
+            &[(61, 1061, &[Laa(0)]), (1061 + 34 + 36, 1431, &[Wifi(0)])];
         play(&pair(WifiAccess::Dcf), Protocol::Standard, [&[2, 15], &[7, 15]], expected);
     }
 
     #[test]
     fn edca_loses_a_count_to_an_interruption() {
         // As under DCF with the same defer, but the slot begun at 61 counts too: 7 − 4.
-        let expected: &[(u64, u64, &[Node])] = &[(61, 1061, &[Laa(0)]), (1061 + 34 + 27, 1422, &[Wifi(0)])];
+        let expected: &[(u64, u64, &[Node])] =
+            &[(61, 1061, &[Laa(0)]), (1061 + 34 + 27, 1422, &[Wifi(0)])];
         play(&pair(WifiAccess::Video), Protocol::Standard, [&[2, 15], &[7, 7]], expected);
     }
 
     #[test]
     fn an_interrupted_defer_counts_nothing() {
         // Wi-Fi sends at 34, a slot before the station's defer ends, so the station keeps its 2.
-        let expected: &[(u64, u64, &[Node])] = &[(34, 334, &[Wifi(0)]), (334 + 43 + 18, 1395, &[Laa(0)])];
+        let expected: &[(u64, u64, &[Node])] =
+            &[(34, 334, &[Wifi(0)]), (334 + 43 + 18, 1395, &[Laa(0)])];
         play(&pair(WifiAccess::Dcf), Protocol::Standard, [&[2, 15], &[0, 15]], expected);
     }
 
@@ -187,7 +215,8 @@ mod tests {
         network.wifi.defer = Seconds(50e-6);
         let both: &[Node] = &[Laa(0), Wifi(0)];
         // The station at 43 and Wi-Fi at 50; then Wi-Fi at 50 and the station at 52; then 43 and 59.
-        let expected = [(43, 1043, both), (1043 + 50, 1043 + 52 + 1000, both), (2095 + 43, 3138, &[Laa(0)])];
+        let expected =
+            [(43, 1043, both), (1043 + 50, 1043 + 52 + 1000, both), (2095 + 43, 3138, &[Laa(0)])];
         play(&network, Protocol::Standard, [&[0, 1, 0, 9], &[0, 0, 1]], &expected);
     }
 
@@ -197,7 +226,8 @@ mod tests {
         (network.laa.attempts, network.laa.tx) = (4, Seconds(50e-6));
         // Five collisions of 43 + 100, Wi-Fi's being the longer; then the station alone.
         let both: &[Node] = &[Laa(0), Wifi(0)];
-        let mut expected: Vec<_> = (0..5).map(|round| (143 * round + 43, 143 * (round + 1), both)).collect();
+        let mut expected: Vec<_> =
+            (0..5).map(|round| (143 * round + 43, 143 * (round + 1), both)).collect();
         expected.push((715 + 43, 808, &[Laa(0)]));
         let windows = play(&network, Protocol::Standard, [&[0; 7], &[0, 0, 0, 0, 0, 4]], &expected);
         assert_eq!(windows, [vec![16, 32, 64, 64, 16, 32, 16], vec![16, 32, 64, 128, 256, 512]]);

@@ -43,17 +43,26 @@ impl KindRules {
 
     /// The slots in all windows together: twice the mean countdown of a packet that is dropped.
     pub fn ladder(&self) -> f64 {
-        if self.count == 0 { 0.0 } else { self.windows.iter().map(|&window| f64::from(window)).sum() }
+        if self.count == 0 {
+            0.0
+        } else {
+            self.windows.iter().map(|&window| f64::from(window)).sum()
+        }
     }
 
     /// [`Self::ladder`] without the last attempts in which a node that collides with
     /// probability `p` spends under 1% of its time.
     pub fn visited_ladder(&self, p: f64) -> f64 {
         let reach = std::iter::successors(Some(1.0), |reach| Some(reach * p));
-        let times: Vec<f64> = reach.zip(&self.windows).map(|(reach, &window)| reach * f64::from(window)).collect();
+        let times: Vec<f64> =
+            reach.zip(&self.windows).map(|(reach, &window)| reach * f64::from(window)).collect();
         let least = 0.01 * times.iter().sum::<f64>();
         let visited = times.iter().rposition(|&time| time >= least).map_or(0, |last| last + 1);
-        self.windows[..visited].iter().map(|&window| f64::from(window)).sum::<f64>().min(self.ladder())
+        self.windows[..visited]
+            .iter()
+            .map(|&window| f64::from(window))
+            .sum::<f64>()
+            .min(self.ladder())
     }
 }
 
@@ -76,7 +85,10 @@ pub(crate) fn invalid(parameter: &'static str, requirement: &str) -> Error {
 fn nanos(parameter: &'static str, time: Seconds) -> Result<u32, Error> {
     let exact = time.0 * NANOS_A_SECOND;
     if (exact - exact.round()).abs() > 1e-6 {
-        return Err(invalid(parameter, "must be a whole number of nanoseconds, the simulator's tick"));
+        return Err(invalid(
+            parameter,
+            "must be a whole number of nanoseconds, the simulator's tick",
+        ));
     }
     Ok(exact.round() as u32)
 }
@@ -84,7 +96,9 @@ fn nanos(parameter: &'static str, time: Seconds) -> Result<u32, Error> {
 impl Rules {
     pub fn new(network: &Network, protocol: Protocol) -> Result<Self, Error> {
         network.validate()?;
-        for (parameter, hidden) in [("hidden_laa", network.laa.hidden), ("hidden_wifi", network.wifi.hidden)] {
+        for (parameter, hidden) in
+            [("hidden_laa", network.laa.hidden), ("hidden_wifi", network.wifi.hidden)]
+        {
             if hidden > 0 {
                 return Err(invalid(
                     parameter,
@@ -113,7 +127,9 @@ impl Rules {
             let defer = nanos("laa_defer", network.shortest_defer())?;
             (laa.defer, wifi.defer, wifi.countdown) = (defer, defer, Countdown::BeforeSlot);
         }
-        let errors_widen = protocol == Protocol::Standard && laa.count > 0 && laa.largest_window() > laa.windows[0];
+        let errors_widen = protocol == Protocol::Standard
+            && laa.count > 0
+            && laa.largest_window() > laa.windows[0];
         Ok(Self { slot: nanos("slot", network.slot)?, laa, wifi, errors_widen, corruption: 0 })
     }
 
@@ -147,7 +163,9 @@ impl Rules {
 
     /// The mean over the nodes of a successful transmission with its defer, and a slot.
     pub fn typical_period(&self) -> u64 {
-        let total = |kind: &KindRules| kind.count as u64 * (u64::from(kind.success_tx) + u64::from(kind.defer));
+        let total = |kind: &KindRules| {
+            kind.count as u64 * (u64::from(kind.success_tx) + u64::from(kind.defer))
+        };
         (total(&self.laa) + total(&self.wifi)) / self.nodes() as u64 + u64::from(self.slot)
     }
 }

@@ -42,7 +42,8 @@ impl Simulator {
     pub fn new(network: &Network, protocol: Protocol, seed: u64) -> Result<Self, Error> {
         let rules = Rules::new(network, protocol)?;
         let wifi_defer = Rules::new(network, Protocol::Standard)?.wifi.defer;
-        let yardstick = (rules.laa.count > 0 && rules.wifi.count > 0).then(|| rules.all_wifi(wifi_defer));
+        let yardstick =
+            (rules.laa.count > 0 && rules.wifi.count > 0).then(|| rules.all_wifi(wifi_defer));
         Ok(Self { rules, yardstick, seed: StreamKey::new(seed) })
     }
 

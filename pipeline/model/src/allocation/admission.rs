@@ -41,7 +41,8 @@ fn admit_scaled<'a>(
     factor: f64,
 ) -> Result<Result<Admitted<'a>, UnmetDemands>, Error> {
     let count = roster.users.len();
-    let (mut members, mut links, mut out_of_reach) = (Vec::with_capacity(count), Vec::with_capacity(count), Vec::new());
+    let (mut members, mut links, mut out_of_reach) =
+        (Vec::with_capacity(count), Vec::with_capacity(count), Vec::new());
     for user in 0..count {
         match demanding_link(roster, user, objective, factor)? {
             None => out_of_reach.push(user),
@@ -78,21 +79,30 @@ fn demanding_link<'a>(
         return Ok((user.min_rate.0 == 0.0).then_some(UserLink { weight: 0.0, ..link }));
     }
     let weight = if objective == Objective::Power { 0.0 } else { user.weight };
-    let utility = if objective == Objective::Proportional { Utility::Logarithmic } else { Utility::Linear };
+    let utility =
+        if objective == Objective::Proportional { Utility::Logarithmic } else { Utility::Linear };
     let least_capacity = user.min_rate.0 * factor;
     let least_rate = link.curve.rate_for(least_capacity)?;
-    Ok(least_rate.map(|least_rate| UserLink { weight, utility, least_capacity, least_rate, ..link }))
+    Ok(least_rate.map(|least_rate| UserLink {
+        weight,
+        utility,
+        least_capacity,
+        least_rate,
+        ..link
+    }))
 }
 
 fn lack_of_power(Admitted { problem, members, thriftiest }: &Admitted) -> Option<UnmetDemands> {
     let needed = thriftiest.plan.total_power();
     // To serve everyone, something must be left for those without a least rate.
-    let usable = if problem.serves_everyone { problem.power * (1.0 - 1e-12) } else { problem.power };
+    let usable =
+        if problem.serves_everyone { problem.power * (1.0 - 1e-12) } else { problem.power };
     if needed <= usable {
         return None;
     }
     let powers = members.iter().zip(&thriftiest.plan.powers);
-    let users: Vec<usize> = powers.filter(|(_, power)| **power >= BEYOND_ANY_POWER).map(|(&user, _)| user).collect();
+    let users: Vec<usize> =
+        powers.filter(|(_, power)| **power >= BEYOND_ANY_POWER).map(|(&user, _)| user).collect();
     if users.is_empty() {
         return Some(UnmetDemands::TooLittlePower { needed: Watts(needed) });
     }

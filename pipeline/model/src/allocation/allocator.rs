@@ -41,7 +41,11 @@ impl Allocator {
             let requirement = "is too small for this network: every burst collides, so there is nothing to allocate";
             return Err(Error::invalid("laa_window", requirement));
         }
-        Ok(Self { contention: contention.clone(), cell, consumption: Consumption::new(contention, &cell) })
+        Ok(Self {
+            contention: contention.clone(),
+            cell,
+            consumption: Consumption::new(contention, &cell),
+        })
     }
 
     /// Divides the cell among `users`. Demands that cannot be met are an error here; to handle
@@ -74,7 +78,11 @@ impl Allocator {
     /// assert_eq!(allocator.allocate(&greedy, Scheme::WaterFilling)?.short_users, [1]);
     /// # Ok::<(), effcap_model::Error>(())
     /// ```
-    pub fn admit(&self, users: &[User], scheme: Scheme) -> Result<Result<Allocation, UnmetDemands>, Error> {
+    pub fn admit(
+        &self,
+        users: &[User],
+        scheme: Scheme,
+    ) -> Result<Result<Allocation, UnmetDemands>, Error> {
         self.cell.validate(scheme)?;
         within("users", users.len() as f64, 1.0, Self::MAX_USERS.into())?;
         let services = self.services(users)?;
@@ -109,7 +117,8 @@ impl Allocator {
             Err(unmet) => return Ok(Err(unmet)),
         };
         let (plan, optimality) = solve(&problem, thriftiest, self.consumption, objective, split)?;
-        let allocation = self.report(roster, &roster.widen(&members, plan, split), Some(optimality))?;
+        let allocation =
+            self.report(roster, &roster.widen(&members, plan, split), Some(optimality))?;
         if !allocation.short_users.is_empty() {
             return Err(Error::NoConvergence("the least rates"));
         }
@@ -117,12 +126,19 @@ impl Allocator {
     }
 
     fn baseline(&self, roster: &Roster, divide: fn(&Problem) -> Plan) -> Result<Allocation, Error> {
-        let covered: Vec<usize> = (0..roster.users.len()).filter(|&user| roster.is_covered(user)).collect();
-        let plan = divide(&roster.problem(covered.iter().map(|&user| roster.links[user]).collect()));
+        let covered: Vec<usize> =
+            (0..roster.users.len()).filter(|&user| roster.is_covered(user)).collect();
+        let plan =
+            divide(&roster.problem(covered.iter().map(|&user| roster.links[user]).collect()));
         self.report(roster, &roster.widen(&covered, plan, Split::Equal), None)
     }
 
-    fn report(&self, roster: &Roster, plan: &Plan, optimality: Option<Optimality>) -> Result<Allocation, Error> {
+    fn report(
+        &self,
+        roster: &Roster,
+        plan: &Plan,
+        optimality: Option<Optimality>,
+    ) -> Result<Allocation, Error> {
         let grants = grants(roster, plan)?;
         let (mut capacity, mut weighted, mut short_users) = (0.0, 0.0, Vec::new());
         for (index, (user, grant)) in roster.users.iter().zip(&grants).enumerate() {
@@ -140,10 +156,16 @@ impl Allocator {
             weighted_capacity: BitRate(weighted),
             transmit_power: Watts(transmit_power),
             mean_power: Watts(mean_power),
-            energy_efficiency: BitsPerJoule(if capacity == 0.0 { 0.0 } else { capacity / mean_power }),
+            energy_efficiency: BitsPerJoule(if capacity == 0.0 {
+                0.0
+            } else {
+                capacity / mean_power
+            }),
             optimality,
             short_users,
-            unservable_users: (0..roster.users.len()).filter(|&user| !roster.is_servable(user)).collect(),
+            unservable_users: (0..roster.users.len())
+                .filter(|&user| !roster.is_servable(user))
+                .collect(),
         })
     }
 }
@@ -173,9 +195,12 @@ mod tests {
 
     #[test]
     fn twenty_users_take_a_pinned_number_of_evaluations() {
-        let allocator = Allocator::new(&Contention::solve(&Network::default()).unwrap(), Cell::default()).unwrap();
+        let allocator =
+            Allocator::new(&Contention::solve(&Network::default()).unwrap(), Cell::default())
+                .unwrap();
         let theta = QosExponent::new(1e-3).unwrap();
-        let user = |k| User::new(Decibels(90.0 + 2.3 * f64::from(k)), theta, ErrorRate::ZERO).unwrap();
+        let user =
+            |k| User::new(Decibels(90.0 + 2.3 * f64::from(k)), theta, ErrorRate::ZERO).unwrap();
         let users: Vec<User> = (0..20).map(user).collect();
         let evaluations = [
             (Objective::Capacity, Split::Equal),
@@ -197,14 +222,21 @@ mod tests {
         (network.laa.window, network.laa.max_window) = (1, Some(1));
         let (contention, cell) = (Contention::solve(&network).unwrap(), Cell::default());
         assert!(Allocator::new(&contention, cell).is_err());
-        let allocator = Allocator { consumption: Consumption::new(&contention, &cell), contention, cell };
-        let user = User::new(Decibels(90.0), QosExponent::new(1e-5).unwrap(), ErrorRate::ZERO).unwrap();
+        let allocator =
+            Allocator { consumption: Consumption::new(&contention, &cell), contention, cell };
+        let user =
+            User::new(Decibels(90.0), QosExponent::new(1e-5).unwrap(), ErrorRate::ZERO).unwrap();
         let needy = user.with_min_rate(BitRate(1.0)).unwrap();
-        for objective in [Objective::Capacity, Objective::Efficiency, Objective::Proportional, Objective::MaxMin] {
+        for objective in
+            [Objective::Capacity, Objective::Efficiency, Objective::Proportional, Objective::MaxMin]
+        {
             for split in [Split::Equal, Split::Continuous, Split::Subchannels(1)] {
                 let scheme = Scheme::Proposed(objective, split);
                 let allocation = allocator.allocate(&[user; 2], scheme).unwrap();
-                assert_eq!((allocation.transmit_power, allocation.unservable_users), (Watts(0.0), vec![0, 1]));
+                assert_eq!(
+                    (allocation.transmit_power, allocation.unservable_users),
+                    (Watts(0.0), vec![0, 1])
+                );
                 let refusal = UnmetDemands::OutOfReach { users: vec![1] };
                 assert_eq!(allocator.admit(&[user, needy], scheme), Ok(Err(refusal)));
             }
@@ -213,15 +245,25 @@ mod tests {
 
     #[test]
     fn few_subchannels_take_a_pinned_amount_of_branching() {
-        let allocator = Allocator::new(&Contention::solve(&Network::default()).unwrap(), Cell::default()).unwrap();
+        let allocator =
+            Allocator::new(&Contention::solve(&Network::default()).unwrap(), Cell::default())
+                .unwrap();
         EVALUATIONS.set(0);
         for cell in 0..40 {
-            let theta = |k: u32| QosExponent::new([1e-6, 1e-5, 1e-4][(k + cell) as usize % 3]).unwrap();
+            let theta =
+                |k: u32| QosExponent::new([1e-6, 1e-5, 1e-4][(k + cell) as usize % 3]).unwrap();
             let user = |k| {
-                User::new(Decibels(112.0 + f64::from((7 * k * (cell + 1)) % 23)), theta(k), ErrorRate::ZERO).unwrap()
+                User::new(
+                    Decibels(112.0 + f64::from((7 * k * (cell + 1)) % 23)),
+                    theta(k),
+                    ErrorRate::ZERO,
+                )
+                .unwrap()
             };
             let users: Vec<User> = (0..8).map(user).collect();
-            allocator.allocate(&users, Scheme::Proposed(Objective::Capacity, Split::Subchannels(5))).unwrap();
+            allocator
+                .allocate(&users, Scheme::Proposed(Objective::Capacity, Split::Subchannels(5)))
+                .unwrap();
         }
         assert_eq!(EVALUATIONS.get(), 20_664);
     }

@@ -19,8 +19,10 @@ pub(super) fn channel_inversion(problem: &Problem) -> Plan {
 /// far below the noise is not lost to rounding.
 pub(super) fn water_filling(problem: &Problem) -> Plan {
     let bandwidth = problem.equal_share;
-    let lowest = problem.links.iter().map(|link| bandwidth / link.gain).fold(f64::INFINITY, f64::min);
-    let floors: Vec<f64> = problem.links.iter().map(|link| bandwidth / link.gain - lowest).collect();
+    let lowest =
+        problem.links.iter().map(|link| bandwidth / link.gain).fold(f64::INFINITY, f64::min);
+    let floors: Vec<f64> =
+        problem.links.iter().map(|link| bandwidth / link.gain - lowest).collect();
     let mut rising = floors.clone();
     rising.sort_by(f64::total_cmp);
     let (mut volume, mut level) = (problem.power, f64::INFINITY);

@@ -48,7 +48,9 @@ impl<'a> Buyer<'a> {
     /// rate must be within that.
     pub fn new(link: &'a UserLink<'a>, tariff: Tariff, budget: f64) -> Result<Self, Error> {
         let (least, least_level) = match tariff {
-            Tariff::Power { bandwidth } => (link.least_power(bandwidth), link.least_rate * LN_2 / bandwidth),
+            Tariff::Power { bandwidth } => {
+                (link.least_power(bandwidth), link.least_rate * LN_2 / bandwidth)
+            }
             Tariff::Flat { cost } => (link.least_rate * cost, link.least_rate),
         };
         let first = margin(link, tariff, least_level)?;
@@ -69,7 +71,8 @@ impl<'a> Buyer<'a> {
 
     /// The logarithmic marginal return at `extra` above the least. The next demand starts there.
     pub fn try_extra(&mut self, extra: f64) -> Result<f64, Error> {
-        self.latest = margin(self.link, self.tariff, level_of(self.link, self.tariff, self.least + extra))?;
+        self.latest =
+            margin(self.link, self.tariff, level_of(self.link, self.tariff, self.least + extra))?;
         Ok(self.latest.value)
     }
 
@@ -163,7 +166,8 @@ fn margin(link: &UserLink, tariff: Tariff, level: f64) -> Result<Margin, Error> 
         Tariff::Flat { cost } => (1.0, 1.0 / cost, 0.0),
     };
     let point = link.curve.at(rate_per_level, level)?;
-    let mut value = point.log_slope + log(link.weight * point.scale * first_unit) - saturation * level;
+    let mut value =
+        point.log_slope + log(link.weight * point.scale * first_unit) - saturation * level;
     let mut slope = point.decay - saturation;
     if link.utility == Utility::Logarithmic {
         value -= log(point.capacity);

@@ -44,7 +44,9 @@ impl Comb<'_> {
     pub fn affordable_limits(&self) -> CountLimits {
         let mut limits = self.open_limits();
         for (link, (fewest, _)) in self.problem.links.iter().zip(&mut limits) {
-            while *fewest < self.subchannels && link.least_power(self.bandwidth(*fewest)) > self.problem.power {
+            while *fewest < self.subchannels
+                && link.least_power(self.bandwidth(*fewest)) > self.problem.power
+            {
                 *fewest += 1;
             }
         }

@@ -56,7 +56,9 @@ pub(super) fn maximise_continuous(problem: &Problem, floor: f64) -> Result<Bound
     rising("the price of bandwidth", spare, start, (start - 250.0, start + 150.0))?;
     // Where demand jumps from one user to another, the optimum is a mix of the two sides.
     let mut plan = match (under, over) {
-        (Some((under, less)), Some((over, more))) => under.toward(&over, (problem.bandwidth - less) / (more - less)),
+        (Some((under, less)), Some((over, more))) => {
+            under.toward(&over, (problem.bandwidth - less) / (more - less))
+        }
         (Some((only, _)), None) | (None, Some((only, _))) => only,
         (None, None) => return Err(Error::NoConvergence("the price of bandwidth")),
     };

@@ -54,7 +54,9 @@ impl CapacityCurve<'_> {
     pub fn theta(&self, rate: f64) -> Option<f64> {
         match *self {
             Self::Exponent { theta, .. } => Some(theta),
-            Self::Linear { theta_by_rate, .. } => Some(theta_by_rate / rate).filter(|theta| theta.is_finite()),
+            Self::Linear { theta_by_rate, .. } => {
+                Some(theta_by_rate / rate).filter(|theta| theta.is_finite())
+            }
             Self::Zero => None,
         }
     }
@@ -68,7 +70,8 @@ impl CapacityCurve<'_> {
                 let y_per_level = theta * burst * rate_per_level;
                 let y = y_per_level * level;
                 let response = service.response(y)?;
-                let capacity = if y < NEGLIGIBLE_Y { rate * airtime(service) } else { response.x / theta };
+                let capacity =
+                    if y < NEGLIGIBLE_Y { rate * airtime(service) } else { response.x / theta };
                 Ok(CurvePoint {
                     capacity,
                     scale: burst,
@@ -89,7 +92,9 @@ impl CapacityCurve<'_> {
             return Ok(Some(0.0));
         }
         let rate = match *self {
-            Self::Exponent { service, theta } if theta * capacity < NEGLIGIBLE_Y * service.burst_frequency() => {
+            Self::Exponent { service, theta }
+                if theta * capacity < NEGLIGIBLE_Y * service.burst_frequency() =>
+            {
                 capacity / airtime(service)
             }
             Self::Exponent { service, theta } => match service.log_mgf(theta * capacity)? {
@@ -117,9 +122,10 @@ impl CapacityCurve<'_> {
     /// Whether the two give the same capacity at every rate, as far as is cheap to tell.
     pub fn is_same_as(&self, other: &Self) -> bool {
         match (*self, *other) {
-            (Self::Exponent { service, theta }, Self::Exponent { service: other, theta: other_theta }) => {
-                std::ptr::eq(service, other) && theta == other_theta
-            }
+            (
+                Self::Exponent { service, theta },
+                Self::Exponent { service: other, theta: other_theta },
+            ) => std::ptr::eq(service, other) && theta == other_theta,
             (Self::Linear { slope, .. }, Self::Linear { slope: other, .. }) => slope == other,
             _ => false,
         }

@@ -31,7 +31,8 @@ struct Spending {
 
 impl Spending {
     fn at(buyers: &mut [Buyer], log_price: f64) -> Result<Self, Error> {
-        let mut spending = Self { log_price, extras: Vec::with_capacity(buyers.len()), total: 0.0, slope: 0.0 };
+        let mut spending =
+            Self { log_price, extras: Vec::with_capacity(buyers.len()), total: 0.0, slope: 0.0 };
         for buyer in buyers {
             let (extra, slope) = buyer.demand(log_price)?;
             spending.extras.push(extra);
@@ -109,7 +110,12 @@ pub(super) fn clear(buyers: &mut [Buyer], budget: f64, floor: f64) -> Result<Cle
 }
 
 /// Searches `bracket` until the extras are within the relative `tolerance` of `spare`.
-fn spend(buyers: &mut [Buyer], spare: f64, tolerance: f64, bracket: &PriceBracket) -> Result<Clearing, Error> {
+fn spend(
+    buyers: &mut [Buyer],
+    spare: f64,
+    tolerance: f64,
+    bracket: &PriceBracket,
+) -> Result<Clearing, Error> {
     let mut guard = Safeguard::new(bracket.low, bracket.high);
     let mut log_price = bracket.guess.max(bracket.low).min(bracket.high);
     let (mut over, mut under) = (None, None);
@@ -148,11 +154,20 @@ fn mix(under: &Spending, over: &Spending, spare: f64) -> Vec<f64> {
 }
 
 /// The best powers for given bandwidths; a user with none gets none.
-pub(super) fn share_power(links: &[UserLink], bandwidths: &[f64], budget: f64, floor: f64) -> Result<Clearing, Error> {
+pub(super) fn share_power(
+    links: &[UserLink],
+    bandwidths: &[f64],
+    budget: f64,
+    floor: f64,
+) -> Result<Clearing, Error> {
     let active: Vec<usize> = (0..links.len()).filter(|&user| bandwidths[user] != 0.0).collect();
     let mut buyers = Vec::with_capacity(active.len());
     for &user in &active {
-        buyers.push(Buyer::new(&links[user], Tariff::Power { bandwidth: bandwidths[user] }, budget)?);
+        buyers.push(Buyer::new(
+            &links[user],
+            Tariff::Power { bandwidth: bandwidths[user] },
+            budget,
+        )?);
     }
     let clearing = clear(&mut buyers, budget, floor)?;
     let mut amounts = vec![0.0; links.len()];

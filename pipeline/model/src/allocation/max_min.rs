@@ -56,7 +56,8 @@ struct Ladder<'a> {
 
 impl<'a> Ladder<'a> {
     fn new(problem: &'a Problem<'a>, split: Split) -> Result<Self, Error> {
-        let mut ladder = Self { problem, split, climbers: Vec::with_capacity(problem.links.len()), top: 0.0 };
+        let mut ladder =
+            Self { problem, split, climbers: Vec::with_capacity(problem.links.len()), top: 0.0 };
         for link in &problem.links {
             let saturation = link.curve.saturation()?;
             if link.is_valued() {
@@ -69,7 +70,8 @@ impl<'a> Ladder<'a> {
 
     fn least_power(&self, level: f64) -> Result<LeastPower, Error> {
         let level = defined(WHAT, level)?;
-        let rates: Result<Vec<f64>, Error> = self.climbers.iter().map(|climber| climber.rate(level)).collect();
+        let rates: Result<Vec<f64>, Error> =
+            self.climbers.iter().map(|climber| climber.rate(level)).collect();
         least_power(self.problem, &rates?, self.split)
     }
 
@@ -145,14 +147,19 @@ impl<'a> Ladder<'a> {
             let gap = climber.due(beyond, climber.saturation.ceiling) / capacity - 1.0;
             let residual = capacity / climber.due(rung.level, climber.saturation.capacity) - 1.0;
             optimality.gap = optimality.gap.max(defined("the optimality gap", gap)?);
-            optimality.residual = optimality.residual.max(defined("the optimality residual", residual)?.abs());
+            optimality.residual =
+                optimality.residual.max(defined("the optimality residual", residual)?.abs());
         }
         Ok(optimality)
     }
 }
 
 /// `spare` is the power that the least rates leave. Some user must have a weight.
-pub(super) fn max_min(problem: &Problem, split: Split, spare: f64) -> Result<(Plan, Optimality), Error> {
+pub(super) fn max_min(
+    problem: &Problem,
+    split: Split,
+    spare: f64,
+) -> Result<(Plan, Optimality), Error> {
     let ladder = Ladder::new(problem, split)?;
     let rung = ladder.climb(ladder.guess(spare)?)?;
     let optimality = ladder.certify(&rung)?;

@@ -23,7 +23,8 @@ pub(super) fn solve(
     split: Split,
 ) -> Result<(Plan, Optimality), Error> {
     // With nobody to gain from more, the least rates are the whole answer.
-    let objective = if problem.links.iter().any(UserLink::is_valued) { objective } else { Objective::Power };
+    let objective =
+        if problem.links.iter().any(UserLink::is_valued) { objective } else { Objective::Power };
     let (mut plan, gap) = match objective {
         Objective::Capacity => {
             let Bounded { plan, bound } = maximise(problem, split, 0.0)?;
@@ -36,7 +37,9 @@ pub(super) fn solve(
             (plan, libm::expm1((bound - worth) / problem.scale(worth)))
         }
         Objective::Efficiency => dinkelbach(problem, consumption, split, thriftiest.bound)?,
-        Objective::MaxMin => return max_min(problem, split, problem.power - thriftiest.plan.total_power()),
+        Objective::MaxMin => {
+            return max_min(problem, split, problem.power - thriftiest.plan.total_power());
+        }
         Objective::Power => return certify_least_power(problem, thriftiest),
     };
     plan.trim_to(problem.power);
@@ -142,7 +145,13 @@ mod tests {
 
     fn two_users(service: &Service, theta: f64) -> Problem<'_> {
         let link = UserLink::plain(CapacityCurve::Exponent { service, theta }, 1.0);
-        Problem { links: vec![link; 2], bandwidth: 2.0, equal_share: 1.0, power: 4.0, serves_everyone: false }
+        Problem {
+            links: vec![link; 2],
+            bandwidth: 2.0,
+            equal_share: 1.0,
+            power: 4.0,
+            serves_everyone: false,
+        }
     }
 
     fn plan(powers: [f64; 2]) -> Plan {
@@ -162,9 +171,15 @@ mod tests {
     fn a_nan_is_an_error_and_never_a_proof() {
         let service = service();
         let mut problem = two_users(&service, 1e-3);
-        assert_eq!(certify(&problem, &plan([2.0; 2]), f64::NAN), Err(Error::NoConvergence("the optimality gap")));
+        assert_eq!(
+            certify(&problem, &plan([2.0; 2]), f64::NAN),
+            Err(Error::NoConvergence("the optimality gap"))
+        );
         assert!(certify(&problem, &plan([2.0, f64::NAN]), 0.0).is_err());
-        assert!(certify(&problem, &Plan { bandwidths: vec![1.0, f64::NAN], ..plan([2.0; 2]) }, 0.0).is_err());
+        assert!(
+            certify(&problem, &Plan { bandwidths: vec![1.0, f64::NAN], ..plan([2.0; 2]) }, 0.0)
+                .is_err()
+        );
         problem.links[1].gain = f64::NAN;
         for split in [Split::Equal, Split::Continuous, Split::Subchannels(4)] {
             assert!(maximise(&problem, split, 0.0).is_err(), "{split:?}");

@@ -29,7 +29,14 @@ pub(super) struct UserLink<'a> {
 impl<'a> UserLink<'a> {
     /// A user that counts its capacity once, and demands nothing.
     pub fn plain(curve: CapacityCurve<'a>, gain: f64) -> Self {
-        Self { curve, gain, weight: 1.0, utility: Utility::Linear, least_capacity: 0.0, least_rate: 0.0 }
+        Self {
+            curve,
+            gain,
+            weight: 1.0,
+            utility: Utility::Linear,
+            least_capacity: 0.0,
+            least_rate: 0.0,
+        }
     }
 
     /// R = w log₂(1 + G P / (N₀ w))

@@ -42,7 +42,8 @@ impl Pricer<'_> {
         }
         self.work += 1;
         let tariff = Tariff::Power { bandwidth: self.comb.bandwidth(count) };
-        let mut buyer = Buyer::new(&self.comb.problem.links[user], tariff, self.comb.problem.power)?;
+        let mut buyer =
+            Buyer::new(&self.comb.problem.links[user], tariff, self.comb.problem.power)?;
         let (extra, _) = buyer.demand(log_price)?;
         let power = buyer.least + extra;
         Ok((defined(WHAT, buyer.worth(extra)? - exp(log_price) * power)?, power))
@@ -69,19 +70,27 @@ impl Pricer<'_> {
             rent = rent.min(gain);
         }
         let budget = self.comb.problem.power;
-        let (profit, power) = held.iter().fold((0.0, 0.0), |sum, held| (sum.0 + held.0, sum.1 + held.1));
+        let (profit, power) =
+            held.iter().fold((0.0, 0.0), |sum, held| (sum.0 + held.0, sum.1 + held.1));
         let bound = defined("the dual bound", profit + (exp(log_price) - self.floor) * budget)?;
         Ok(Relaxed { counts, log_price, bound, spare: budget - power, rent })
     }
 
     /// Takes from `limits`, for which `relaxed` was found, every count that would pull the bound
     /// below `value`. Later searches then price a few counts of each user, and not all.
-    pub fn narrow(&mut self, limits: &mut CountLimits, relaxed: &Relaxed, value: f64) -> Result<(), Error> {
+    pub fn narrow(
+        &mut self,
+        limits: &mut CountLimits,
+        relaxed: &Relaxed,
+        value: f64,
+    ) -> Result<(), Error> {
         if !relaxed.rent.is_finite() {
             return Ok(());
         }
         let room = relaxed.bound - value;
-        for (user, (fewest, most)) in limits.iter_mut().enumerate().filter(|(_, limit)| limit.0 < limit.1) {
+        for (user, (fewest, most)) in
+            limits.iter_mut().enumerate().filter(|(_, limit)| limit.0 < limit.1)
+        {
             let count = relaxed.counts[user];
             *fewest = self.farthest(user, relaxed, (*fewest..count).rev(), room)?;
             *most = self.farthest(user, relaxed, count + 1..=*most, room)?;

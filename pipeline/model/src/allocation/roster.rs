@@ -34,9 +34,12 @@ impl<'a> CurveFinder<'a> {
         let service = &self.services[&service_key(user.error_rate)];
         match user.guarantee {
             _ if service.is_starved() => Ok(CapacityCurve::Zero),
-            Guarantee::Exponent(theta) => Ok(CapacityCurve::Exponent { service, theta: theta.per_bit() }),
+            Guarantee::Exponent(theta) => {
+                Ok(CapacityCurve::Exponent { service, theta: theta.per_bit() })
+            }
             Guarantee::Delay(target, model) => {
-                let known = self.solved.iter().find(|it| (it.0, it.1) == (user.guarantee, user.error_rate));
+                let known =
+                    self.solved.iter().find(|it| (it.0, it.1) == (user.guarantee, user.error_rate));
                 if let Some(&(.., curve)) = known {
                     return Ok(curve);
                 }
@@ -50,10 +53,16 @@ impl<'a> CurveFinder<'a> {
     }
 }
 
-fn delay_curve(service: &Service, target: DelayTarget, model: DelayModel) -> Result<CapacityCurve<'_>, Error> {
+fn delay_curve(
+    service: &Service,
+    target: DelayTarget,
+    model: DelayModel,
+) -> Result<CapacityCurve<'_>, Error> {
     let at_unit_rate = service.delay_capacity(BitRate(1.0), target, model)?;
     Ok(match at_unit_rate.theta {
-        Some(theta_by_rate) => CapacityCurve::Linear { slope: at_unit_rate.capacity.0, theta_by_rate },
+        Some(theta_by_rate) => {
+            CapacityCurve::Linear { slope: at_unit_rate.capacity.0, theta_by_rate }
+        }
         None => CapacityCurve::Zero,
     })
 }
@@ -68,11 +77,16 @@ pub(super) struct Roster<'a> {
 
 impl<'a> Roster<'a> {
     /// `services` must hold every user's error rate.
-    pub fn new(cell: &'a Cell, users: &'a [User], services: &'a ServiceTable) -> Result<Self, Error> {
+    pub fn new(
+        cell: &'a Cell,
+        users: &'a [User],
+        services: &'a ServiceTable,
+    ) -> Result<Self, Error> {
         let mut finder = CurveFinder { services, solved: Vec::new() };
         let mut links = Vec::with_capacity(users.len());
         for user in users {
-            let gain = Decibels(-user.path_loss.0 - cell.noise_figure.0).ratio() / cell.noise_density.0;
+            let gain =
+                Decibels(-user.path_loss.0 - cell.noise_figure.0).ratio() / cell.noise_density.0;
             links.push(UserLink::plain(finder.curve(user)?, gain));
         }
         Ok(Self { cell, users, links })

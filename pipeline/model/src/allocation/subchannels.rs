@@ -71,7 +71,8 @@ impl SubchannelSearch<'_> {
     /// Tries an even split, and the one that is sure to meet the least rates. Returns a price.
     fn start(&mut self, limits: &CountLimits) -> Result<f64, Error> {
         let (users, all) = (limits.len() as u32, self.comb.subchannels);
-        let even: Vec<u32> = (0..users).map(|user| all / users + u32::from(user < all % users)).collect();
+        let even: Vec<u32> =
+            (0..users).map(|user| all / users + u32::from(user < all % users)).collect();
         self.attempt(&even)?;
         if self.has_least_rates {
             self.attempt(&self.thriftiest(limits)?)?;
@@ -101,7 +102,8 @@ impl SubchannelSearch<'_> {
         let mut scale = problem.scale(self.best.value.abs());
         if scale == 0.0 {
             let users = problem.links.len();
-            let generous = Plan { powers: vec![problem.power; users], bandwidths: problem.equal_bandwidths() };
+            let generous =
+                Plan { powers: vec![problem.power; users], bandwidths: problem.equal_bandwidths() };
             scale = problem.worth(&generous)?;
         }
         // Below this price the whole budget costs less than rounding, so all prices are alike.
@@ -110,7 +112,11 @@ impl SubchannelSearch<'_> {
     }
 
     /// The tightest bound found within `limits`, and the two answers either side of its price.
-    fn tighten(&mut self, limits: &CountLimits, mut log_price: f64) -> Result<(f64, [Option<Relaxed>; 2]), Error> {
+    fn tighten(
+        &mut self,
+        limits: &CountLimits,
+        mut log_price: f64,
+    ) -> Result<(f64, [Option<Relaxed>; 2]), Error> {
         let (mut over, mut under): (Option<Relaxed>, Option<Relaxed>) = (None, None);
         let mut bound = f64::INFINITY;
         for tries in 0..MAX_PRICES_A_NODE {
@@ -128,11 +134,13 @@ impl SubchannelSearch<'_> {
             };
             // The bound is convex in the price, so it stays above the two tangents.
             let (low, high) = (exp(over.log_price), exp(under.log_price));
-            let crossing =
-                (under.bound - over.bound + over.spare * low - under.spare * high) / (over.spare - under.spare);
+            let crossing = (under.bound - over.bound + over.spare * low - under.spare * high)
+                / (over.spare - under.spare);
             let least = over.bound + over.spare * (crossing - low);
-            let must_branch = over.counts != under.counts && !self.best.settles(defined("the dual bound", least)?);
-            let is_loose = self.has_least_rates && bound - least > LOOSENESS * (bound - self.best.value);
+            let must_branch = over.counts != under.counts
+                && !self.best.settles(defined("the dual bound", least)?);
+            let is_loose =
+                self.has_least_rates && bound - least > LOOSENESS * (bound - self.best.value);
             if must_branch && !is_loose {
                 break;
             }
@@ -146,7 +154,12 @@ impl SubchannelSearch<'_> {
 
     /// Splits `limits` at `user`. Twins are kept in descending order, since swapping them gains
     /// nothing.
-    fn branch(&self, limits: &CountLimits, user: usize, at_most: u32) -> impl Iterator<Item = CountLimits> + use<> {
+    fn branch(
+        &self,
+        limits: &CountLimits,
+        user: usize,
+        at_most: u32,
+    ) -> impl Iterator<Item = CountLimits> + use<> {
         let links = &self.comb.problem.links;
         let (mut fewer, mut more) = (limits.clone(), limits.clone());
         for (other, link) in links.iter().enumerate() {
@@ -161,7 +174,9 @@ impl SubchannelSearch<'_> {
         }
         let total = u64::from(self.comb.subchannels);
         [fewer, more].into_iter().filter(move |limits| {
-            let (least, most) = limits.iter().fold((0, 0), |sum, &(a, b)| (sum.0 + u64::from(a), sum.1 + u64::from(b)));
+            let (least, most) = limits
+                .iter()
+                .fold((0, 0), |sum, &(a, b)| (sum.0 + u64::from(a), sum.1 + u64::from(b)));
             limits.iter().all(|(least, most)| least <= most) && (least..=most).contains(&total)
         })
     }
@@ -177,11 +192,17 @@ fn cut(limits: &CountLimits, first: &[u32], last: &[u32]) -> Option<(usize, u32)
 }
 
 /// Some split of the subchannels must meet the least rates within the budget.
-pub(super) fn maximise_subchannels(problem: &Problem, subchannels: u32, floor: f64) -> Result<Bounded, Error> {
+pub(super) fn maximise_subchannels(
+    problem: &Problem,
+    subchannels: u32,
+    floor: f64,
+) -> Result<Bounded, Error> {
     let comb = Comb { problem, subchannels };
-    let best = Incumbent { plan: Plan::default(), value: f64::NEG_INFINITY, log_price: 0.0, slack: 0.0 };
+    let best =
+        Incumbent { plan: Plan::default(), value: f64::NEG_INFINITY, log_price: 0.0, slack: 0.0 };
     let pricer = Pricer { comb, floor, work: 0 };
-    let mut search = SubchannelSearch { comb, pricer, best, has_least_rates: problem.has_least_rates() };
+    let mut search =
+        SubchannelSearch { comb, pricer, best, has_least_rates: problem.has_least_rates() };
     let limits = comb.affordable_limits();
     let mut log_price = search.start(&limits)?;
     let mut open = BinaryHeap::from([Ranked(f64::INFINITY, limits)]);
@@ -249,9 +270,12 @@ mod tests {
             });
         }
         let serves_everyone = utility == Utility::Logarithmic;
-        let mut problem = Problem { links, bandwidth: 1e7, equal_share: 2.5e6, power: 1.0, serves_everyone };
-        let thriftiest = least_power(&problem, &problem.least_rates(), Split::Subchannels(SUBCHANNELS)).unwrap();
-        problem.power = thriftiest.plan.total_power() * [1.01, 1.2, 2.0, 4.0, 10.0][cell as usize % 5];
+        let mut problem =
+            Problem { links, bandwidth: 1e7, equal_share: 2.5e6, power: 1.0, serves_everyone };
+        let thriftiest =
+            least_power(&problem, &problem.least_rates(), Split::Subchannels(SUBCHANNELS)).unwrap();
+        problem.power =
+            thriftiest.plan.total_power() * [1.01, 1.2, 2.0, 4.0, 10.0][cell as usize % 5];
         problem
     }
 
@@ -264,7 +288,8 @@ mod tests {
             let Some(d) = SUBCHANNELS.checked_sub(a + b + c) else { continue };
             if comb.affords(&[a, b, c, d]).unwrap() {
                 let bandwidths = comb.bandwidths(&[a, b, c, d]);
-                let powers = share_power(&problem.links, &bandwidths, problem.power, 0.0).unwrap().amounts;
+                let powers =
+                    share_power(&problem.links, &bandwidths, problem.power, 0.0).unwrap().amounts;
                 best = best.max(problem.worth(&Plan { powers, bandwidths }).unwrap());
             }
         }
@@ -273,13 +298,21 @@ mod tests {
 
     #[test]
     fn under_tight_least_rates_the_search_finds_the_best_of_all_counts() {
-        let service = Service::new(&Contention::solve(&Network::default()).unwrap(), ErrorRate::ZERO).unwrap();
+        let service =
+            Service::new(&Contention::solve(&Network::default()).unwrap(), ErrorRate::ZERO)
+                .unwrap();
         for cell in 0..400 {
             let problem = tight_problem(&service, cell);
             let Bounded { plan, bound } = maximise_subchannels(&problem, SUBCHANNELS, 0.0).unwrap();
             let (found, best) = (problem.worth(&plan).unwrap(), best_of_all_counts(&problem));
-            assert!(found >= best - TOLERANCE * problem.scale(best), "cell {cell}: {found} is below {best}");
-            assert!(bound >= best - 1e-12 * best.abs(), "cell {cell}: the bound {bound} is below {best}");
+            assert!(
+                found >= best - TOLERANCE * problem.scale(best),
+                "cell {cell}: {found} is below {best}"
+            );
+            assert!(
+                bound >= best - 1e-12 * best.abs(),
+                "cell {cell}: the bound {bound} is below {best}"
+            );
         }
     }
 }

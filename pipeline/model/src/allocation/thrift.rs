@@ -24,14 +24,19 @@ pub(super) struct LeastPower {
 }
 
 /// Ignores the budget. There must be a subchannel for each user that has to be served.
-pub(super) fn least_power(problem: &Problem, rates: &[f64], split: Split) -> Result<LeastPower, Error> {
+pub(super) fn least_power(
+    problem: &Problem,
+    rates: &[f64],
+    split: Split,
+) -> Result<LeastPower, Error> {
     let (plan, doubt) = match split {
         Split::Equal => (carry(problem, rates, problem.equal_bandwidths()), 0.0),
         Split::Continuous => on_any_bandwidths(problem, rates)?,
         Split::Subchannels(subchannels) => on_subchannels(Comb { problem, subchannels }, rates)?,
     };
     let power = defined(WHAT, plan.total_power())?;
-    let bound = if power < BEYOND_ANY_POWER { defined(WHAT, power - doubt)? } else { BEYOND_ANY_POWER };
+    let bound =
+        if power < BEYOND_ANY_POWER { defined(WHAT, power - doubt)? } else { BEYOND_ANY_POWER };
     Ok(LeastPower { plan, bound })
 }
 
@@ -55,9 +60,11 @@ fn on_subchannels(comb: Comb, rates: &[f64]) -> Result<(Plan, f64), Error> {
         // Power and rent together are convex in the count, so the best step bounds every step.
         let (count, (fewest, most)) = (counts[user], limits[user]);
         let mut regret: f64 = 0.0;
-        for (other, steps) in [(count.saturating_sub(1), count - fewest), (count + 1, most - count)] {
+        for (other, steps) in [(count.saturating_sub(1), count - fewest), (count + 1, most - count)]
+        {
             let rent = price * (f64::from(other) - f64::from(count));
-            let gain = plan.powers[user] - link.power_for(rates[user], comb.bandwidth(other)) - rent;
+            let gain =
+                plan.powers[user] - link.power_for(rates[user], comb.bandwidth(other)) - rent;
             if defined(WHAT, gain)? > 0.0 {
                 regret = regret.max(gain * f64::from(steps));
             }
@@ -78,7 +85,8 @@ struct Uptake {
 
 impl Uptake {
     fn at(problem: &Problem, rates: &[f64], log_rho: f64) -> Result<Self, Error> {
-        let mut uptake = Self { bandwidths: vec![0.0; rates.len()], hertz: 0.0, slope: 0.0, watts: 0.0 };
+        let mut uptake =
+            Self { bandwidths: vec![0.0; rates.len()], hertz: 0.0, slope: 0.0, watts: 0.0 };
         for (user, &rate) in rates.iter().enumerate().filter(|(_, rate)| **rate != 0.0) {
             let mix = CheapestMix::new(problem.links[user].gain, log_rho)?;
             uptake.bandwidths[user] = rate * mix.hertz;

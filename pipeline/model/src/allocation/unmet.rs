@@ -61,13 +61,21 @@ impl UnmetDemands {
 impl fmt::Display for UnmetDemands {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::TooLittlePower { needed } => write!(formatter, "the least rates need {:.6e} W", needed.0),
+            Self::TooLittlePower { needed } => {
+                write!(formatter, "the least rates need {:.6e} W", needed.0)
+            }
             Self::OutOfReach { users } => {
                 let first = users.first().copied().unwrap_or_default();
                 write!(formatter, "no power gives user {first} its least rate")?;
-                if users.len() > 1 { write!(formatter, ", nor {} more", users.len() - 1) } else { Ok(()) }
+                if users.len() > 1 {
+                    write!(formatter, ", nor {} more", users.len() - 1)
+                } else {
+                    Ok(())
+                }
             }
-            Self::TooFewSubchannels { needed } => write!(formatter, "{needed} users need a subchannel each"),
+            Self::TooFewSubchannels { needed } => {
+                write!(formatter, "{needed} users need a subchannel each")
+            }
         }
     }
 }

@@ -42,14 +42,22 @@ pub struct User {
 impl User {
     /// A user whose channel gain G_k is `path_loss` below 1, shadowing and fading included.
     /// It has weight 1 and no least rate.
-    pub fn new(path_loss: Decibels, theta: QosExponent, error_rate: ErrorRate) -> Result<Self, Error> {
+    pub fn new(
+        path_loss: Decibels,
+        theta: QosExponent,
+        error_rate: ErrorRate,
+    ) -> Result<Self, Error> {
         check_path_loss(path_loss)?;
         Self::with_guarantee(path_loss, Guarantee::Exponent(theta), error_rate)
     }
 
     /// As [`User::new`], under any [`Guarantee`], which has an example. An infinite `path_loss`
     /// is a user without coverage, who gets no power under any scheme.
-    pub fn with_guarantee(path_loss: Decibels, guarantee: Guarantee, error_rate: ErrorRate) -> Result<Self, Error> {
+    pub fn with_guarantee(
+        path_loss: Decibels,
+        guarantee: Guarantee,
+        error_rate: ErrorRate,
+    ) -> Result<Self, Error> {
         if path_loss.0 != f64::INFINITY {
             check_path_loss(path_loss)?;
         }

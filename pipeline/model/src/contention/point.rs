@@ -93,7 +93,9 @@ impl Contention {
     pub fn is_unique(&self) -> bool {
         match &self.point {
             OperatingPoint::Slotted(point) => point.is_unique(),
-            OperatingPoint::Standard(point) => SlottedPoint::solve(point.network()).is_ok_and(|it| it.is_unique()),
+            OperatingPoint::Standard(point) => {
+                SlottedPoint::solve(point.network()).is_ok_and(|it| it.is_unique())
+            }
         }
     }
 
@@ -157,7 +159,9 @@ impl Contention {
     pub(crate) fn mean_backoff_slot(&self) -> f64 {
         match &self.point {
             OperatingPoint::Slotted(point) => point.mean_backoff_slot(),
-            OperatingPoint::Standard(point) => point.rates(Side::Laa).count_seconds(point.network()),
+            OperatingPoint::Standard(point) => {
+                point.rates(Side::Laa).count_seconds(point.network())
+            }
         }
     }
 
@@ -165,7 +169,9 @@ impl Contention {
     pub(crate) fn radiating_share(&self) -> f64 {
         match &self.point {
             OperatingPoint::Slotted(point) => point.radiating_share(),
-            OperatingPoint::Standard(point) => point.rates(Side::Laa).transmissions() * point.network().laa.tx.0,
+            OperatingPoint::Standard(point) => {
+                point.rates(Side::Laa).transmissions() * point.network().laa.tx.0
+            }
         }
     }
 }

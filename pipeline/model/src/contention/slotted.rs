@@ -21,12 +21,16 @@ impl SlottedPoint {
     pub fn solve(network: &Network) -> Result<Self, Error> {
         let solver = Solver::new(network);
         let any_hidden = network.laa.hidden + network.wifi.hidden > 0;
-        let (mean_slot, one_slot) = if any_hidden { solver.mean_slot()? } else { (f64::INFINITY, true) };
+        let (mean_slot, one_slot) =
+            if any_hidden { solver.mean_slot()? } else { (f64::INFINITY, true) };
         let (attempts, one_point) = solver.settle(mean_slot)?;
         Ok(Self {
             network: *network,
             attempts,
-            log_clear: (solver.log_clear(true, attempts, mean_slot), solver.log_clear(false, attempts, mean_slot)),
+            log_clear: (
+                solver.log_clear(true, attempts, mean_slot),
+                solver.log_clear(false, attempts, mean_slot),
+            ),
             unique: one_slot && one_point,
         })
     }
@@ -48,7 +52,12 @@ impl SlottedPoint {
 
     /// What the Wi-Fi nodes get, if there are any.
     pub fn wifi(&self) -> Option<Share> {
-        self.share(self.network.wifi.count, self.attempts.wifi, self.log_clear.1, self.network.wifi.tx)
+        self.share(
+            self.network.wifi.count,
+            self.attempts.wifi,
+            self.log_clear.1,
+            self.network.wifi.tx,
+        )
     }
 
     fn share(&self, nodes: u32, v: f64, log_clear: f64, tx: Seconds) -> Option<Share> {

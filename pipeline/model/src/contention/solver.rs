@@ -8,9 +8,10 @@ use crate::root::bracketed;
 /// v(p) = Σ p^j / Σ p^j (W_j + 1)/2, and dv/dp.
 fn attempt_probability(windows: &[u32], p: f64) -> (f64, f64) {
     let horner = |(value, slope): (f64, f64), term: f64| (value * p + term, slope * p + value);
-    let (attempts, slots) = windows.iter().rev().fold(((0.0, 0.0), (0.0, 0.0)), |(attempts, slots), &window| {
-        (horner(attempts, 1.0), horner(slots, (f64::from(window) + 1.0) / 2.0))
-    });
+    let (attempts, slots) =
+        windows.iter().rev().fold(((0.0, 0.0), (0.0, 0.0)), |(attempts, slots), &window| {
+            (horner(attempts, 1.0), horner(slots, (f64::from(window) + 1.0) / 2.0))
+        });
     let v = attempts.0 / slots.0;
     (v, (attempts.1 - v * slots.1) / slots.0)
 }
@@ -29,7 +30,11 @@ fn lowest_root(
     let mut left = (low, f(low)?.min(0.0));
     let (mut first, mut crossings) = (None, 0);
     for cell in 1..=cells {
-        let x = if cell == cells { high } else { low + (high - low) * f64::from(cell) / f64::from(cells) };
+        let x = if cell == cells {
+            high
+        } else {
+            low + (high - low) * f64::from(cell) / f64::from(cells)
+        };
         let right = (x, f(x)?);
         if (cell == 1 || left.1 < 0.0) && (cell == cells || right.1 >= 0.0) {
             first.get_or_insert((left, right));
@@ -78,13 +83,19 @@ impl<'a> Solver<'a> {
     fn excess(&self, is_laa: bool, v: Attempts, mean_slot: f64) -> (f64, [f64; 2]) {
         #[cfg(test)]
         EVALUATIONS.set(EVALUATIONS.get() + 1);
-        let (windows, own) = if is_laa { (&self.laa_windows, v.laa) } else { (&self.wifi_windows, v.wifi) };
+        let (windows, own) =
+            if is_laa { (&self.laa_windows, v.laa) } else { (&self.wifi_windows, v.wifi) };
         if own == 0.0 {
             return (0.0, [0.0; 2]);
         }
-        let (p, (stations, nodes)) = (complement(self.log_clear(is_laa, v, mean_slot)), self.rivals(is_laa, mean_slot));
+        let (p, (stations, nodes)) =
+            (complement(self.log_clear(is_laa, v, mean_slot)), self.rivals(is_laa, mean_slot));
         let (allowed, slope) = attempt_probability(windows, p);
-        (own - allowed, [stations / (1.0 - v.laa), nodes / (1.0 - v.wifi)].map(|weight| slope * (1.0 - p) * weight))
+        (
+            own - allowed,
+            [stations / (1.0 - v.laa), nodes / (1.0 - v.wifi)]
+                .map(|weight| slope * (1.0 - p) * weight),
+        )
     }
 
     /// Newton's method on both equations. It is fast, but it may not settle.
@@ -92,10 +103,15 @@ impl<'a> Solver<'a> {
         let (laa, wifi) = (self.range(true), self.range(false));
         let mut v = Attempts { laa: (laa.0 * laa.1).sqrt(), wifi: (wifi.0 * wifi.1).sqrt() };
         for _ in 0..NEWTON_STEPS {
-            let ((f, [a, b]), (g, [c, d])) = (self.excess(true, v, mean_slot), self.excess(false, v, mean_slot));
+            let ((f, [a, b]), (g, [c, d])) =
+                (self.excess(true, v, mean_slot), self.excess(false, v, mean_slot));
             let determinant = (1.0 - a) * (1.0 - d) - b * c;
-            let steps = ((f * (1.0 - d) + b * g) / determinant, (g * (1.0 - a) + c * f) / determinant);
-            v = Attempts { laa: (v.laa - steps.0).clamp(laa.0, laa.1), wifi: (v.wifi - steps.1).clamp(wifi.0, wifi.1) };
+            let steps =
+                ((f * (1.0 - d) + b * g) / determinant, (g * (1.0 - a) + c * f) / determinant);
+            v = Attempts {
+                laa: (v.laa - steps.0).clamp(laa.0, laa.1),
+                wifi: (v.wifi - steps.1).clamp(wifi.0, wifi.1),
+            };
             if steps.0.abs() <= 1e-10 * v.laa && steps.1.abs() <= 1e-10 * v.wifi {
                 return Some(v);
             }
@@ -105,8 +121,11 @@ impl<'a> Solver<'a> {
 
     /// The values that a kind's attempt probability can take; just 0 if the kind is absent.
     fn range(&self, is_laa: bool) -> (f64, f64) {
-        let (nodes, windows) =
-            if is_laa { (&self.network.laa, &self.laa_windows) } else { (&self.network.wifi, &self.wifi_windows) };
+        let (nodes, windows) = if is_laa {
+            (&self.network.laa, &self.laa_windows)
+        } else {
+            (&self.network.wifi, &self.wifi_windows)
+        };
         if nodes.count + nodes.hidden == 0 {
             return (0.0, 0.0);
         }
@@ -136,8 +155,11 @@ impl<'a> Solver<'a> {
     /// nodes, longer windows and so shorter slots still: there can be several.
     pub fn mean_slot(&self) -> Result<(f64, bool), Error> {
         let others = self.network.laa.count.saturating_sub(1);
-        let durations = slot_outcomes(self.network, Attempts { laa: 0.0, wifi: 0.0 }, 0).map(|(_, d)| libm::log(d));
-        let range = durations.iter().fold((f64::MAX, f64::MIN), |(low, high), &d| (low.min(d), high.max(d)));
+        let durations = slot_outcomes(self.network, Attempts { laa: 0.0, wifi: 0.0 }, 0)
+            .map(|(_, d)| libm::log(d));
+        let range = durations
+            .iter()
+            .fold((f64::MAX, f64::MIN), |(low, high), &d| (low.min(d), high.max(d)));
         let excess = |log_slot: f64| {
             let (v, _) = self.settle(libm::exp(log_slot))?;
             Ok(log_slot - libm::log(mean(&slot_outcomes(self.network, v, others))))

@@ -42,7 +42,8 @@ impl Balance {
             if slots.is_finite() && (is_close || guard.is_closed(per_count)) {
                 return Some(trial);
             }
-            let slope = previous.map_or(slots, |(from, value)| (excess - value) / (position - from));
+            let slope =
+                previous.map_or(slots, |(from, value)| (excess - value) / (position - from));
             previous = excess.is_finite().then_some((position, excess));
             let is_above = excess > 0.0 || excess.is_nan();
             per_count = guard.next(per_count, is_above, per_count * expm1(-excess / slope));

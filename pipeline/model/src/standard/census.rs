@@ -90,7 +90,13 @@ impl<'a> Census<'a> {
     }
 
     /// `each` is the weight of one counter of the window, times the worth of each fate.
-    fn count_draw(&mut self, window: &FoldedWindow, last: Role, each: Fates, arrivals: &mut Arrivals) {
+    fn count_draw(
+        &mut self,
+        window: &FoldedWindow,
+        last: Role,
+        each: Fates,
+        arrivals: &mut Arrivals,
+    ) {
         let Balance { prospects, cruise, .. } = self.balance;
         let skipped = window.skipped / cruise.growth;
         let hops = self.chain.hops.iter().zip(&mut self.endings);
@@ -116,7 +122,8 @@ impl<'a> Census<'a> {
         for (hop, table) in self.chain.hops.iter().zip(&mut self.endings) {
             let (visits, passage) = (&visits[hop.step as usize], hop.passage);
             if let Some(waiting) = visits.get(passage.needs..) {
-                table[WAITS][WAITS] = dot(waiting, &prospects[hop.next as usize][passage.needs - passage.takes..]);
+                table[WAITS][WAITS] =
+                    dot(waiting, &prospects[hop.next as usize][passage.needs - passage.takes..]);
             }
             if let Some(&sending) = passage.turn.and_then(|turn| visits.get(turn)) {
                 add_sending(table, Role::Waits, sending);
@@ -155,13 +162,15 @@ impl<'a> Census<'a> {
     pub fn seconds(&self, surroundings: &Surroundings) -> f64 {
         let own = self.endings.as_flattened().as_flattened();
         let others = surroundings.timed.as_flattened().as_flattened();
-        own.iter().zip(others).map(|(own, others)| own * others).sum::<f64>() / self.balance.cruise.growth
+        own.iter().zip(others).map(|(own, others)| own * others).sum::<f64>()
+            / self.balance.cruise.growth
     }
 
     /// The node's own factors. The others' weight is divided out, and the scales that have no
     /// meaning are fixed, so that two conducts can be blended.
     pub fn into_conduct(mut self, surroundings: &Surroundings) -> Conduct {
-        let totals: [f64; 3] = std::array::from_fn(|last| self.totals[last] * surroundings.scales[last]);
+        let totals: [f64; 3] =
+            std::array::from_fn(|last| self.totals[last] * surroundings.scales[last]);
         let unit = reciprocal(totals[WAITS] + totals[Role::Collides as usize]);
         let quiet_worth = self.quiet_as_after_busy * reciprocal(self.quiet);
         for (hop, table) in self.chain.hops.iter().zip(&mut self.endings) {
@@ -170,7 +179,8 @@ impl<'a> Census<'a> {
                 StepKind::Quiet => [reciprocal(self.quiet_as_after_busy); 3],
             };
             let after = if hop.next == StepKind::Quiet { quiet_worth } else { 1.0 };
-            *table = table.map(|by_last| std::array::from_fn(|last| by_last[last] * before[last] * after));
+            *table = table
+                .map(|by_last| std::array::from_fn(|last| by_last[last] * before[last] * after));
         }
         Conduct { endings: self.endings, totals: totals.map(|total| total * unit) }
     }

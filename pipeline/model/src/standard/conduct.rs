@@ -55,8 +55,13 @@ impl Conduct {
     /// collided then add up to 1, which keeps their powers in range.
     pub fn set_totals(&mut self, endings: &[Ending], [waited, won, collided]: [f64; 3]) {
         let wanted = [waited, won, collided].map(|total| total * reciprocal(waited + collided));
-        let factors: [f64; 3] = std::array::from_fn(|last| wanted[last] * reciprocal(self.totals[last]));
-        let tables = self.endings.iter_mut().zip(endings).filter(|(_, ending)| ending.step == StepKind::AfterBusy);
+        let factors: [f64; 3] =
+            std::array::from_fn(|last| wanted[last] * reciprocal(self.totals[last]));
+        let tables = self
+            .endings
+            .iter_mut()
+            .zip(endings)
+            .filter(|(_, ending)| ending.step == StepKind::AfterBusy);
         for by_last in tables.flat_map(|(table, _)| table).chain([&mut self.totals]) {
             *by_last = std::array::from_fn(|last| by_last[last] * factors[last]);
         }
@@ -71,7 +76,8 @@ impl Conduct {
         });
         self.set_totals(endings, totals);
         target.set_totals(endings, totals);
-        let own = self.endings.as_flattened_mut().as_flattened_mut().iter_mut().chain(&mut self.totals);
+        let own =
+            self.endings.as_flattened_mut().as_flattened_mut().iter_mut().chain(&mut self.totals);
         let targets = target.endings.as_flattened().as_flattened().iter().chain(&target.totals);
         for (own, target) in own.zip(targets) {
             *own = (1.0 - stride) * *own + stride * target;

@@ -62,8 +62,8 @@ impl Contenders {
     /// At a first guess, for a network of `nodes` in all.
     pub fn new(endings: &[Ending], side: Side, count: u32, windows: Vec<u32>, nodes: u32) -> Self {
         let attempt_with = |window: u32| 2.0 / (f64::from(window) + 1.0);
-        let attempt =
-            (0.6 / f64::from(nodes)).clamp(attempt_with(windows[windows.len() - 1]), attempt_with(windows[0]));
+        let attempt = (0.6 / f64::from(nodes))
+            .clamp(attempt_with(windows[windows.len() - 1]), attempt_with(windows[0]));
         let conduct = Conduct::memoryless(endings, side, attempt.min(0.7));
         let [fellows, everyone] = crowds(&conduct, count);
         Self {
@@ -93,14 +93,25 @@ impl Contenders {
 
     /// Moves towards the conduct that the `surroundings` lead to, with its senders scaled by
     /// `anchor`. Returns the relative change of the activity, scaled to a full stride.
-    pub fn answer(&mut self, endings: &[Ending], surroundings: &Surroundings, anchor: f64) -> Result<f64, Impasse> {
+    pub fn answer(
+        &mut self,
+        endings: &[Ending],
+        surroundings: &Surroundings,
+        anchor: f64,
+    ) -> Result<f64, Impasse> {
         let largest_window = self.windows[self.windows.len() - 1];
         let chain = CounterChain::new(endings, &surroundings.weights, self.side, largest_window);
         if surroundings.has_rivals() && chain.progress() < LEAST_PROGRESS {
             return Err(Impasse::ShutOut(self.side));
         }
-        let balance = Balance::find(&chain, &self.windows, self.reception, self.per_count, surroundings.resolution)
-            .ok_or(Impasse::Diverged)?;
+        let balance = Balance::find(
+            &chain,
+            &self.windows,
+            self.reception,
+            self.per_count,
+            surroundings.resolution,
+        )
+        .ok_or(Impasse::Diverged)?;
         let census = Census::take(&chain, &balance);
         let frequency = 1.0 / census.seconds(surroundings);
         let activity = Activity {
@@ -123,8 +134,10 @@ impl Contenders {
     /// The relative change of the activity, scaled to a full stride.
     fn change_to(&self, next: &Activity) -> f64 {
         let rates = |activity: &Activity| [activity.slots, activity.transmissions.total()];
-        let ([slots, transmissions], [next_slots, next_transmissions]) = (rates(&self.activity), rates(next));
-        let change = (next_slots / slots - 1.0).abs().max((next_transmissions / transmissions - 1.0).abs());
+        let ([slots, transmissions], [next_slots, next_transmissions]) =
+            (rates(&self.activity), rates(next));
+        let change =
+            (next_slots / slots - 1.0).abs().max((next_transmissions / transmissions - 1.0).abs());
         change * LONGEST_STRIDE / self.stride
     }
 
@@ -146,7 +159,8 @@ impl Contenders {
     /// Shortens the stride while the answers swing to and fro.
     fn adapt_stride(&mut self, movement: f64) {
         let swings = movement * self.movement < 0.0 && movement.abs() > 0.6 * self.movement.abs();
-        self.stride = (self.stride * if swings { 0.6 } else { 1.1 }).clamp(SHORTEST_STRIDE, LONGEST_STRIDE);
+        self.stride =
+            (self.stride * if swings { 0.6 } else { 1.1 }).clamp(SHORTEST_STRIDE, LONGEST_STRIDE);
         self.movement = movement;
     }
 

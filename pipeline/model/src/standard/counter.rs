@@ -91,7 +91,12 @@ impl CounterChain {
                 stall += weight;
                 spared_at_zero += if needs > 0 { weight } else { 0.0 };
             } else {
-                descents[hop.step as usize].push(Descent { next: hop.next as usize, needs, takes, weight });
+                descents[hop.step as usize].push(Descent {
+                    next: hop.next as usize,
+                    needs,
+                    takes,
+                    weight,
+                });
             }
         }
         let most_needed = hops.iter().map(|hop| hop.passage.needs).max().unwrap_or(0);
@@ -131,7 +136,9 @@ impl CounterChain {
     pub fn prospects(&self, cruise: &Cruise) -> ByCounter {
         let mut prospects = self.zeros();
         for hop in &self.hops {
-            if let Some(own) = hop.passage.turn.and_then(|turn| prospects[hop.step as usize].get_mut(turn)) {
+            if let Some(own) =
+                hop.passage.turn.and_then(|turn| prospects[hop.step as usize].get_mut(turn))
+            {
                 *own += hop.sending(Role::Waits);
             }
         }
@@ -139,7 +146,8 @@ impl CounterChain {
         for counter in 0..self.counters {
             for step in [AFTER_BUSY, QUIET] {
                 let mut sum = prospects[step][counter];
-                for descent in self.descents[step].iter().filter(|descent| counter >= descent.needs) {
+                for descent in self.descents[step].iter().filter(|descent| counter >= descent.needs)
+                {
                     sum += prospects[descent.next][counter - descent.takes] * descent.weight;
                 }
                 prospects[step][counter] = sum * factors(counter)[step];
@@ -155,7 +163,8 @@ impl CounterChain {
             for step in [QUIET, AFTER_BUSY] {
                 let here = visits[step][counter] * factors(counter)[step];
                 visits[step][counter] = here;
-                for descent in self.descents[step].iter().filter(|descent| counter >= descent.needs) {
+                for descent in self.descents[step].iter().filter(|descent| counter >= descent.needs)
+                {
                     visits[descent.next][counter - descent.takes] += here * descent.weight;
                 }
             }

@@ -60,7 +60,12 @@ type SenderTable = [Pasts; 4];
 fn joint_table(a: &SenderTable, b: &SenderTable) -> SenderTable {
     let with_one_silent = |senders: usize| plus(joint(a[0], b[senders]), joint(a[senders], b[0]));
     let both_collide = joint(plus(a[2], a[3]), plus(b[2], b[3]));
-    [joint(a[0], b[0]), with_one_silent(1), with_one_silent(2), plus(with_one_silent(3), both_collide)]
+    [
+        joint(a[0], b[0]),
+        with_one_silent(1),
+        with_one_silent(2),
+        plus(with_one_silent(3), both_collide),
+    ]
 }
 
 /// The conduct of some nodes of one side, multiplied out.
@@ -78,8 +83,12 @@ impl Crowd {
 
     pub fn one(conduct: &Conduct) -> Self {
         let widened = |[waits, wins, collides]: [f64; 3]| [waits, wins, collides, 0.0];
-        let table = |roles: &RoleTable| [widened(roles[0]), widened(roles[1]), widened(roles[2]), [0.0; 4]];
-        Self { endings: conduct.endings.iter().map(table).collect(), totals: widened(conduct.totals) }
+        let table =
+            |roles: &RoleTable| [widened(roles[0]), widened(roles[1]), widened(roles[2]), [0.0; 4]];
+        Self {
+            endings: conduct.endings.iter().map(table).collect(),
+            totals: widened(conduct.totals),
+        }
     }
 
     /// `copies` of this crowd, at least one.
@@ -96,7 +105,12 @@ impl Crowd {
 
     pub fn with(&self, other: &Self) -> Self {
         Self {
-            endings: self.endings.iter().zip(&other.endings).map(|(a, b)| joint_table(a, b)).collect(),
+            endings: self
+                .endings
+                .iter()
+                .zip(&other.endings)
+                .map(|(a, b)| joint_table(a, b))
+                .collect(),
             totals: joint(self.totals, other.totals),
         }
     }
@@ -137,7 +151,14 @@ impl Surroundings {
         self.scales[Role::Waits as usize] > 0.0
     }
 
-    fn weigh(&mut self, number: usize, ending: &Ending, side: Side, tables: [&SenderTable; 2], x: f64) {
+    fn weigh(
+        &mut self,
+        number: usize,
+        ending: &Ending,
+        side: Side,
+        tables: [&SenderTable; 2],
+        x: f64,
+    ) {
         let growths = ending.seconds.map(|seconds| libm::exp(x * seconds));
         let scales = match ending.step {
             StepKind::AfterBusy => self.scales,
@@ -145,13 +166,19 @@ impl Surroundings {
         };
         for stations in Senders::ALL {
             for wifi in Senders::ALL.into_iter().filter(|&wifi| stations.with(wifi).is_some()) {
-                let pasts = fitting(joint(tables[0][stations as usize], tables[1][wifi as usize]), ending.step);
+                let pasts = fitting(
+                    joint(tables[0][stations as usize], tables[1][wifi as usize]),
+                    ending.step,
+                );
                 for role in Role::ALL {
-                    let Some(filling) = filling(ending, [stations, wifi], side, role) else { continue };
+                    let Some(filling) = filling(ending, [stations, wifi], side, role) else {
+                        continue;
+                    };
                     for last in 0..3 {
                         let weight = pasts[last] * scales[last] * growths[filling as usize];
                         self.weights[number][role as usize][last] += weight;
-                        self.timed[number][role as usize][last] += weight * ending.seconds[filling as usize];
+                        self.timed[number][role as usize][last] +=
+                            weight * ending.seconds[filling as usize];
                     }
                 }
             }

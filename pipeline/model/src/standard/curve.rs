@@ -59,7 +59,8 @@ impl ResponseCurve {
     pub(super) fn trace(field: &MeanField, frequency: f64) -> Result<Self, Error> {
         let mut field = field.tagged();
         let mut curve = Self::memoryless(frequency);
-        let (mut last, mut stride, mut retries) = (Knot { y: 0.0, x: 0.0, slope: frequency }, FIRST_KNOT, 0);
+        let (mut last, mut stride, mut retries) =
+            (Knot { y: 0.0, x: 0.0, slope: frequency }, FIRST_KNOT, 0);
         while retries <= MOST_RETRIES && last.y < LAST_KNOT {
             let mut next_field = field.clone();
             let Ok(knot) = next_field.tilt(last.y + stride, curve.forecast(last, stride)) else {
@@ -94,7 +95,8 @@ impl ResponseCurve {
     fn extend(&mut self, knot: Knot) -> Result<(), Error> {
         let tail = self.pieces[self.pieces.len() - 1];
         let stride = knot.y - tail.y;
-        let decay = ((log(knot.slope.max(f64::MIN_POSITIVE)) - tail.start.log_slope) / stride).min(-LEAST_DECAY);
+        let decay = ((log(knot.slope.max(f64::MIN_POSITIVE)) - tail.start.log_slope) / stride)
+            .min(-LEAST_DECAY);
         let pieces = |first_part: f64| {
             let first = tail.then(tail.y, 2.0 * first_part * decay);
             let second = first.then(tail.y + 0.5 * stride, 2.0 * (1.0 - first_part) * decay);

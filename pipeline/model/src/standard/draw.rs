@@ -77,7 +77,8 @@ impl Prospects {
     /// The prospects after `hop`, summed over the counters of `window` that wait through it.
     pub fn after(&self, hop: &Hop, window: &FoldedWindow) -> Fates {
         let Some(highest) = window.highest_after(hop) else { return Fates::ZERO };
-        let (prospects, sums) = (&self.by_counter[hop.next as usize], &self.sums[hop.next as usize]);
+        let (prospects, sums) =
+            (&self.by_counter[hop.next as usize], &self.sums[hop.next as usize]);
         let lowest = if hop.passage.can_leave_zero() { prospects[0] } else { Fates::ZERO };
         lowest + sums[highest] + prospects[highest] * window.folded
     }

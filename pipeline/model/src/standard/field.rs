@@ -42,8 +42,15 @@ impl MeanField {
         let (endings, lag) = (endings(network), DeferLag::of(network));
         let nodes = network.laa.count + network.wifi.count;
         let mut groups = Vec::new();
-        for side in [lag.early(), lag.late].into_iter().filter(|side| side.nodes(network).count > 0) {
-            let mut group = Contenders::new(&endings, side, side.nodes(network).count, side.windows(network), nodes);
+        for side in [lag.early(), lag.late].into_iter().filter(|side| side.nodes(network).count > 0)
+        {
+            let mut group = Contenders::new(
+                &endings,
+                side,
+                side.nodes(network).count,
+                side.windows(network),
+                nodes,
+            );
             if side == Side::Laa {
                 group.reception = Reception::new(error_rate, 0.0);
             }
@@ -70,21 +77,31 @@ impl MeanField {
 
     /// Among thousands of nodes, weights that matter can fall out of the range of a float.
     fn conserves_probability(&self) -> bool {
-        self.groups.iter().all(|group| group.activity.excess.abs() <= MOST_LEAK * group.activity.steps)
+        self.groups
+            .iter()
+            .all(|group| group.activity.excess.abs() <= MOST_LEAK * group.activity.steps)
     }
 
     /// Where three nodes seldom collide, the answers hardly fix the weight of having collided,
     /// and would creep for thousands of sweeps. Among nodes that attempt independently it equals
     /// the weight of having won, so this factor draws it towards that.
     fn anchor(&self) -> f64 {
-        let [won, collided] = Role::SENDERS.map(|last| self.groups.iter().map(|group| group.total(last)).sum::<f64>());
+        let [won, collided] = Role::SENDERS
+            .map(|last| self.groups.iter().map(|group| group.total(last)).sum::<f64>());
         let pull = 0.6 * libm::exp(-collided * collided);
-        if won > 0.0 && collided > 0.0 { libm::pow((collided / won).clamp(0.25, 4.0), pull) } else { 1.0 }
+        if won > 0.0 && collided > 0.0 {
+            libm::pow((collided / won).clamp(0.25, 4.0), pull)
+        } else {
+            1.0
+        }
     }
 
     /// What one node of `side` does; nothing if there is none.
     pub fn activity(&self, side: Side) -> Activity {
-        self.groups.iter().find(|group| group.side == side).map_or_else(Activity::default, |group| group.activity)
+        self.groups
+            .iter()
+            .find(|group| group.side == side)
+            .map_or_else(Activity::default, |group| group.activity)
     }
 
     /// The same field with one station, the tagged one, as a first group of its own.
@@ -135,13 +152,16 @@ impl MeanField {
     /// The nodes of `side`, but for one of the group `own`.
     fn others(&self, own: usize, side: Side) -> Cow<'_, Crowd> {
         let mut others: Option<Cow<Crowd>> = None;
-        for (number, group) in self.groups.iter().enumerate().filter(|(_, group)| group.side == side) {
+        for (number, group) in
+            self.groups.iter().enumerate().filter(|(_, group)| group.side == side)
+        {
             let crowd = match (number == own, group.count()) {
                 (true, 1) => continue,
                 (true, _) => &group.fellows,
                 (false, _) => &group.everyone,
             };
-            others = Some(others.map_or(Cow::Borrowed(crowd), |others| Cow::Owned(others.with(crowd))));
+            others =
+                Some(others.map_or(Cow::Borrowed(crowd), |others| Cow::Owned(others.with(crowd))));
         }
         others.unwrap_or(Cow::Borrowed(&self.nobody))
     }

@@ -52,13 +52,20 @@ impl Ladder {
         let mut entering = Fates::from_array(packet.left);
         for &[after_win, after_collision] in rungs {
             let leaving = after_win * entering.wins + after_collision * entering.collides;
-            attempts.push(AttemptFlow { entering, leaving, worth_before: Fates::ZERO, worth_after: Fates::ZERO });
+            attempts.push(AttemptFlow {
+                entering,
+                leaving,
+                worth_before: Fates::ZERO,
+                worth_after: Fates::ZERO,
+            });
             entering = Fates { wins: leaving.wins * reception.corrupted, ..leaving };
         }
         let mut next = start_worth;
         for (attempt, rung) in attempts.iter_mut().zip(rungs).rev() {
-            attempt.worth_after = Fates { wins: delivery_worth + next.wins * reception.corrupted, ..next };
-            attempt.worth_before = Fates::from_array(rung.map(|fates| fates.dot(attempt.worth_after)));
+            attempt.worth_after =
+                Fates { wins: delivery_worth + next.wins * reception.corrupted, ..next };
+            attempt.worth_before =
+                Fates::from_array(rung.map(|fates| fates.dot(attempt.worth_after)));
             next = attempt.worth_before;
         }
         // A packet's start has one worth, also while the gain is not quite 1.

@@ -56,7 +56,8 @@ impl StandardPoint {
     /// The network must be valid, but for the limit on its nodes.
     pub fn solve(network: &Network, error_rate: f64) -> Result<Self, Error> {
         refuse_hidden_nodes(network)?;
-        let mut active = outlasted(network, error_rate).map_or(*network, |side| without(network, side));
+        let mut active =
+            outlasted(network, error_rate).map_or(*network, |side| without(network, side));
         check_limits(&active)?;
         loop {
             let mut field = MeanField::new(&active, error_rate);
@@ -64,7 +65,13 @@ impl StandardPoint {
             match field.settle() {
                 Ok(()) => {
                     let is_lone = active.laa.count + active.wifi.count == 1;
-                    return Ok(Self { network: *network, error_rate, field, is_lone, bursts: Mutex::default() });
+                    return Ok(Self {
+                        network: *network,
+                        error_rate,
+                        field,
+                        is_lone,
+                        bursts: Mutex::default(),
+                    });
                 }
                 Err(Impasse::ShutOut(side)) if has_both => active = without(&active, side),
                 Err(_) => return Err(too_crowded(&active)),
@@ -78,12 +85,16 @@ impl StandardPoint {
 
     pub fn rates(&self, side: Side) -> NodeRates {
         let Activity { transmissions, slots, steps, .. } = self.field.activity(side);
-        let successes = if transmissions.wins > FEWEST_SUCCESSES * steps { transmissions.wins } else { 0.0 };
+        let successes =
+            if transmissions.wins > FEWEST_SUCCESSES * steps { transmissions.wins } else { 0.0 };
         NodeRates { successes, collisions: transmissions.collides, slots }
     }
 
     pub fn roughness(&self) -> Option<Roughness> {
-        Roughness::of_network(&self.network, self.rates(Side::Laa).successes * self.network.laa.tx.0)
+        Roughness::of_network(
+            &self.network,
+            self.rates(Side::Laa).successes * self.network.laa.tx.0,
+        )
     }
 
     /// The bursts of one station when all have this error rate.
@@ -120,14 +131,17 @@ impl StandardPoint {
 
 /// The mean field fails only where a typical collision is one of very many nodes.
 fn too_crowded(network: &Network) -> Error {
-    let [laa, wifi] = [network.laa, network.wifi].map(|nodes| f64::from(nodes.count) / f64::from(nodes.window));
+    let [laa, wifi] =
+        [network.laa, network.wifi].map(|nodes| f64::from(nodes.count) / f64::from(nodes.window));
     let requirement = "is too large for its windows: so many nodes collide at once that the analysis of the \
                        standard protocol finds no operating point; simulate this network";
     Error::invalid(if laa > wifi { "laa_nodes" } else { "wifi_nodes" }, requirement)
 }
 
 fn refuse_hidden_nodes(network: &Network) -> Result<(), Error> {
-    for (parameter, hidden) in [("hidden_laa", network.laa.hidden), ("hidden_wifi", network.wifi.hidden)] {
+    for (parameter, hidden) in
+        [("hidden_laa", network.laa.hidden), ("hidden_wifi", network.wifi.hidden)]
+    {
         if hidden > 0 {
             let requirement = "must be 0 under the standard protocol: only the slotted analysis models hidden nodes";
             return Err(Error::invalid(parameter, requirement));

@@ -158,17 +158,25 @@ impl StepGrid<'_> {
     fn transmission(&self, early: usize, late: Option<usize>, leads: [bool; 2]) -> Ending {
         let network = self.network;
         let late_start = (late.unwrap_or(0) + self.lag.slots) as f64 + self.lag.fraction;
-        let [laa_start, wifi_start] =
-            self.lag.by_side(early as f64, late_start).map(|slots| self.first_start + slots * network.slot.0);
+        let [laa_start, wifi_start] = self
+            .lag
+            .by_side(early as f64, late_start)
+            .map(|slots| self.first_start + slots * network.slot.0);
         let laa_end = laa_start + network.laa.tx.0;
         let collision_end = wifi_start + network.wifi_collision().0;
         let turns = self.lag.by_side(Some(early), late);
         Ending {
             step: self.step,
             next: StepKind::AfterBusy,
-            passages: Side::BOTH.map(|side| interruption(turns[side as usize], side.countdown(network))),
+            passages: Side::BOTH
+                .map(|side| interruption(turns[side as usize], side.countdown(network))),
             leads,
-            seconds: [laa_end, wifi_start + network.wifi.tx.0, collision_end, laa_end.max(collision_end)],
+            seconds: [
+                laa_end,
+                wifi_start + network.wifi.tx.0,
+                collision_end,
+                laa_end.max(collision_end),
+            ],
         }
     }
 
@@ -203,7 +211,12 @@ pub(super) fn endings(network: &Network) -> Vec<Ending> {
         lag,
         slots: lag.slots + SLOTS_AFTER_DEFER,
     };
-    let quiet =
-        StepGrid { network, step: StepKind::Quiet, first_start: 0.0, lag: DeferLag { slots: 0, ..lag }, slots: 1 };
+    let quiet = StepGrid {
+        network,
+        step: StepKind::Quiet,
+        first_start: 0.0,
+        lag: DeferLag { slots: 0, ..lag },
+        slots: 1,
+    };
     [after_busy.endings(), quiet.endings()].concat()
 }

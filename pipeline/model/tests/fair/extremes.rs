@@ -6,15 +6,25 @@ use effcap_model::{Contention, DelayModel, Error, ErrorRate, Network};
 use proptest::prelude::*;
 
 use crate::scene::{
-    BASELINES, FairScene, Subscriber, assert_near, capacities, decades, delay, exponent, fixed_cases, proposed_schemes,
+    BASELINES, FairScene, Subscriber, assert_near, capacities, decades, delay, exponent,
+    fixed_cases, proposed_schemes,
 };
 
 fn assert_sound(scene: &FairScene, allocation: &Allocation) {
-    let mut numbers = vec![allocation.weighted_capacity.0, allocation.mean_power.0, allocation.energy_efficiency.0];
+    let mut numbers = vec![
+        allocation.weighted_capacity.0,
+        allocation.mean_power.0,
+        allocation.energy_efficiency.0,
+    ];
     numbers.extend(allocation.jain_index());
     numbers.extend(allocation.optimality.iter().flat_map(|it| [it.gap, it.residual]));
     for grant in &allocation.grants {
-        numbers.extend([grant.power.0, grant.bandwidth.0, grant.rate.0, grant.effective_capacity.0]);
+        numbers.extend([
+            grant.power.0,
+            grant.bandwidth.0,
+            grant.rate.0,
+            grant.effective_capacity.0,
+        ]);
         numbers.extend(grant.theta);
     }
     assert!(numbers.iter().all(|number| number.is_finite() && *number >= 0.0), "{allocation:?}");
@@ -29,12 +39,20 @@ fn guarantees() -> impl Strategy<Value = Guarantee> {
         prop_oneof![Just(0.0), Just(1e-30), Just(1e6)].prop_map(exponent),
         decades(-30.0, 6.0).prop_map(exponent),
         decades(-7.0, -2.0).prop_map(exponent),
-        (decades(-9.0, 6.0), decades(-30.0, -0.01), model).prop_map(|(bound, late, model)| delay(bound, late, model)),
+        (decades(-9.0, 6.0), decades(-30.0, -0.01), model)
+            .prop_map(|(bound, late, model)| delay(bound, late, model)),
     ]
 }
 
 fn subscribers() -> impl Strategy<Value = Subscriber> {
-    let loss = prop_oneof![Just(f64::INFINITY), Just(500.0), Just(-100.0), -100.0..500.0, 80.0..140.0, 80.0..140.0];
+    let loss = prop_oneof![
+        Just(f64::INFINITY),
+        Just(500.0),
+        Just(-100.0),
+        -100.0..500.0,
+        80.0..140.0,
+        80.0..140.0
+    ];
     let per = prop_oneof![Just(0.0), Just(0.0), decades(-30.0, -0.001)];
     let weight = prop_oneof![Just(0.0), Just(1.0), decades(-9.0, 9.0)];
     (loss, guarantees(), per, weight).prop_map(|(loss, guarantee, per, weight)| Subscriber {
@@ -88,14 +106,17 @@ proptest! {
 
 #[test]
 fn a_user_without_coverage_gets_no_power_and_costs_the_others_none() {
-    let covered = [Subscriber::at(100.0, exponent(1e-5)).needing(1e6), Subscriber::at(120.0, exponent(1e-6))];
-    let scene = FairScene::new(&[covered[0], Subscriber::at(f64::INFINITY, exponent(1e-5)), covered[1]]);
+    let covered =
+        [Subscriber::at(100.0, exponent(1e-5)).needing(1e6), Subscriber::at(120.0, exponent(1e-6))];
+    let scene =
+        FairScene::new(&[covered[0], Subscriber::at(f64::INFINITY, exponent(1e-5)), covered[1]]);
     for scheme in proposed_schemes().chain(BASELINES) {
         let mut without = FairScene::new(&covered);
         if !matches!(scheme, Scheme::Proposed(_, Split::Continuous | Split::Subchannels(_))) {
             without.cell.bandwidth = Hertz(20e6 * 2.0 / 3.0);
         }
-        let (ours, theirs) = (scene.admit(scheme).unwrap(), capacities(&without.admit(scheme).unwrap()));
+        let (ours, theirs) =
+            (scene.admit(scheme).unwrap(), capacities(&without.admit(scheme).unwrap()));
         assert_eq!((ours.grants[1].power, &ours.unservable_users[..]), (Watts(0.0), &[1][..]));
         assert_near(capacities(&ours)[0], theirs[0], 1e-9);
         assert_near(capacities(&ours)[2], theirs[1], 1e-9);
@@ -106,7 +127,10 @@ fn a_user_without_coverage_gets_no_power_and_costs_the_others_none() {
 fn a_user_of_weight_zero_gets_its_least_rate_and_no_more() {
     let idle = Subscriber::at(100.0, exponent(1e-6)).weighing(0.0);
     let valued = Subscriber::at(120.0, exponent(1e-5));
-    for scene in [FairScene::new(&[idle, idle.needing(2e6), valued]), FairScene::new(&[idle, idle.needing(2e6)])] {
+    for scene in [
+        FairScene::new(&[idle, idle.needing(2e6), valued]),
+        FairScene::new(&[idle, idle.needing(2e6)]),
+    ] {
         for scheme in proposed_schemes() {
             let capacities = capacities(&scene.admit(scheme).unwrap());
             assert_eq!(capacities[0], 0.0);
@@ -130,6 +154,9 @@ fn bad_input_names_its_parameter() {
         assert_eq!(blamed(subscriber.user().with_min_rate(BitRate(bad))), "min_rate");
     }
     for bad in [f64::NAN, f64::NEG_INFINITY, 501.0] {
-        assert_eq!(blamed(User::with_guarantee(Decibels(bad), exponent(0.0), ErrorRate::ZERO)), "path_loss_db");
+        assert_eq!(
+            blamed(User::with_guarantee(Decibels(bad), exponent(0.0), ErrorRate::ZERO)),
+            "path_loss_db"
+        );
     }
 }

@@ -5,13 +5,17 @@ use effcap_model::units::BitRate;
 use effcap_model::{DelayModel, QosExponent};
 
 use crate::scene::{
-    BASELINES, FairScene, SPLITS, Subscriber, assert_near, capacities, delay, exponent, proposed_schemes,
+    BASELINES, FairScene, SPLITS, Subscriber, assert_near, capacities, delay, exponent,
+    proposed_schemes,
 };
 
 fn mixed_scene() -> FairScene {
     FairScene::new(&[
         Subscriber::at(110.0, delay(0.5, 0.01, DelayModel::Bound)).needing(1e6),
-        Subscriber { per: 0.1, ..Subscriber::at(118.0, delay(0.5, 0.01, DelayModel::Bound)).needing(64e3) },
+        Subscriber {
+            per: 0.1,
+            ..Subscriber::at(118.0, delay(0.5, 0.01, DelayModel::Bound)).needing(64e3)
+        },
         Subscriber::at(115.0, delay(0.5, 0.01, DelayModel::Paper)).needing(64e3),
         Subscriber::at(105.0, exponent(1e-5)).needing(1e6),
     ])
@@ -21,9 +25,11 @@ fn mixed_scene() -> FairScene {
 fn a_grants_theta_gives_its_capacity() {
     let scene = mixed_scene();
     for scheme in proposed_schemes().chain(BASELINES) {
-        for (subscriber, grant) in scene.subscribers.iter().zip(scene.admit(scheme).unwrap().grants) {
+        for (subscriber, grant) in scene.subscribers.iter().zip(scene.admit(scheme).unwrap().grants)
+        {
             let theta = QosExponent::new(grant.theta.unwrap()).unwrap();
-            let capacity = scene.service(subscriber.per).effective_capacity(grant.rate, theta).unwrap();
+            let capacity =
+                scene.service(subscriber.per).effective_capacity(grant.rate, theta).unwrap();
             assert_near(grant.effective_capacity.0, capacity.0, 1e-11);
         }
     }
@@ -35,7 +41,10 @@ fn a_delay_target_that_no_load_keeps_gives_capacity_zero() {
     let scene = FairScene::new(&[hasty, Subscriber::at(110.0, exponent(1e-5)).needing(1e5)]);
     for scheme in proposed_schemes().chain(BASELINES) {
         let allocation = scene.admit(scheme).unwrap();
-        assert_eq!((allocation.grants[0].effective_capacity, allocation.grants[0].theta), (BitRate(0.0), None));
+        assert_eq!(
+            (allocation.grants[0].effective_capacity, allocation.grants[0].theta),
+            (BitRate(0.0), None)
+        );
         assert_eq!((allocation.users_served(), &allocation.unservable_users[..]), (1, &[0][..]));
         assert_eq!(allocation.grants[0].power.0 == 0.0, allocation.optimality.is_some());
     }
@@ -44,8 +53,12 @@ fn a_delay_target_that_no_load_keeps_gives_capacity_zero() {
 #[test]
 fn max_min_shares_what_a_pinned_user_leaves() {
     let user = Subscriber::at(112.0, exponent(1e-6));
-    let scene =
-        FairScene::new(&[Subscriber { loss: 100.0, ..user.needing(9e6) }, user.weighing(2.0), user, user.needing(1e3)]);
+    let scene = FairScene::new(&[
+        Subscriber { loss: 100.0, ..user.needing(9e6) },
+        user.weighing(2.0),
+        user,
+        user.needing(1e3),
+    ]);
     for split in SPLITS {
         let allocation = scene.optimum(Objective::MaxMin, split);
         let capacities = capacities(&allocation);
@@ -60,7 +73,11 @@ fn max_min_shares_what_a_pinned_user_leaves() {
 #[test]
 fn max_min_shares_what_a_user_at_its_ceiling_cannot_use() {
     let strict = Subscriber::at(100.0, exponent(0.1));
-    let scene = FairScene::new(&[strict, Subscriber::at(110.0, exponent(1e-6)), Subscriber::at(120.0, exponent(1e-5))]);
+    let scene = FairScene::new(&[
+        strict,
+        Subscriber::at(110.0, exponent(1e-6)),
+        Subscriber::at(120.0, exponent(1e-5)),
+    ]);
     let ceiling = scene.capacity(0, 1.0, 1e9);
     for split in SPLITS {
         let allocation = scene.optimum(Objective::MaxMin, split);

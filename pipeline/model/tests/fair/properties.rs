@@ -5,7 +5,8 @@ use effcap_model::allocation::{Allocation, Objective, Scheme, Split};
 use proptest::prelude::*;
 
 use crate::scene::{
-    BASELINES, FairScene, OBJECTIVES, Subscriber, assert_near, capacities, decades, delay, exponent, fixed_cases,
+    BASELINES, FairScene, OBJECTIVES, Subscriber, assert_near, capacities, decades, delay,
+    exponent, fixed_cases,
 };
 
 /// A user's power and bandwidth, and the capacity that the analysis gives for them.
@@ -24,12 +25,15 @@ impl Holding {
 
 fn holdings(scene: &FairScene, allocation: &Allocation) -> Vec<Holding> {
     let grants = allocation.grants.iter().enumerate();
-    grants.map(|(user, grant)| Holding::new(scene, user, grant.power.0, grant.bandwidth.0)).collect()
+    grants
+        .map(|(user, grant)| Holding::new(scene, user, grant.power.0, grant.bandwidth.0))
+        .collect()
 }
 
 /// A positive number that is higher for a better plan; `None` if the plan misses a least rate.
 fn score(scene: &FairScene, objective: Objective, plan: &[Holding]) -> Option<f64> {
-    let (mut sum, mut logs, mut weights, mut worst, mut power) = (0.0, 0.0, 0.0, f64::INFINITY, 0.0);
+    let (mut sum, mut logs, mut weights, mut worst, mut power) =
+        (0.0, 0.0, 0.0, f64::INFINITY, 0.0);
     for (subscriber, holding) in scene.subscribers.iter().zip(plan) {
         if holding.capacity < subscriber.min_rate {
             return None;
@@ -57,15 +61,26 @@ fn power_to_keep(scene: &FairScene, user: usize, capacity: f64, bandwidth: f64) 
     let (mut low, mut high) = (-40.0, 0.0);
     for _ in 0..32 {
         let middle = 0.5 * (low + high);
-        *(if scene.capacity(user, libm::exp(middle), bandwidth) < capacity { &mut low } else { &mut high }) = middle;
+        *(if scene.capacity(user, libm::exp(middle), bandwidth) < capacity {
+            &mut low
+        } else {
+            &mut high
+        }) = middle;
     }
     libm::exp(high)
 }
 
 /// Plans within the budget that differ from `plan` in what `giver` and `taker` hold.
-fn neighbours(scene: &FairScene, plan: &[Holding], split: Split, giver: usize, taker: usize) -> Vec<Vec<Holding>> {
+fn neighbours(
+    scene: &FairScene,
+    plan: &[Holding],
+    split: Split,
+    giver: usize,
+    taker: usize,
+) -> Vec<Vec<Holding>> {
     let (from, to) = (plan[giver], plan[taker]);
-    let spare = (scene.cell.total_power.0 - plan.iter().map(|holding| holding.power).sum::<f64>()).max(0.0);
+    let spare =
+        (scene.cell.total_power.0 - plan.iter().map(|holding| holding.power).sum::<f64>()).max(0.0);
     let mut moves = vec![(0.0, 0.01 * spare, 0.0)];
     for watts in [1e-3 * from.power, 0.1 * from.power] {
         moves.extend([(watts, watts, 0.0), (watts, 0.0, 0.0)]);
@@ -79,7 +94,8 @@ fn neighbours(scene: &FairScene, plan: &[Holding], split: Split, giver: usize, t
         // Bandwidth moves alone, with its share of the power, or so that one of the two keeps its
         // capacity, or both do.
         let along = from.power * (hertz / from.bandwidth);
-        let repaid = power_to_keep(scene, giver, from.capacity, from.bandwidth - hertz) - from.power;
+        let repaid =
+            power_to_keep(scene, giver, from.capacity, from.bandwidth - hertz) - from.power;
         let freed = to.power - power_to_keep(scene, taker, to.capacity, to.bandwidth + hertz);
         moves.extend([0.0, along, -repaid, -freed].map(|watts| (watts, watts, hertz)));
         moves.push((-repaid, -freed, hertz));
@@ -104,28 +120,50 @@ fn subscribers() -> impl Strategy<Value = Subscriber> {
         1 => decades(-1.5, 0.0).prop_map(|bound| delay(bound, 0.01, DelayModel::Paper)),
     ];
     let weight = prop_oneof![1 => Just(0.0), 2 => Just(1.0), 4 => decades(-1.0, 1.0)];
-    (prop_oneof![1 => Just(115.0), 4 => 85.0..140.0], guarantee, prop_oneof![Just(0.0), 0.01..0.3], weight)
-        .prop_map(|(loss, guarantee, per, weight)| Subscriber { loss, guarantee, per, weight, min_rate: 0.0 })
+    (
+        prop_oneof![1 => Just(115.0), 4 => 85.0..140.0],
+        guarantee,
+        prop_oneof![Just(0.0), 0.01..0.3],
+        weight,
+    )
+        .prop_map(|(loss, guarantee, per, weight)| Subscriber {
+            loss,
+            guarantee,
+            per,
+            weight,
+            min_rate: 0.0,
+        })
 }
 
 /// Cells that equal powers can satisfy, and in which the first user has a weight and a least rate.
 fn scenes() -> impl Strategy<Value = FairScene> {
     let shares = proptest::collection::vec(prop_oneof![Just(0.0), 0.5..0.99], 5);
-    (proptest::collection::vec(subscribers(), 2..6), shares).prop_map(|(mut subscribers, mut shares)| {
-        subscribers[0].weight = subscribers[0].weight.max(0.1);
-        shares[0] = f64::max(shares[0], 0.1);
-        let mut scene = FairScene::new(&subscribers);
-        scene.demand_shares(&shares);
-        scene
-    })
+    (proptest::collection::vec(subscribers(), 2..6), shares).prop_map(
+        |(mut subscribers, mut shares)| {
+            subscribers[0].weight = subscribers[0].weight.max(0.1);
+            shares[0] = f64::max(shares[0], 0.1);
+            let mut scene = FairScene::new(&subscribers);
+            scene.demand_shares(&shares);
+            scene
+        },
+    )
 }
 
-fn assert_locally_best(scene: &FairScene, objective: Objective, split: Split, plan: &[Holding], best: f64) {
+fn assert_locally_best(
+    scene: &FairScene,
+    objective: Objective,
+    split: Split,
+    plan: &[Holding],
+    best: f64,
+) {
     for giver in 0..plan.len() {
         for taker in (0..plan.len()).filter(|&taker| taker != giver) {
             for moved in neighbours(scene, plan, split, giver, taker) {
                 let rival = score(scene, objective, &moved).unwrap_or(0.0);
-                assert!(rival <= best * (1.0 + 1e-8), "{split:?}: {rival} beats {best} with {moved:?}");
+                assert!(
+                    rival <= best * (1.0 + 1e-8),
+                    "{split:?}: {rival} beats {best} with {moved:?}"
+                );
             }
         }
     }

@@ -12,14 +12,22 @@ fn number(word: &str) -> f64 {
 }
 
 fn subscriber(words: &[&str]) -> Subscriber {
-    let &[loss, theta, bound, violation, model, per, weight, min_rate] = words else { panic!("a user of {words:?}") };
+    let &[loss, theta, bound, violation, model, per, weight, min_rate] = words else {
+        panic!("a user of {words:?}")
+    };
     let guarantee = match model {
         "-" => exponent(number(theta)),
         "bound" => delay(number(bound), number(violation), DelayModel::Bound),
         "paper" => delay(number(bound), number(violation), DelayModel::Paper),
         other => panic!("a delay model {other}"),
     };
-    Subscriber { loss: number(loss), guarantee, per: number(per), weight: number(weight), min_rate: number(min_rate) }
+    Subscriber {
+        loss: number(loss),
+        guarantee,
+        per: number(per),
+        weight: number(weight),
+        min_rate: number(min_rate),
+    }
 }
 
 fn scheme(objective: &str, split: &str) -> Scheme {
@@ -42,15 +50,20 @@ fn scheme(objective: &str, split: &str) -> Scheme {
 /// The transmit power and then the capacities. The fixtures give a starved user up to 1 bit/s.
 fn optimum_matches(scene: &FairScene, scheme: Scheme, expected: &[&str]) -> bool {
     let Ok(allocation) = scene.admit(scheme) else { return false };
-    let mut capacities = capacities(&allocation).into_iter().zip(expected[1..].iter().copied().map(number));
+    let mut capacities =
+        capacities(&allocation).into_iter().zip(expected[1..].iter().copied().map(number));
     (allocation.transmit_power.0 / number(expected[0]) - 1.0).abs() <= TOLERANCE
         && expected.len() == 1 + allocation.grants.len()
-        && capacities.all(|(ours, theirs)| (ours - theirs).abs() <= TOLERANCE * theirs || ours.max(theirs) < 1.0)
+        && capacities.all(|(ours, theirs)| {
+            (ours - theirs).abs() <= TOLERANCE * theirs || ours.max(theirs) < 1.0
+        })
         && allocation.optimality.unwrap().gap < 1e-9
 }
 
 fn need_matches(scene: &FairScene, scheme: Scheme, power: f64) -> bool {
-    let Err(UnmetDemands::TooLittlePower { needed, .. }) = scene.admit(scheme) else { return false };
+    let Err(UnmetDemands::TooLittlePower { needed, .. }) = scene.admit(scheme) else {
+        return false;
+    };
     (needed.0 / power - 1.0).abs() <= TOLERANCE
 }
 
@@ -68,13 +81,19 @@ fn check(fixture: &str) -> usize {
                 scene.subscribers.push(subscriber(&words[1..]));
                 continue;
             }
-            ["optimum", objective, split, ..] => optimum_matches(&scene, scheme(objective, split), &words[3..]),
-            ["needs", objective, split, power] => need_matches(&scene, scheme(objective, split), number(power)),
+            ["optimum", objective, split, ..] => {
+                optimum_matches(&scene, scheme(objective, split), &words[3..])
+            }
+            ["needs", objective, split, power] => {
+                need_matches(&scene, scheme(objective, split), number(power))
+            }
             _ => panic!("a line {line}"),
         };
         checked += 1;
         if !matches {
-            let ours = scene.admit(scheme(words[1], words[2])).map(|it| (it.transmit_power, capacities(&it)));
+            let ours = scene
+                .admit(scheme(words[1], words[2]))
+                .map(|it| (it.transmit_power, capacities(&it)));
             missed.push(format!("{line}\n  but {ours:?}"));
         }
     }

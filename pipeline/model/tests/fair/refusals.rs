@@ -4,7 +4,9 @@ use effcap_model::DelayModel;
 use effcap_model::allocation::{Objective, Scheme, Split, UnmetDemands};
 use effcap_model::units::Watts;
 
-use crate::scene::{BASELINES, FairScene, Subscriber, assert_near, capacities, delay, exponent, proposed_schemes};
+use crate::scene::{
+    BASELINES, FairScene, Subscriber, assert_near, capacities, delay, exponent, proposed_schemes,
+};
 
 fn greedy_scene() -> FairScene {
     FairScene::new(&[
@@ -19,7 +21,9 @@ fn greedy_scene() -> FairScene {
 fn the_power_that_a_refusal_names_is_just_enough() {
     for scheme in proposed_schemes() {
         let mut scene = greedy_scene();
-        let Err(UnmetDemands::TooLittlePower { needed, .. }) = scene.admit(scheme) else { panic!("{scheme:?} fits") };
+        let Err(UnmetDemands::TooLittlePower { needed, .. }) = scene.admit(scheme) else {
+            panic!("{scheme:?} fits")
+        };
         scene.cell.total_power = needed;
         assert!(scene.admit(scheme).unwrap().short_users.is_empty());
         scene.cell.total_power = Watts(needed.0 * (1.0 - 1e-7));
@@ -38,7 +42,8 @@ fn the_capacities_of_one_allocation_can_be_the_least_rates_of_the_next() {
         for (subscriber, &capacity) in scene.subscribers.iter_mut().zip(&reached) {
             subscriber.min_rate = capacity;
         }
-        for (again, &before) in capacities(&scene.admit(scheme).unwrap()).into_iter().zip(&reached) {
+        for (again, &before) in capacities(&scene.admit(scheme).unwrap()).into_iter().zip(&reached)
+        {
             assert_near(again, before, 1e-6);
         }
     }
@@ -56,8 +61,12 @@ fn users_that_no_power_satisfies_are_named() {
     ]);
     let overflowing = FairScene::new(&[Subscriber::at(90.0, exponent(0.0)).needing(1e13), strict]);
     for scheme in proposed_schemes() {
-        assert!(matches!(scene.admit(scheme), Err(UnmetDemands::OutOfReach { users, .. }) if users == [1, 2, 3]));
-        assert!(matches!(overflowing.admit(scheme), Err(UnmetDemands::OutOfReach { users, .. }) if users == [0]));
+        assert!(
+            matches!(scene.admit(scheme), Err(UnmetDemands::OutOfReach { users, .. }) if users == [1, 2, 3])
+        );
+        assert!(
+            matches!(overflowing.admit(scheme), Err(UnmetDemands::OutOfReach { users, .. }) if users == [0])
+        );
     }
 }
 
@@ -73,17 +82,27 @@ fn every_user_that_must_be_served_needs_a_subchannel() {
         (Objective::MaxMin, 3),
     ] {
         let outcome = scene.admit(Scheme::Proposed(objective, Split::Subchannels(fewest - 1)));
-        assert!(matches!(outcome, Err(UnmetDemands::TooFewSubchannels { needed, .. }) if needed == fewest));
-        assert_eq!(scene.optimum(objective, Split::Subchannels(fewest)).users_served(), fewest as usize);
+        assert!(
+            matches!(outcome, Err(UnmetDemands::TooFewSubchannels { needed, .. }) if needed == fewest)
+        );
+        assert_eq!(
+            scene.optimum(objective, Split::Subchannels(fewest)).users_served(),
+            fewest as usize
+        );
     }
 }
 
 #[test]
 fn allocate_turns_a_refusal_into_an_error_that_says_why() {
     let scene = greedy_scene();
-    let error = scene.allocator().allocate(&scene.users(), Scheme::Proposed(Objective::Capacity, Split::Equal));
+    let error = scene
+        .allocator()
+        .allocate(&scene.users(), Scheme::Proposed(Objective::Capacity, Split::Equal));
     let message = error.unwrap_err().to_string();
-    assert!(message.starts_with("`total_power` allows no allocation: the least rates need "), "{message}");
+    assert!(
+        message.starts_with("`total_power` allows no allocation: the least rates need "),
+        "{message}"
+    );
 }
 
 #[test]

@@ -10,21 +10,33 @@ fn users(cell: u32) -> Vec<User> {
         let loss = Decibels(80.0 + f64::from((17 * index * (cell + 1) + cell) % 70));
         let theta = [0.0, 1e-6, 1e-5, 1e-4, 1e-3, 0.1][((index + 1) * cell % 6) as usize];
         let per = if (index + cell).is_multiple_of(4) { 0.1 } else { 0.0 };
-        users.push(User::new(loss, QosExponent::new(theta).unwrap(), ErrorRate::new(per).unwrap()).unwrap());
+        users.push(
+            User::new(loss, QosExponent::new(theta).unwrap(), ErrorRate::new(per).unwrap())
+                .unwrap(),
+        );
     }
     users
 }
 
 /// Mixes every bit of the results for 100 cells into one number.
 fn digest(scheme: Scheme) -> u64 {
-    let allocator = Allocator::new(&Contention::solve(&Network::default()).unwrap(), Cell::default()).unwrap();
+    let allocator =
+        Allocator::new(&Contention::solve(&Network::default()).unwrap(), Cell::default()).unwrap();
     let mut digest: u64 = 0;
     for cell in 0..100 {
         let allocation = allocator.allocate(&users(cell), scheme).unwrap();
-        let mut numbers =
-            vec![allocation.effective_capacity.0, allocation.mean_power.0, allocation.energy_efficiency.0];
+        let mut numbers = vec![
+            allocation.effective_capacity.0,
+            allocation.mean_power.0,
+            allocation.energy_efficiency.0,
+        ];
         numbers.extend(allocation.optimality.iter().flat_map(|it| [it.gap, it.residual]));
-        numbers.extend(allocation.grants.iter().flat_map(|it| [it.power.0, it.bandwidth.0, it.effective_capacity.0]));
+        numbers.extend(
+            allocation
+                .grants
+                .iter()
+                .flat_map(|it| [it.power.0, it.bandwidth.0, it.effective_capacity.0]),
+        );
         for number in numbers {
             digest = (digest.rotate_left(5) ^ number.to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         }

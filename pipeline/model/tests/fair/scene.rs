@@ -1,19 +1,29 @@
 //! A cell and its users, scored without the optimizers.
 
-use effcap_model::allocation::{Allocation, Allocator, Cell, Guarantee, Objective, Scheme, Split, UnmetDemands, User};
+use effcap_model::allocation::{
+    Allocation, Allocator, Cell, Guarantee, Objective, Scheme, Split, UnmetDemands, User,
+};
 use effcap_model::units::{BitRate, Decibels, Hertz, Seconds};
 use effcap_model::{Contention, DelayModel, DelayTarget, ErrorRate, Network, QosExponent, Service};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-pub const OBJECTIVES: [Objective; 5] =
-    [Objective::Capacity, Objective::Efficiency, Objective::Proportional, Objective::MaxMin, Objective::Power];
+pub const OBJECTIVES: [Objective; 5] = [
+    Objective::Capacity,
+    Objective::Efficiency,
+    Objective::Proportional,
+    Objective::MaxMin,
+    Objective::Power,
+];
 pub const SPLITS: [Split; 3] = [Split::Equal, Split::Continuous, Split::Subchannels(12)];
-pub const BASELINES: [Scheme; 3] = [Scheme::WaterFilling, Scheme::ChannelInversion, Scheme::EqualPower];
+pub const BASELINES: [Scheme; 3] =
+    [Scheme::WaterFilling, Scheme::ChannelInversion, Scheme::EqualPower];
 
 /// Every objective with every split.
 pub fn proposed_schemes() -> impl Iterator<Item = Scheme> {
-    OBJECTIVES.into_iter().flat_map(|objective| SPLITS.map(|split| Scheme::Proposed(objective, split)))
+    OBJECTIVES
+        .into_iter()
+        .flat_map(|objective| SPLITS.map(|split| Scheme::Proposed(objective, split)))
 }
 
 pub fn exponent(per_bit: f64) -> Guarantee {
@@ -48,8 +58,16 @@ impl Subscriber {
     }
 
     pub fn user(&self) -> User {
-        let user = User::with_guarantee(Decibels(self.loss), self.guarantee, ErrorRate::new(self.per).unwrap());
-        user.unwrap().with_weight(self.weight).unwrap().with_min_rate(BitRate(self.min_rate)).unwrap()
+        let user = User::with_guarantee(
+            Decibels(self.loss),
+            self.guarantee,
+            ErrorRate::new(self.per).unwrap(),
+        );
+        user.unwrap()
+            .with_weight(self.weight)
+            .unwrap()
+            .with_min_rate(BitRate(self.min_rate))
+            .unwrap()
     }
 }
 
@@ -67,7 +85,11 @@ impl FairScene {
         (network.laa.count, network.wifi.count) = (2, 3);
         let mut cell = Cell::default();
         cell.bandwidth = Hertz(20e6);
-        Self { contention: Contention::solve(&network).unwrap(), cell, subscribers: subscribers.to_vec() }
+        Self {
+            contention: Contention::solve(&network).unwrap(),
+            cell,
+            subscribers: subscribers.to_vec(),
+        }
     }
 
     pub fn users(&self) -> Vec<User> {
@@ -113,12 +135,15 @@ impl FairScene {
         if power <= 0.0 || bandwidth <= 0.0 {
             return 0.0;
         }
-        let snr = power * libm::exp10(-subscriber.loss / 10.0) / (self.cell.noise_density.0 * bandwidth);
+        let snr =
+            power * libm::exp10(-subscriber.loss / 10.0) / (self.cell.noise_density.0 * bandwidth);
         let rate = BitRate((bandwidth * libm::log1p(snr) / std::f64::consts::LN_2).max(1e-30));
         let service = self.service(subscriber.per);
         match subscriber.guarantee {
             Guarantee::Exponent(theta) => service.effective_capacity(rate, theta).unwrap().0,
-            Guarantee::Delay(target, model) => service.delay_capacity(rate, target, model).unwrap().capacity.0,
+            Guarantee::Delay(target, model) => {
+                service.delay_capacity(rate, target, model).unwrap().capacity.0
+            }
             other => panic!("no score for {other:?}"),
         }
     }
@@ -131,7 +156,10 @@ pub fn capacities(allocation: &Allocation) -> Vec<f64> {
 #[track_caller]
 pub fn assert_near(actual: f64, expected: f64, tolerance: f64) {
     let error = (actual - expected).abs();
-    assert!(error <= tolerance * expected.abs(), "{actual:e} is not {expected:e} within {tolerance:e}");
+    assert!(
+        error <= tolerance * expected.abs(),
+        "{actual:e} is not {expected:e} within {tolerance:e}"
+    );
 }
 
 /// Evenly spread in the exponent.
@@ -140,7 +168,11 @@ pub fn decades(lowest: f64, highest: f64) -> impl Strategy<Value = f64> {
 }
 
 pub fn fixed_cases(cases: u32) -> ProptestConfig {
-    let mut config = ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() };
+    let mut config = ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    };
     if std::env::var_os("PROPTEST_CASES").is_none() {
         config.cases = cases;
     }

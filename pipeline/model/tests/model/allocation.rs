@@ -1,4 +1,6 @@
-use effcap_model::allocation::{Allocation, Allocator, Cell, EnergyAccounting, Objective, Scheme, Split, User};
+use effcap_model::allocation::{
+    Allocation, Allocator, Cell, EnergyAccounting, Objective, Scheme, Split, User,
+};
 use effcap_model::units::{BitRate, Decibels, Hertz, Watts};
 use effcap_model::{Backoff, Contention, ErrorRate, Network, Service};
 use proptest::prelude::*;
@@ -34,13 +36,16 @@ impl ScoredCell {
             User::new(Decibels(loss), theta(exponent), ErrorRate::new(per).unwrap())
         };
         let users: Vec<User> = self.rows.iter().map(|row| user(row).unwrap()).collect();
-        let allocator = Allocator::new(&Contention::solve(&self.network).unwrap(), self.cell).unwrap();
+        let allocator =
+            Allocator::new(&Contention::solve(&self.network).unwrap(), self.cell).unwrap();
         allocator.allocate(&users, scheme).unwrap()
     }
 
     fn score(&self, objective: Objective, shares: &[(f64, f64)]) -> f64 {
         let mut capacity = 0.0;
-        for ((&(loss, exponent, _), service), &(power, bandwidth)) in self.rows.iter().zip(&self.services).zip(shares) {
+        for ((&(loss, exponent, _), service), &(power, bandwidth)) in
+            self.rows.iter().zip(&self.services).zip(shares)
+        {
             let snr = power * libm::exp10(-loss / 10.0) / (self.cell.noise_density.0 * bandwidth);
             let rate = bandwidth * libm::log1p(snr) / std::f64::consts::LN_2;
             if rate > 1e-30 {
@@ -54,14 +59,20 @@ impl ScoredCell {
 
     /// The best score on these bandwidths, by moving power between pairs, the unspent included.
     fn climb(&self, objective: Objective, bandwidths: &[f64]) -> f64 {
-        let mut powers = vec![self.cell.total_power.0 / (bandwidths.len() + 1) as f64; bandwidths.len() + 1];
+        let mut powers =
+            vec![self.cell.total_power.0 / (bandwidths.len() + 1) as f64; bandwidths.len() + 1];
         let score = |powers: &[f64]| {
-            self.score(objective, &powers.iter().copied().zip(bandwidths.iter().copied()).collect::<Vec<_>>())
+            self.score(
+                objective,
+                &powers.iter().copied().zip(bandwidths.iter().copied()).collect::<Vec<_>>(),
+            )
         };
         let (mut best, mut step) = (score(&powers), powers[0]);
         while step > 1e-8 {
             let before = best;
-            for (from, to) in (0..powers.len()).flat_map(|from| (0..=bandwidths.len()).map(move |to| (from, to))) {
+            for (from, to) in
+                (0..powers.len()).flat_map(|from| (0..=bandwidths.len()).map(move |to| (from, to)))
+            {
                 let (mut moved, amount) = (powers.clone(), step.min(powers[from]));
                 moved[from] -= amount;
                 moved[to] += amount;
@@ -80,13 +91,22 @@ fn shares(allocation: &Allocation) -> Vec<(f64, f64)> {
 }
 
 fn cells() -> impl Strategy<Value = (Network, Vec<LossThetaPer>)> {
-    let exponent = || prop_oneof![1 => Just(0.0), 3 => log_uniform(1e-15, 10.0), 4 => log_uniform(1e-7, 1e-2)];
+    let exponent =
+        || prop_oneof![1 => Just(0.0), 3 => log_uniform(1e-15, 10.0), 4 => log_uniform(1e-7, 1e-2)];
     let loss = prop_oneof![8 => 70.0..150.0, 1 => Just(110.0), 1 => 0.0..260.0];
-    let rows = proptest::collection::vec((loss, exponent(), prop_oneof![Just(0.0), Just(0.1), 0.0..0.5]), 1..9);
+    let rows = proptest::collection::vec(
+        (loss, exponent(), prop_oneof![Just(0.0), Just(0.1), 0.0..0.5]),
+        1..9,
+    );
     let backoff = prop_oneof![Just(Backoff::Fcw), Just(Backoff::Vcw)];
-    (1..4u32, 0..4u32, backoff, rows, proptest::option::of(exponent())).prop_map(|(n, m, backoff, rows, common)| {
-        (network(n, m, backoff), rows.iter().map(|row| (row.0, common.unwrap_or(row.1), row.2)).collect())
-    })
+    (1..4u32, 0..4u32, backoff, rows, proptest::option::of(exponent())).prop_map(
+        |(n, m, backoff, rows, common)| {
+            (
+                network(n, m, backoff),
+                rows.iter().map(|row| (row.0, common.unwrap_or(row.1), row.2)).collect(),
+            )
+        },
+    )
 }
 
 fn objectives() -> impl Strategy<Value = Objective> {
@@ -154,8 +174,10 @@ fn without_qos_the_optimum_is_water_filling() {
         Network::default(),
         &[(95.0, 0.0, 0.0), (120.0, 0.0, 0.0), (126.0, 0.0, 0.0), (150.0, 0.0, 0.0)],
     );
-    let (best, classic) =
-        (case.allocate(Scheme::Proposed(Objective::Capacity, Split::Equal)), case.allocate(Scheme::WaterFilling));
+    let (best, classic) = (
+        case.allocate(Scheme::Proposed(Objective::Capacity, Split::Equal)),
+        case.allocate(Scheme::WaterFilling),
+    );
     for (ours, theirs) in shares(&best).iter().zip(shares(&classic)) {
         assert_close(ours.0, theirs.0, 1e-10);
     }
@@ -164,11 +186,18 @@ fn without_qos_the_optimum_is_water_filling() {
 
 #[test]
 fn channel_inversion_gives_everyone_the_same_capacity() {
-    let case = ScoredCell::new(Network::default(), &[(95.0, 1e-5, 0.0), (120.0, 1e-5, 0.0), (131.0, 1e-5, 0.0)]);
+    let case = ScoredCell::new(
+        Network::default(),
+        &[(95.0, 1e-5, 0.0), (120.0, 1e-5, 0.0), (131.0, 1e-5, 0.0)],
+    );
     assert_close(case.allocate(Scheme::ChannelInversion).jain_index().unwrap(), 1.0, 1e-14);
     let uneven = case.allocate(Scheme::EqualPower);
     let [a, b, c] = [0, 1, 2].map(|user| uneven.grants[user].effective_capacity.0);
-    assert_close(uneven.jain_index().unwrap(), (a + b + c) * (a + b + c) / (3.0 * (a * a + b * b + c * c)), 1e-14);
+    assert_close(
+        uneven.jain_index().unwrap(),
+        (a + b + c) * (a + b + c) / (3.0 * (a * a + b * b + c * c)),
+        1e-14,
+    );
 }
 
 #[test]
@@ -187,7 +216,8 @@ fn the_papers_accounting_follows_its_printed_line() {
     let (collisions, sensing) =
         (p / ((1.0 - p) * (1.0 - p)), 17.0 / (2.0 * (1.0 - p)) * ((1.0 - p) * 10.0 + p * 1034.0));
     let amplifier = case.cell.total_power.0 / 0.1;
-    let printed =
-        (0.3 * sensing + amplifier * (collisions + 1.0) * 1000.0) / (sensing + (collisions + 1.0) * 1000.0) + 0.1;
+    let printed = (0.3 * sensing + amplifier * (collisions + 1.0) * 1000.0)
+        / (sensing + (collisions + 1.0) * 1000.0)
+        + 0.1;
     assert_close(case.allocate(Scheme::EqualPower).mean_power.0, printed, 1e-13);
 }

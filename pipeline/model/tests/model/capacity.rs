@@ -3,7 +3,9 @@ use effcap_model::{Backoff, Contention, Network};
 use libm::{exp, pow};
 use proptest::prelude::*;
 
-use crate::support::{assert_close, error_rates, log_uniform, network, networks, seeded, service, theta};
+use crate::support::{
+    assert_close, error_rates, log_uniform, network, networks, seeded, service, theta,
+};
 
 /// The spectral radius of the paper's H = PΓ, from its own definitions: equal transmission
 /// times, no defers, and every countdown summed term by term.
@@ -24,8 +26,9 @@ fn spectral_radius(network: &Network, error_rate: f64, x: f64, y: f64) -> f64 {
     // Power iteration on H + I, which has no period.
     let (mut vector, mut growth) = ([1.0; 4], 0.0);
     for _ in 0..20_000 {
-        let next: [f64; 4] =
-            std::array::from_fn(|i| vector[i] + (0..4).map(|j| transitions[i][j] * gamma[j] * vector[j]).sum::<f64>());
+        let next: [f64; 4] = std::array::from_fn(|i| {
+            vector[i] + (0..4).map(|j| transitions[i][j] * gamma[j] * vector[j]).sum::<f64>()
+        });
         growth = next[1] / vector[1];
         vector = next.map(|entry| entry / next[1]);
     }
@@ -34,12 +37,17 @@ fn spectral_radius(network: &Network, error_rate: f64, x: f64, y: f64) -> f64 {
 
 #[test]
 fn the_four_state_matrix_has_spectral_radius_one_at_the_solution() {
-    for (backoff, window, error_rate) in [(Backoff::Fcw, 16, 0.0), (Backoff::Vcw, 16, 0.1), (Backoff::Vcw, 11, 0.4)] {
+    for (backoff, window, error_rate) in
+        [(Backoff::Fcw, 16, 0.0), (Backoff::Vcw, 16, 0.1), (Backoff::Vcw, 11, 0.4)]
+    {
         let mut network = network(4, 3, backoff);
         (network.laa.window, network.laa.max_window) = (window, Some(100));
         (network.laa.defer, network.wifi.defer) = (Seconds(0.0), Seconds(0.0));
         for exponent in [1e-6, 1e-5, 1e-4, 1e-3] {
-            let capacity = service(&network, error_rate).effective_capacity(BitRate(50e6), theta(exponent)).unwrap().0;
+            let capacity = service(&network, error_rate)
+                .effective_capacity(BitRate(50e6), theta(exponent))
+                .unwrap()
+                .0;
             let (x, y) = (exponent * capacity, exponent * 50e3);
             assert_close(spectral_radius(&network, error_rate, x, y), 1.0, 1e-11);
             assert!(spectral_radius(&network, error_rate, x * 1.001, y) > 1.0 + 1e-6);
@@ -96,7 +104,9 @@ fn f_has_no_value_past_its_pole() {
 
 #[test]
 fn a_lone_station_under_the_strictest_qos_gets_a_burst_every_longest_gap() {
-    let capacity = service(&network(1, 0, Backoff::Vcw), 0.0).effective_capacity(BitRate(50e6), theta(10.0)).unwrap();
+    let capacity = service(&network(1, 0, Backoff::Vcw), 0.0)
+        .effective_capacity(BitRate(50e6), theta(10.0))
+        .unwrap();
     assert_close(capacity.0, (50e3 + libm::log(16.0) / 10.0) / 1184e-6, 1e-14);
 }
 

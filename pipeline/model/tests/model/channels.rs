@@ -44,7 +44,8 @@ fn path_losses_match_the_formulas_of_the_standards() {
 #[test]
 fn users_fill_the_square_outside_the_nearest_distance() {
     let channel = channel(Propagation::ItuUmi);
-    let distances: Vec<f64> = draws().map(|draw| draw.distance(&channel, Meters(100.0)).unwrap().0).collect();
+    let distances: Vec<f64> =
+        draws().map(|draw| draw.distance(&channel, Meters(100.0)).unwrap().0).collect();
     assert!(distances.iter().all(|distance| (10.0..70.72).contains(distance)));
     let disc = |radius: f64| std::f64::consts::PI * radius * radius;
     let inside = mean(distances.iter().map(|&distance| f64::from(distance < 50.0)));
@@ -54,19 +55,27 @@ fn users_fill_the_square_outside_the_nearest_distance() {
 
 #[test]
 fn drawn_losses_have_the_mean_and_spread_of_the_model() {
-    let spreads =
-        [(Propagation::ItuUmi, 3.0, 4.0), (Propagation::StreetCanyon, 4.0, 7.82), (Propagation::Office, 3.0, 8.03)];
+    let spreads = [
+        (Propagation::ItuUmi, 3.0, 4.0),
+        (Propagation::StreetCanyon, 4.0, 7.82),
+        (Propagation::Office, 3.0, 8.03),
+    ];
     for (propagation, clear_spread, blocked_spread) in spreads {
         let (channel, distance) = (channel(propagation), Meters(40.0));
         let p = channel.line_of_sight_probability(distance).unwrap();
-        let [clear, blocked] = [true, false].map(|line| channel.path_loss(distance, line).unwrap().0);
+        let [clear, blocked] =
+            [true, false].map(|line| channel.path_loss(distance, line).unwrap().0);
         let losses = || draws().map(|draw| draw.path_loss(&channel, distance).unwrap().0);
         let centre = p * clear + (1.0 - p) * blocked;
         assert_close(mean(losses()), centre, 3e-3);
         let between = p * (1.0 - p) * (blocked - clear) * (blocked - clear);
-        let variance = between + p * clear_spread * clear_spread + (1.0 - p) * blocked_spread * blocked_spread;
+        let variance =
+            between + p * clear_spread * clear_spread + (1.0 - p) * blocked_spread * blocked_spread;
         assert_close(mean(losses().map(|loss| (loss - centre) * (loss - centre))), variance, 0.03);
-        assert_eq!([true, false].map(|line| propagation.shadowing(line).0), [clear_spread, blocked_spread]);
+        assert_eq!(
+            [true, false].map(|line| propagation.shadowing(line).0),
+            [clear_spread, blocked_spread]
+        );
     }
 }
 
@@ -89,7 +98,8 @@ fn the_share_beyond_a_models_range_is_that_of_the_dropped_users() {
         assert_eq!((propagation.nearest().0, propagation.farthest().0), (nearest, farthest));
         assert_eq!(propagation.share_too_far(Meters(1.41 * farthest)).unwrap(), 0.0);
         for side in [1.7, 2.0, 5.0].map(|factor| Meters(factor * farthest)) {
-            let distances = draws().map(|draw| draw.distance(&channel(propagation), side).unwrap().0);
+            let distances =
+                draws().map(|draw| draw.distance(&channel(propagation), side).unwrap().0);
             let seen = mean(distances.map(|distance| f64::from(distance > farthest)));
             assert!((propagation.share_too_far(side).unwrap() - seen).abs() < 0.007, "{side:?}");
         }

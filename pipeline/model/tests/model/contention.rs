@@ -6,7 +6,8 @@ use proptest::prelude::*;
 use crate::support::{assert_close, network, networks, seeded};
 
 fn attempt_probability(windows: &[u32], p: f64) -> f64 {
-    let weights = || windows.iter().zip(0..).map(|(&window, j)| (pow(p, f64::from(j)), f64::from(window)));
+    let weights =
+        || windows.iter().zip(0..).map(|(&window, j)| (pow(p, f64::from(j)), f64::from(window)));
     weights().map(|(weight, _)| weight).sum::<f64>()
         / weights().map(|(weight, w)| weight * (w + 1.0) / 2.0).sum::<f64>()
 }
@@ -36,12 +37,18 @@ proptest! {
 fn stations_that_behave_like_wifi_are_exactly_fair() {
     let mut network = Network::default();
     network.laa = network.wifi;
-    assert_close(Contention::solve(&network).unwrap().wifi_fairness().unwrap().unwrap(), 1.0, 1e-12);
+    assert_close(
+        Contention::solve(&network).unwrap().wifi_fairness().unwrap().unwrap(),
+        1.0,
+        1e-12,
+    );
 }
 
 #[test]
 fn a_fixed_window_is_less_fair_than_a_doubling_one() {
-    let fairness = |backoff| Contention::solve(&network(5, 5, backoff)).unwrap().wifi_fairness().unwrap().unwrap();
+    let fairness = |backoff| {
+        Contention::solve(&network(5, 5, backoff)).unwrap().wifi_fairness().unwrap().unwrap()
+    };
     assert!(fairness(Backoff::Fcw) < fairness(Backoff::Vcw) && fairness(Backoff::Vcw) < 1.0);
 }
 
@@ -58,7 +65,8 @@ fn a_lone_node_has_the_airtime_of_its_cycle() {
 fn a_network_that_either_kind_can_capture_says_so() {
     let mut network = network(1, 1, Backoff::Vcw);
     assert!(Contention::solve(&network).unwrap().is_unique());
-    (network.laa.window, network.wifi.window, network.laa.attempts, network.wifi.attempts) = (2, 2, 12, 12);
+    (network.laa.window, network.wifi.window, network.laa.attempts, network.wifi.attempts) =
+        (2, 2, 12, 12);
     let contention = Contention::solve(&network).unwrap();
     assert!(!contention.is_unique());
     assert!(contention.laa().unwrap().airtime < 0.5 * contention.wifi().unwrap().airtime);
@@ -75,7 +83,10 @@ fn presets_match_the_standards() {
     for (class, defer, window, cap, burst) in classes {
         let mut network = Network::default();
         class.apply(&mut network);
-        assert_eq!((network.slot, network.laa.defer), (Seconds(9e-6), Seconds(f64::from(defer) / 1e6)));
+        assert_eq!(
+            (network.slot, network.laa.defer),
+            (Seconds(9e-6), Seconds(f64::from(defer) / 1e6))
+        );
         assert_eq!((network.laa.window, network.laa.max_window), (window, Some(cap)));
         assert_eq!(class.longest_burst(), Seconds(f64::from(burst) / 1e3));
     }
@@ -89,7 +100,10 @@ fn presets_match_the_standards() {
     for (access, defer, window, cap) in categories {
         let mut network = Network::default();
         access.apply(&mut network);
-        assert_eq!((network.slot, network.wifi.defer), (Seconds(9e-6), Seconds(f64::from(defer) / 1e6)));
+        assert_eq!(
+            (network.slot, network.wifi.defer),
+            (Seconds(9e-6), Seconds(f64::from(defer) / 1e6))
+        );
         assert_eq!((network.wifi.window, network.wifi.max_window), (window, Some(cap)));
         let is_dcf = access == WifiAccess::Dcf;
         assert_eq!(network.wifi_countdown == effcap_model::Countdown::AfterSlot, is_dcf);

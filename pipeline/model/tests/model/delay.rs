@@ -36,10 +36,19 @@ assert_close(late.theta, answer.theta.unwrap(), 1e-5);
 fn the_shortest_delay_is_the_least_that_any_decay_rate_promises() {
     let service = service(&Network::default(), 0.1);
     let (pole, gap) = (service.inverse_log_mgf(1e3).unwrap(), service.mean_gap().unwrap().0);
-    let promised = |x: f64| libm::log(expm1(service.log_mgf(x).unwrap().unwrap()) / (x * gap * 1e-3)) / x;
-    let scanned = (1..20_000).map(|step| promised(pole * f64::from(step) / 20_000.0)).fold(f64::INFINITY, f64::min);
+    let promised =
+        |x: f64| libm::log(expm1(service.log_mgf(x).unwrap().unwrap()) / (x * gap * 1e-3)) / x;
+    let scanned = (1..20_000)
+        .map(|step| promised(pole * f64::from(step) / 20_000.0))
+        .fold(f64::INFINITY, f64::min);
     let answer = |bound| {
-        service.delay_capacity(RATE, DelayTarget::new(Seconds(bound), 1e-3).unwrap(), DelayModel::Bound).unwrap()
+        service
+            .delay_capacity(
+                RATE,
+                DelayTarget::new(Seconds(bound), 1e-3).unwrap(),
+                DelayModel::Bound,
+            )
+            .unwrap()
     };
     assert_close(answer(1.0).shortest_delay.unwrap().0, scanned, 1e-7);
     assert!(answer(scanned * 1.000_01).capacity.0 > 0.0);
@@ -49,8 +58,10 @@ fn the_shortest_delay_is_the_least_that_any_decay_rate_promises() {
 #[test]
 fn a_lighter_load_never_has_a_worse_bound_and_an_overload_has_none() {
     let service = service(&Network::default(), 0.0);
-    let late = |load| service.late_share(RATE, BitRate(load), Seconds(0.5), DelayModel::Bound).unwrap();
-    let shares: Vec<f64> = [1e3, 1e5, 1e6, 3e6, 5e6].iter().map(|&load| late(load).unwrap().share).collect();
+    let late =
+        |load| service.late_share(RATE, BitRate(load), Seconds(0.5), DelayModel::Bound).unwrap();
+    let shares: Vec<f64> =
+        [1e3, 1e5, 1e6, 3e6, 5e6].iter().map(|&load| late(load).unwrap().share).collect();
     assert!(shares.is_sorted() && shares[0] < 1e-3 && shares[4] > 0.1, "{shares:?}");
     assert_eq!(late(5.3e6), None);
 }

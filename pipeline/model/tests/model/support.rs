@@ -4,8 +4,14 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 pub fn seeded(cases: u32) -> ProptestConfig {
-    let cases = std::env::var("PROPTEST_CASES").ok().and_then(|text| text.parse().ok()).unwrap_or(cases);
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(2017), failure_persistence: None, ..ProptestConfig::default() }
+    let cases =
+        std::env::var("PROPTEST_CASES").ok().and_then(|text| text.parse().ok()).unwrap_or(cases);
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(2017),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }
 
 pub fn network(stations: u32, wifi_nodes: u32, backoff: Backoff) -> Network {
@@ -52,7 +58,8 @@ pub fn networks() -> impl Strategy<Value = Network> {
             for (nodes, (count, window, cap, attempts, tx, defer)) in
                 [(&mut network.laa, laa), (&mut network.wifi, wifi)]
             {
-                (nodes.count, nodes.window, nodes.max_window) = (count, window, cap.map(|factor| factor * window));
+                (nodes.count, nodes.window, nodes.max_window) =
+                    (count, window, cap.map(|factor| factor * window));
                 (nodes.attempts, nodes.tx, nodes.defer) = (attempts, micros(tx), micros(defer));
             }
             network.laa.count += 1;

@@ -31,8 +31,11 @@ pub(crate) struct Probe {
 
 impl Probe {
     pub fn new(simulator: &Simulator, rules: &Rules) -> Self {
-        let mut lanes =
-            simulator.start(rules, Purpose::Probe, &std::array::from_fn::<u64, LANES, _>(|lane| lane as u64));
+        let mut lanes = simulator.start(
+            rules,
+            Purpose::Probe,
+            &std::array::from_fn::<u64, LANES, _>(|lane| lane as u64),
+        );
         lanes.warm_up(rules, 0);
         let sum = |lanes: &[u32; LANES]| lanes.iter().map(|&count| f64::from(count)).sum::<f64>();
         let mut slots = 0.0;
@@ -40,9 +43,12 @@ impl Probe {
             lanes.run(rules, 1, &[NEVER; LANES]);
             slots += sum(&lanes.tally.laa_slots);
         }
-        let totals = [lanes.tally.laa_attempts, lanes.tally.wifi_attempts, lanes.tally.wifi_successes];
-        let [attempts, wifi_attempts, wifi_successes] = totals.map(|lanes| lanes.iter().sum::<u64>() as f64);
-        let successes: f64 = lanes.nodes[..rules.laa.count].iter().map(|node| sum(&node.successes)).sum();
+        let totals =
+            [lanes.tally.laa_attempts, lanes.tally.wifi_attempts, lanes.tally.wifi_successes];
+        let [attempts, wifi_attempts, wifi_successes] =
+            totals.map(|lanes| lanes.iter().sum::<u64>() as f64);
+        let successes: f64 =
+            lanes.nodes[..rules.laa.count].iter().map(|node| sum(&node.successes)).sum();
         let own_attempts = attempts / rules.laa.count as f64;
         let nanos: f64 = lanes.clock.iter().map(|&nanos| nanos as f64).sum();
         let waiting = nanos - own_attempts * own_period(rules);
@@ -52,7 +58,8 @@ impl Probe {
         } else {
             rules.laa.visited_ladder(0.0)
         };
-        let ladder = own_ladder.max(rules.wifi.visited_ladder(1.0 - wifi_successes / wifi_attempts.max(1.0)));
+        let ladder = own_ladder
+            .max(rules.wifi.visited_ladder(1.0 - wifi_successes / wifi_attempts.max(1.0)));
         let periods = f64::from(PROBE_PERIODS) * LANES as f64;
         Self {
             collisions: attempts - successes,
@@ -133,13 +140,18 @@ fn bisect(function: impl Fn(f64) -> f64) -> f64 {
 
 impl Tilt {
     /// The forecast for each attempt, and that for a fresh packet, which is 0 if it is consistent.
-    fn forecast(rules: &Rules, probe: &Probe, (x, burst): (f64, BurstWeight), per_count: f64) -> (Vec<f64>, f64) {
+    fn forecast(
+        rules: &Rules,
+        probe: &Probe,
+        (x, burst): (f64, BurstWeight),
+        per_count: f64,
+    ) -> (Vec<f64>, f64) {
         let p = probe.collisions / (probe.collisions + probe.successes + 1.0);
         let mut per_attempt = vec![0.0; rules.laa.windows.len()];
         let mut next = 0.0;
         for (forecast, &window) in per_attempt.iter_mut().zip(&rules.laa.windows).rev() {
-            *forecast =
-                x * own_period(rules) / NANOS_A_SECOND + log_mix(p, next, log_mix(burst.failing, next, 0.0) - burst.y);
+            *forecast = x * own_period(rules) / NANOS_A_SECOND
+                + log_mix(p, next, log_mix(burst.failing, next, 0.0) - burst.y);
             next = *forecast + log_countdown(per_count, window);
         }
         (per_attempt, next)
@@ -147,8 +159,10 @@ impl Tilt {
 
     pub fn new(rules: &Rules, probe: &Probe, x: f64, burst: BurstWeight) -> Self {
         let idle = x * f64::from(rules.slot) / NANOS_A_SECOND;
-        let consistent = || bisect(|per_count| Self::forecast(rules, probe, (x, burst), per_count).1);
-        let per_count = if probe.collisions == 0.0 { x * probe.count_seconds } else { consistent().max(idle) };
+        let consistent =
+            || bisect(|per_count| Self::forecast(rules, probe, (x, burst), per_count).1);
+        let per_count =
+            if probe.collisions == 0.0 { x * probe.count_seconds } else { consistent().max(idle) };
         Self {
             x,
             y: burst.y,
@@ -166,8 +180,9 @@ impl Tilt {
 
     /// ln of the forecast after a failure at `attempt`, over that for a fresh packet.
     fn gain_of_failure(&self, rules: &Rules, attempt: usize) -> f64 {
-        let fresh =
-            |attempt: usize| self.per_attempt[attempt] + log_countdown(self.per_count, rules.laa.windows[attempt]);
+        let fresh = |attempt: usize| {
+            self.per_attempt[attempt] + log_countdown(self.per_count, rules.laa.windows[attempt])
+        };
         fresh(rules.laa.after_failure(attempt)) - fresh(0)
     }
 

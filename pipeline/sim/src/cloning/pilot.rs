@@ -61,7 +61,10 @@ impl Simulator {
     ) -> Result<CloningPlan, Error> {
         self.require_station()?;
         if theta == QosExponent::NONE {
-            return Err(invalid("theta", "must be above 0 for cloning; without QoS the capacity is the throughput"));
+            return Err(invalid(
+                "theta",
+                "must be above 0 for cloning; without QoS the capacity is the throughput",
+            ));
         }
         check_precision(precision)?;
         let (bits, errors) = (self.burst_bits(rate)?, error_rate.probability());
@@ -70,7 +73,8 @@ impl Simulator {
         let probe = Probe::new(self, &rules);
         // The copies × busy periods that one replication may take.
         let work = MOST_WORK * relative_work(precision).max(1.0);
-        let budget = |step: u32| work / (self.rules.nodes() as f64 + SELECTION_WORK / f64::from(step));
+        let budget =
+            |step: u32| work / (self.rules.nodes() as f64 + SELECTION_WORK / f64::from(step));
         let longest_memory = (budget(u32::MAX) / (3.0 * FEWEST_COPIES as f64)).min(1e6);
         let memory = probe.memory.max(32.0).min(longest_memory);
         let within_budget = |copies: f64, step: u32| {
@@ -80,7 +84,9 @@ impl Simulator {
         };
         let mut copies = 2 * FEWEST_COPIES;
         let mut survey = self.survey(&rules, &probe, burst, copies, memory);
-        while survey.redundancy().max(survey.unevenness) > copies as f64 / 16.0 && probe.successes > 0.0 {
+        while survey.redundancy().max(survey.unevenness) > copies as f64 / 16.0
+            && probe.successes > 0.0
+        {
             let more = within_budget(4.0 * copies as f64, survey.step);
             if more < 2 * copies {
                 break;
@@ -90,11 +96,13 @@ impl Simulator {
         }
 
         let relative_error = precision / STANDARD_ERRORS;
-        let needed = survey.redundancy() / (survey.progress * relative_error * relative_error * NOMINAL_REPLICATIONS);
+        let needed = survey.redundancy()
+            / (survey.progress * relative_error * relative_error * NOMINAL_REPLICATIONS);
         let unbiased = (survey.redundancy() / precision).max(FEWEST_SURVIVORS * survey.unevenness);
         let copies = within_budget(unbiased.max(needed / (8.0 * memory)), survey.step);
         let length = (needed.min(budget(survey.step)) / copies as f64).max(2.0 * memory);
-        let saw_collisions = self.rules.nodes() == 1 || probe.collisions >= FEWEST_COLLISIONS || burst.y < 1.0;
+        let saw_collisions =
+            self.rules.nodes() == 1 || probe.collisions >= FEWEST_COLLISIONS || burst.y < 1.0;
         Ok(CloningPlan {
             theta: theta.per_bit(),
             throughput: bits * (1.0 - errors) * probe.burst_frequency,
@@ -108,11 +116,20 @@ impl Simulator {
         })
     }
 
-    fn survey(&self, rules: &Rules, probe: &Probe, burst: BurstWeight, copies: usize, memory: f64) -> Survey {
+    fn survey(
+        &self,
+        rules: &Rules,
+        probe: &Probe,
+        burst: BurstWeight,
+        copies: usize,
+        memory: f64,
+    ) -> Survey {
         let mut tilt = Tilt::first(rules, probe, burst);
-        let mut population = Population::new(rules, self.key(Purpose::Pilot, copies as u64), copies);
+        let mut population =
+            Population::new(rules, self.key(Purpose::Pilot, copies as u64), copies);
         let corrected = |tilt: &Tilt, stretch: Stretch| {
-            let x = (tilt.x - stretch.log_growth / stretch.seconds).max(0.5 * tilt.x).min(2.0 * tilt.x);
+            let x =
+                (tilt.x - stretch.log_growth / stretch.seconds).max(0.5 * tilt.x).min(2.0 * tilt.x);
             Tilt::new(rules, probe, x, burst)
         };
         // Lengthen the step until the weights spread about as widely as their mean.
@@ -131,16 +148,23 @@ impl Simulator {
                 break;
             }
         }
-        let stretches: Vec<Stretch> = (0..SEGMENTS).map(|_| population.evolve(&tilt, step, segment)).collect();
+        let stretches: Vec<Stretch> =
+            (0..SEGMENTS).map(|_| population.evolve(&tilt, step, segment)).collect();
         let growths: Vec<f64> = stretches.iter().map(|stretch| stretch.log_growth).collect();
         let (log_growth, alone) = moments(&growths);
         // Neighbouring stretches are correlated, which sums of three show.
-        let (_, in_threes) = moments(&growths.windows(3).map(|three| three.iter().sum()).collect::<Vec<f64>>());
+        let (_, in_threes) =
+            moments(&growths.windows(3).map(|three| three.iter().sum()).collect::<Vec<f64>>());
         let variance = alone.max(in_threes / 3.0);
-        let seconds = stretches.iter().map(|stretch| stretch.seconds).sum::<f64>() / SEGMENTS as f64;
-        let tilt = corrected(&tilt, Stretch { log_growth: log_growth + 0.5 * variance, seconds, unevenness: 0.0 });
+        let seconds =
+            stretches.iter().map(|stretch| stretch.seconds).sum::<f64>() / SEGMENTS as f64;
+        let tilt = corrected(
+            &tilt,
+            Stretch { log_growth: log_growth + 0.5 * variance, seconds, unevenness: 0.0 },
+        );
         let periods = f64::from(segment) * f64::from(step);
-        let unevenness = stretches.iter().map(|stretch| stretch.unevenness).sum::<f64>() / SEGMENTS as f64;
+        let unevenness =
+            stretches.iter().map(|stretch| stretch.unevenness).sum::<f64>() / SEGMENTS as f64;
         Survey {
             step,
             unevenness,

@@ -41,7 +41,8 @@ impl Simulator {
     /// Runs one independent population, by a plan of this simulator.
     pub fn run_cloning(&self, plan: &CloningPlan, replication: u64) -> CloningRun {
         let rules = Rules { corruption: plan.corruption, ..self.rules.clone() };
-        let mut population = Population::new(&rules, self.key(Purpose::Cloning, replication), plan.copies);
+        let mut population =
+            Population::new(&rules, self.key(Purpose::Cloning, replication), plan.copies);
         population.evolve(&plan.tilt, plan.step, plan.burn_in);
         let stretch = population.evolve(&plan.tilt, plan.step, plan.length);
         CloningRun { log_growth: stretch.log_growth, seconds: stretch.seconds }
@@ -65,18 +66,22 @@ impl CloningPlan {
             return Err(invalid("replications", "must be at least 1"));
         }
         let count = runs.len() as f64;
-        let (growth, variance) = moments(&runs.iter().map(|run| run.log_growth).collect::<Vec<_>>());
+        let (growth, variance) =
+            moments(&runs.iter().map(|run| run.log_growth).collect::<Vec<_>>());
         let seconds = runs.iter().map(|run| run.seconds).sum::<f64>() / count;
         // Growth is unbiased and log-normal, so its logarithm is low by half its variance. The
         // interval allows for the error of that correction too. Where a population collapsed, it
         // is not log-normal, and the correction must not carry the mean past every run.
         let most = runs.iter().map(|run| run.log_growth).fold(f64::NEG_INFINITY, f64::max);
         let is_small = 0.5 * variance / seconds <= 0.03 * self.tilt.x;
-        let shift = (growth + 0.5 * variance).min(if is_small { f64::INFINITY } else { most }) / seconds;
-        let error = (variance / count + 0.5 * variance * variance / (count - 1.0)) / (seconds * seconds);
+        let shift =
+            (growth + 0.5 * variance).min(if is_small { f64::INFINITY } else { most }) / seconds;
+        let error =
+            (variance / count + 0.5 * variance * variance / (count - 1.0)) / (seconds * seconds);
         let x = Estimate::with_variance(self.tilt.x - shift, error, runs.len());
         let corrections_are_small = is_small && shift.abs() <= 0.1 * x.value;
-        let reliable = self.is_sound && corrections_are_small && x.relative_error() <= WIDEST_RELIABLE;
+        let reliable =
+            self.is_sound && corrections_are_small && x.relative_error() <= WIDEST_RELIABLE;
         let most = if reliable { f64::MAX } else { self.throughput };
         Ok(Capacity { bits_per_second: x.map(|x| x / self.theta).clamped(0.0, most), reliable })
     }

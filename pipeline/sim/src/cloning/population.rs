@@ -34,7 +34,8 @@ pub(super) struct Population<'a> {
 
 fn forecast(tilt: &Tilt, lanes: &Lanes, lane: usize) -> f64 {
     let tagged = &lanes.nodes[0];
-    tilt.per_count * f64::from(tagged.counter[lane]) + tilt.per_attempt[tagged.attempt[lane] as usize]
+    tilt.per_count * f64::from(tagged.counter[lane])
+        + tilt.per_attempt[tagged.attempt[lane] as usize]
 }
 
 /// Plays a busy period in which a collision-free burst of the tagged station fails with the
@@ -69,7 +70,9 @@ fn play_steered(
 impl<'a> Population<'a> {
     /// `copies` must be a multiple of [`LANES`].
     pub fn new(rules: &'a Rules, key: StreamKey, copies: usize) -> Self {
-        let batch = |first: usize| Lanes::new(rules, std::array::from_fn(|lane| key.child((first + lane) as u64)));
+        let batch = |first: usize| {
+            Lanes::new(rules, std::array::from_fn(|lane| key.child((first + lane) as u64)))
+        };
         Self {
             rules,
             batches: (0..copies).step_by(LANES).map(batch).collect(),
@@ -105,7 +108,8 @@ impl<'a> Population<'a> {
     }
 
     fn mean_age(&self) -> f64 {
-        let nanos: f64 = self.batches.iter().flat_map(|lanes| lanes.clock).map(|nanos| nanos as f64).sum();
+        let nanos: f64 =
+            self.batches.iter().flat_map(|lanes| lanes.clock).map(|nanos| nanos as f64).sum();
         nanos / NANOS_A_SECOND / self.weights.len() as f64
     }
 
@@ -113,8 +117,9 @@ impl<'a> Population<'a> {
         let per_nano = tilt.x / NANOS_A_SECOND;
         let mut counters = Vec::new();
         let steered_attempts = if tilt.failing > 0.0 { self.rules.laa.windows.len() } else { 0 };
-        let steered: Vec<f64> =
-            (0..steered_attempts).map(|attempt| tilt.steered_failing(self.rules, attempt)).collect();
+        let steered: Vec<f64> = (0..steered_attempts)
+            .map(|attempt| tilt.steered_failing(self.rules, attempt))
+            .collect();
         let batches = self.batches.iter_mut().zip(self.fresh.chunks_mut(self.rules.nodes()));
         for ((lanes, fresh), weights) in batches.zip(self.weights.as_chunks_mut::<LANES>().0) {
             let began = lanes.clock;
@@ -127,7 +132,13 @@ impl<'a> Population<'a> {
                 lanes.run(self.rules, step, &[NEVER; LANES]);
             } else {
                 for _ in 0..step {
-                    play_steered(self.rules, lanes, (tilt.failing, &steered), &mut self.selection, &mut log_ratios);
+                    play_steered(
+                        self.rules,
+                        lanes,
+                        (tilt.failing, &steered),
+                        &mut self.selection,
+                        &mut log_ratios,
+                    );
                 }
             }
             fresh.fill(0);
@@ -136,8 +147,10 @@ impl<'a> Population<'a> {
             }
             for (lane, weight) in weights.iter_mut().enumerate() {
                 let elapsed = lanes.clock[lane].wrapping_sub(began[lane]) as f64;
-                let earned = per_nano * elapsed - tilt.y * f64::from(lanes.nodes[0].successes[lane]);
-                *weight = earned + (forecast(tilt, lanes, lane) - promised[lane]) + log_ratios[lane];
+                let earned =
+                    per_nano * elapsed - tilt.y * f64::from(lanes.nodes[0].successes[lane]);
+                *weight =
+                    earned + (forecast(tilt, lanes, lane) - promised[lane]) + log_ratios[lane];
             }
         }
     }
@@ -158,7 +171,8 @@ impl<'a> Population<'a> {
             self.cloned.extend(std::iter::repeat_n(copy, offspring.saturating_sub(1)));
         }
         for (&child, &parent) in self.pruned.iter().zip(&self.cloned) {
-            let (to, to_lane, from, from_lane) = (child / LANES, child % LANES, parent / LANES, parent % LANES);
+            let (to, to_lane, from, from_lane) =
+                (child / LANES, child % LANES, parent / LANES, parent % LANES);
             self.batches[to].clock[to_lane] = self.batches[from].clock[from_lane];
             for node in 0..self.rules.nodes() {
                 let source = &self.batches[from].nodes[node];
@@ -166,8 +180,9 @@ impl<'a> Population<'a> {
                 // No weight has depended on a rival's newest counter yet, so a clone may draw its
                 // own. Where survival hangs on that draw, clones then do not all share one fate.
                 if self.fresh[from * self.rules.nodes() + node] >> from_lane & 1 == 1 {
-                    state.0 =
-                        (self.selection.draw() * f64::from(self.rules.kind(node).windows[state.1 as usize])) as u32;
+                    state.0 = (self.selection.draw()
+                        * f64::from(self.rules.kind(node).windows[state.1 as usize]))
+                        as u32;
                 }
                 let target = &mut self.batches[to].nodes[node];
                 (target.counter[to_lane], target.attempt[to_lane]) = state;

@@ -59,12 +59,20 @@ impl<'a> Agenda<'a> {
     pub fn new(rules: &'a Rules, lanes: &Lanes) -> Option<Self> {
         let kinds = || [&rules.laa, &rules.wifi].into_iter().filter(|kind| kind.count > 0);
         let defer = rules.kind(0).defer;
-        let are_in_step = kinds().all(|kind| kind.defer == defer && kind.countdown == Countdown::BeforeSlot);
+        let are_in_step =
+            kinds().all(|kind| kind.defer == defer && kind.countdown == Countdown::BeforeSlot);
         let bits = |count: usize| count.next_power_of_two().ilog2();
         let node_shift = bits(kinds().map(|kind| kind.windows.len()).max()?);
         let slot_shift = node_shift + bits(rules.nodes());
-        let (slots, window) = (1u64 << (30 - slot_shift), u64::from(kinds().map(|kind| kind.largest_window()).max()?));
-        let busy = || kinds().flat_map(|kind| [kind.success_tx, kind.collision_tx]).map(|tx| u64::from(tx + defer));
+        let (slots, window) = (
+            1u64 << (30 - slot_shift),
+            u64::from(kinds().map(|kind| kind.largest_window()).max()?),
+        );
+        let busy = || {
+            kinds()
+                .flat_map(|kind| [kind.success_tx, kind.collision_tx])
+                .map(|tx| u64::from(tx + defer))
+        };
         let fits = rules.nodes() <= NOBODY.into()
             && 4 * window <= slots
             && window * u64::from(rules.slot) + busy().max()? <= LONGEST;
@@ -82,7 +90,14 @@ impl<'a> Agenda<'a> {
         }
         // A leg may use half the slots. Its last period adds a window at most, and so does the last draw.
         let leg = (slots / 2 * busy().min()?.min(rules.slot.into())).min(LONGEST);
-        Some(Self { rules, entries, node_shift, slot_shift, leg, successes: Box::new(Successes([[0; LANES]; _])) })
+        Some(Self {
+            rules,
+            entries,
+            node_shift,
+            slot_shift,
+            leg,
+            successes: Box::new(Successes([[0; LANES]; _])),
+        })
     }
 
     /// Plays each lane until its clock has reached its mark; a lane with the mark [`NEVER`] rests.
@@ -93,11 +108,13 @@ impl<'a> Agenda<'a> {
 
     pub(super) fn run_at(&mut self, level: Level, lanes: &mut Lanes, marks: &[u64; LANES]) -> u32 {
         loop {
-            let left =
-                |lane: usize| if marks[lane] == NEVER { 0 } else { marks[lane].saturating_sub(lanes.clock[lane]) };
+            let left = |lane: usize| {
+                if marks[lane] == NEVER { 0 } else { marks[lane].saturating_sub(lanes.clock[lane]) }
+            };
             let nanos: [u32; LANES] = std::array::from_fn(|lane| left(lane).min(self.leg) as u32);
             if nanos == [0; LANES] {
-                return (0..LANES).fold(0, |due, lane| due | u32::from(marks[lane] != NEVER) << lane);
+                return (0..LANES)
+                    .fold(0, |due, lane| due | u32::from(marks[lane] != NEVER) << lane);
             }
             dispatch!(level, simd => self.play_leg(simd, lanes, &nanos));
         }
@@ -106,10 +123,15 @@ impl<'a> Agenda<'a> {
     /// Plays whole busy periods in each lane until they have taken its `nanos`.
     #[inline(always)]
     fn play_leg<S: Simd>(&mut self, simd: S, lanes: &mut Lanes, nanos: &[u32; LANES]) {
-        let (splat, load) = (|value| u32x16::splat(simd, value), |row: &LaneRow| u32x16::load_array_ref(simd, &row.0));
-        let (Rules { laa, wifi, slot, .. }, node_shift, slot_shift) = (self.rules, self.node_shift, self.slot_shift);
+        let (splat, load) = (
+            |value| u32x16::splat(simd, value),
+            |row: &LaneRow| u32x16::load_array_ref(simd, &row.0),
+        );
+        let (Rules { laa, wifi, slot, .. }, node_shift, slot_shift) =
+            (self.rules, self.node_shift, self.slot_shift);
         let (attempt_bits, one_slot) = ((1 << node_shift) - 1, 1 << slot_shift);
-        let (nanos, windows) = (u32x16::load_array_ref(simd, nanos), Windows::of_both(simd, self.rules));
+        let (nanos, windows) =
+            (u32x16::load_array_ref(simd, nanos), Windows::of_both(simd, self.rules));
         // A busy period takes the place of a slot.
         let beyond_slot = self.rules.kind(0).defer.wrapping_sub(*slot);
         let mut generator = Generator::load(simd, &lanes.generator);
@@ -123,12 +145,15 @@ impl<'a> Agenda<'a> {
             let (collides, ends_period) = (follows | is_followed, plays & !is_followed);
             let (node, attempt) = ((sender & (one_slot - 1)) >> node_shift, sender & attempt_bits);
             let is_station = below(node, splat(laa.count as u32));
-            let by_kind = |station: u32, wifi_node: u32| is_station.select(splat(station), splat(wifi_node));
+            let by_kind =
+                |station: u32, wifi_node: u32| is_station.select(splat(station), splat(wifi_node));
 
             let tries = by_kind(laa.windows.len() as u32, wifi.windows.len() as u32);
             let next_attempt = (attempt + 1) & ones(collides & below(attempt + 1, tries));
-            let counter = Windows::mixed(is_station, windows).draw(generator.next(plays), next_attempt);
-            let moved = sender + ((((counter + 1) << slot_shift) + next_attempt - attempt) & ones(plays));
+            let counter =
+                Windows::mixed(is_station, windows).draw(generator.next(plays), next_attempt);
+            let moved =
+                sender + ((((counter + 1) << slot_shift) + next_attempt - attempt) & ones(plays));
             let mut behind = sender;
             for place in 1..self.entries.len() {
                 let entry = load(&self.entries[place]);
@@ -144,7 +169,8 @@ impl<'a> Agenda<'a> {
             attempts -= ones(plays);
             laa_attempts -= ones(plays & is_station);
             let wifi_tx = collides.select(splat(wifi.collision_tx), splat(wifi.success_tx));
-            longest_tx = (longest_tx & ones(follows)).max(is_station.select(splat(laa.success_tx), wifi_tx));
+            longest_tx =
+                (longest_tx & ones(follows)).max(is_station.select(splat(laa.success_tx), wifi_tx));
             busy += (longest_tx + beyond_slot) & ones(ends_period);
             slots = slots.max(((sender >> slot_shift) + 1) & ones(plays));
             follows = is_followed & plays;
@@ -158,10 +184,12 @@ impl<'a> Agenda<'a> {
         add_to(simd, &mut lanes.tally.wifi_attempts, attempts - laa_attempts);
         let mut wifi_successes = splat(0);
         for (number, node) in lanes.nodes.iter_mut().enumerate() {
-            (load(&self.entries[number]) - (slots << slot_shift)).store_array(&mut self.entries[number].0);
+            (load(&self.entries[number]) - (slots << slot_shift))
+                .store_array(&mut self.entries[number].0);
             let successes = u32x16::load_array(simd, std::mem::take(&mut self.successes.0[number]));
             if number < laa.count {
-                (u32x16::load_array_ref(simd, &node.successes) + successes).store_array(&mut node.successes);
+                (u32x16::load_array_ref(simd, &node.successes) + successes)
+                    .store_array(&mut node.successes);
             } else {
                 wifi_successes += successes;
             }

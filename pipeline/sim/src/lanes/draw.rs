@@ -32,7 +32,12 @@ impl<S: Simd> Generator<S> {
         let ([s0, s1, s2, s3], moves) = (self.0, ones(advances));
         let (sum, t2, t3) = (s0 + s3, s2 ^ s0, s3 ^ s1);
         let rotated = (t3 << 11) | (t3 >> 21);
-        self.0 = [s0 ^ (t3 & moves), s1 ^ (t2 & moves), s2 ^ ((s0 ^ (s1 << 9)) & moves), advances.select(rotated, s3)];
+        self.0 = [
+            s0 ^ (t3 & moves),
+            s1 ^ (t2 & moves),
+            s2 ^ ((s0 ^ (s1 << 9)) & moves),
+            advances.select(rotated, s3),
+        ];
         ((sum << 7) | (sum >> 25)) + s0
     }
 }
@@ -77,7 +82,10 @@ impl<S: Simd> Windows<S> {
         let (first, last) = (kind.windows[0], kind.largest_window());
         Self {
             scaling,
-            first: u32x16::splat(simd, if scaling == Scaling::Shift { 32 - first.trailing_zeros() } else { first }),
+            first: u32x16::splat(
+                simd,
+                if scaling == Scaling::Shift { 32 - first.trailing_zeros() } else { first },
+            ),
             last: u32x16::splat(simd, last),
             doublings: u32x16::splat(simd, last.div_ceil(first).next_power_of_two().ilog2()),
         }

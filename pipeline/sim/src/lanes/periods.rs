@@ -23,7 +23,13 @@ impl Lanes {
         self.run_at(Level::new(), rules, periods, marks)
     }
 
-    pub(super) fn run_at(&mut self, level: Level, rules: &Rules, periods: u32, marks: &[u64; LANES]) -> u32 {
+    pub(super) fn run_at(
+        &mut self,
+        level: Level,
+        rules: &Rules,
+        periods: u32,
+        marks: &[u64; LANES],
+    ) -> u32 {
         let periods = periods.min(MAX_PERIODS);
         if rules.corruption > 0 {
             dispatch!(level, simd => play::<_, true>(simd, self, rules, periods, marks))
@@ -44,7 +50,9 @@ impl Lanes {
             periods -= part;
         }
         self.tally = Tally::default();
-        self.nodes.iter_mut().for_each(|node| (node.successes, node.corrupted) = Default::default());
+        self.nodes
+            .iter_mut()
+            .for_each(|node| (node.successes, node.corrupted) = Default::default());
         std::mem::take(&mut self.clock)
     }
 }
@@ -78,7 +86,8 @@ fn update<S: Simd, const ARE_STATIONS: bool, const CORRUPTS: bool>(
     let splat = |value| u32x16::splat(simd, value);
     let counted = begun.saturating_sub(splat(u32::from(kind.countdown == Countdown::AfterSlot)));
     // The attempt after which a packet is over: any, if the transmission got through.
-    let final_attempt = clear.simd_eq(corrupted).select(splat(kind.windows.len() as u32 - 1), splat(0));
+    let final_attempt =
+        clear.simd_eq(corrupted).select(splat(kind.windows.len() as u32 - 1), splat(0));
     let is_crowd = nodes.len() > CROWD;
     for node in nodes {
         let counter = u32x16::load_array_ref(simd, &node.counter);
@@ -117,12 +126,17 @@ fn play<S: Simd, const CORRUPTS: bool>(
     // Slots are numbered from the end of the shorter defer. A kind's first is `lag` slots later,
     // and `phase` nanoseconds more.
     let defer = rules.laa.defer.min(rules.wifi.defer);
-    let offset = |kind: &KindRules| ((kind.defer - defer) / rules.slot, (kind.defer - defer) % rules.slot);
+    let offset =
+        |kind: &KindRules| ((kind.defer - defer) / rules.slot, (kind.defer - defer) % rules.slot);
     let ((laa_lag, laa_phase), (wifi_lag, wifi_phase)) = (offset(&rules.laa), offset(&rules.wifi));
     let (mut clock, marks) = (load_wide(simd, &lanes.clock), load_wide(simd, marks));
-    let (laa, wifi) = ((&rules.laa, Windows::of(simd, &rules.laa)), (&rules.wifi, Windows::of(simd, &rules.wifi)));
+    let (laa, wifi) = (
+        (&rules.laa, Windows::of(simd, &rules.laa)),
+        (&rules.wifi, Windows::of(simd, &rules.wifi)),
+    );
     let mut generator = Generator::load(simd, &lanes.generator);
-    let [mut laa_attempts, mut wifi_attempts, mut wifi_successes, mut laa_begun, mut wifi_begun] = [zero; 5];
+    let [mut laa_attempts, mut wifi_attempts, mut wifi_successes, mut laa_begun, mut wifi_begun] =
+        [zero; 5];
 
     for _ in 0..periods {
         let (laa_counter, laa_holders) = front(simd, stations);
@@ -130,18 +144,24 @@ fn play<S: Simd, const CORRUPTS: bool>(
         let (laa_start, wifi_start) = (laa_counter + laa_lag, wifi_counter + wifi_lag);
         let first = laa_start.min(wifi_start);
         // A start out of phase is noticed only after the other kind has begun one more slot.
-        let laa_extra = wifi_start.simd_lt(laa_start).select(splat(u32::from(wifi_phase > 0)), zero);
-        let wifi_extra = laa_start.simd_lt(wifi_start).select(splat(u32::from(laa_phase > 0)), zero);
+        let laa_extra =
+            wifi_start.simd_lt(laa_start).select(splat(u32::from(wifi_phase > 0)), zero);
+        let wifi_extra =
+            laa_start.simd_lt(wifi_start).select(splat(u32::from(laa_phase > 0)), zero);
         laa_begun = (first + laa_extra + 1).saturating_sub(splat(laa_lag));
         wifi_begun = (first + wifi_extra + 1).saturating_sub(splat(wifi_lag));
-        let (laa_sends, wifi_sends) = (laa_counter.simd_lt(laa_begun), wifi_counter.simd_lt(wifi_begun));
-        let (laa_senders, wifi_senders) = (laa_sends.select(laa_holders, zero), wifi_sends.select(wifi_holders, zero));
+        let (laa_sends, wifi_sends) =
+            (laa_counter.simd_lt(laa_begun), wifi_counter.simd_lt(wifi_begun));
+        let (laa_senders, wifi_senders) =
+            (laa_sends.select(laa_holders, zero), wifi_sends.select(wifi_holders, zero));
         let alone = (laa_senders + wifi_senders).simd_eq(splat(1));
 
         let wifi_tx = alone.select(splat(rules.wifi.success_tx), splat(rules.wifi.collision_tx));
-        let laa_end = laa_sends.select(laa_extra * rules.slot + (laa_phase + rules.laa.success_tx), zero);
+        let laa_end =
+            laa_sends.select(laa_extra * rules.slot + (laa_phase + rules.laa.success_tx), zero);
         let wifi_end = wifi_sends.select(wifi_extra * rules.slot + wifi_phase + wifi_tx, zero);
-        let (idle, rest) = (first.widening_mul(splat(rules.slot)), (laa_end.max(wifi_end) + defer).widen());
+        let (idle, rest) =
+            (first.widening_mul(splat(rules.slot)), (laa_end.max(wifi_end) + defer).widen());
         clock = (clock.0 + idle.0 + rest.0, clock.1 + idle.1 + rest.1);
 
         laa_attempts += laa_senders;
@@ -151,10 +171,25 @@ fn play<S: Simd, const CORRUPTS: bool>(
         let mut corrupted = zero;
         if CORRUPTS {
             let is_exposed = alone & laa_sends;
-            corrupted = (is_exposed & generator.next(is_exposed).simd_lt(splat(rules.corruption))).select(clear, zero);
+            corrupted = (is_exposed & generator.next(is_exposed).simd_lt(splat(rules.corruption)))
+                .select(clear, zero);
         }
-        update::<S, true, CORRUPTS>(simd, stations, laa, &mut generator, laa_begun, (clear, corrupted));
-        update::<S, false, false>(simd, wifi_nodes, wifi, &mut generator, wifi_begun, (clear, zero));
+        update::<S, true, CORRUPTS>(
+            simd,
+            stations,
+            laa,
+            &mut generator,
+            laa_begun,
+            (clear, corrupted),
+        );
+        update::<S, false, false>(
+            simd,
+            wifi_nodes,
+            wifi,
+            &mut generator,
+            wifi_begun,
+            (clear, zero),
+        );
         if (clock.0.simd_ge(marks.0) | clock.1.simd_ge(marks.1)).any_true() {
             break;
         }

@@ -51,7 +51,8 @@ impl Lanes {
         for (lane, key) in keys.into_iter().enumerate() {
             let mut generator = counter_generator(key);
             for (number, node) in nodes.iter_mut().enumerate() {
-                node.counter[lane] = draw_counter(&mut generator, rules.kind(number).windows[0].into());
+                node.counter[lane] =
+                    draw_counter(&mut generator, rules.kind(number).windows[0].into());
             }
             for (word, bytes) in state.iter_mut().zip(generator.state().as_chunks().0) {
                 word[lane] = u32::from_le_bytes(*bytes);
@@ -62,7 +63,8 @@ impl Lanes {
 
     /// A bit for each lane in which `node` sent in the last busy period, given its counters before that.
     pub fn sent(&self, rules: &Rules, node: usize, counters: &[u32; LANES]) -> u16 {
-        let slots = if node < rules.laa.count { &self.tally.laa_slots } else { &self.tally.wifi_slots };
+        let slots =
+            if node < rules.laa.count { &self.tally.laa_slots } else { &self.tally.wifi_slots };
         (0..LANES).fold(0, |mask, lane| mask | u16::from(counters[lane] < slots[lane]) << lane)
     }
 }

@@ -14,13 +14,19 @@ use crate::rules::{Protocol, Rules};
 fn levels() -> Vec<Level> {
     let mut levels = vec![Level::new(), Level::baseline()];
     #[cfg(target_arch = "x86_64")]
-    levels
-        .extend(Level::new().as_avx2().map(Level::Avx2).into_iter().chain(Level::new().as_sse4_2().map(Level::Sse4_2)));
+    levels.extend(
+        Level::new()
+            .as_avx2()
+            .map(Level::Avx2)
+            .into_iter()
+            .chain(Level::new().as_sse4_2().map(Level::Sse4_2)),
+    );
     levels
 }
 
 pub(crate) fn rules() -> impl Strategy<Value = Rules> {
-    let time = |least| prop_oneof![6 => least..60u32, 3 => least..2_000_000u32, 1 => Just(1_000_000_000)];
+    let time =
+        |least| prop_oneof![6 => least..60u32, 3 => least..2_000_000u32, 1 => Just(1_000_000_000)];
     let window = || prop_oneof![4 => (0..6).prop_map(|power| 1u32 << power), 4 => 1..40u32, 1 => 60_000..70_000u32, 1 => Just(1 << 20)];
     let kind = || {
         (
@@ -39,13 +45,15 @@ pub(crate) fn rules() -> impl Strategy<Value = Rules> {
             for (nodes, (count, window, room, attempts, tx, defer)) in
                 [(&mut network.laa, laa), (&mut network.wifi, wifi)]
             {
-                (nodes.count, nodes.window, nodes.max_window) = (count, window, room.map(|room| window + room));
+                (nodes.count, nodes.window, nodes.max_window) =
+                    (count, window, room.map(|room| window + room));
                 (nodes.attempts, nodes.tx, nodes.defer) = (attempts, seconds(tx), seconds(defer));
             }
             network.wifi.count = network.wifi.count.max(u32::from(network.laa.count == 0));
             (network.slot, network.wifi_collision_tx) = (seconds(slot), Some(seconds(collision)));
             network.backoff = if fixed { Backoff::Fcw } else { Backoff::Vcw };
-            network.wifi_countdown = if edca { Countdown::BeforeSlot } else { Countdown::AfterSlot };
+            network.wifi_countdown =
+                if edca { Countdown::BeforeSlot } else { Countdown::AfterSlot };
             Rules::new(&network, if standard { Protocol::Standard } else { Protocol::Slotted })
                 .unwrap()
                 .with_errors(ErrorRate::new(if lossy { 0.6 } else { 0.0 }).unwrap())
@@ -71,7 +79,10 @@ impl Record {
             laa_attempts: lanes.tally.laa_attempts[lane],
             wifi_attempts: lanes.tally.wifi_attempts[lane],
             wifi_successes: lanes.tally.wifi_successes[lane],
-            successes: lanes.nodes[..rules.laa.count].iter().map(|node| node.successes[lane]).collect(),
+            successes: lanes.nodes[..rules.laa.count]
+                .iter()
+                .map(|node| node.successes[lane])
+                .collect(),
             corrupted: lanes.nodes.iter().map(|node| node.corrupted[lane]).sum(),
         }
     }
@@ -79,7 +90,11 @@ impl Record {
     fn add(&mut self, period: &BusyPeriod) {
         self.clock = period.end_ns;
         for node in &period.senders {
-            *(if matches!(node, Node::Laa(_)) { &mut self.laa_attempts } else { &mut self.wifi_attempts }) += 1;
+            *(if matches!(node, Node::Laa(_)) {
+                &mut self.laa_attempts
+            } else {
+                &mut self.wifi_attempts
+            }) += 1;
         }
         match period.senders[..] {
             [Node::Laa(station)] => self.successes[station] += 1,

@@ -41,7 +41,8 @@ impl Delays {
         let terms: Vec<[f64; 2]> = runs.iter().map(|run| [run.bit_seconds, run.bits]).collect();
         let mean = Estimate::of_sums(&terms, |[bit_seconds, bits]| bit_seconds / bits);
         // A queue forgets its start in a few times its mean delay over its spare capacity.
-        let relaxation = mean.map_or(f64::INFINITY, |mean| mean.value / (1.0 - offered / served.value));
+        let relaxation =
+            mean.map_or(f64::INFINITY, |mean| mean.value / (1.0 - offered / served.value));
         Some(Self {
             delays: Pooled::new(runs.iter().map(|run| run.delays.clone()).collect()),
             backlogs: Pooled::new(runs.iter().map(|run| run.backlogs.clone()).collect()),
@@ -66,8 +67,9 @@ impl Delays {
     /// The delay that the share `level` of the bits stays within, for a level strictly between 0 and 1.
     /// `None` if too few spells went beyond it.
     pub fn quantile(&self, level: f64) -> Option<Estimate> {
-        let quantile =
-            Estimate::jackknife(self.replications, |left_out| self.delays.exceeded_by(1.0 - level, left_out));
+        let quantile = Estimate::jackknife(self.replications, |left_out| {
+            self.delays.exceeded_by(1.0 - level, left_out)
+        });
         quantile
             .filter(|quantile| level > 0.0 && level < 1.0 && self.is_reached(quantile.value))
             .map(|quantile| quantile.clamped(0.0, f64::MAX))
@@ -75,7 +77,9 @@ impl Delays {
 
     /// The share of bits later than `bound`. Where none was, it is 0 and has no interval.
     pub fn late_share(&self, bound: Seconds) -> Estimate {
-        let share = Estimate::jackknife(self.replications, |left_out| self.delays.share_above(bound.0, left_out));
+        let share = Estimate::jackknife(self.replications, |left_out| {
+            self.delays.share_above(bound.0, left_out)
+        });
         share
             .filter(|share| share.value > 0.0)
             .map_or(Estimate { value: 0.0, interval: None }, |share| share.clamped(0.0, 1.0))
@@ -86,9 +90,12 @@ impl Delays {
     /// `None` if too few spells reached that tail.
     pub fn measured_theta(&self) -> Option<Estimate> {
         let threshold = self.backlogs.exceeded_by(TAIL_SHARE, None);
-        let theta =
-            Estimate::jackknife(self.replications, |left_out| 1.0 / self.backlogs.mean_excess(threshold, left_out));
-        theta.filter(|_| bin_start(threshold) < self.backlog_reach).map(|theta| theta.clamped(0.0, f64::MAX))
+        let theta = Estimate::jackknife(self.replications, |left_out| {
+            1.0 / self.backlogs.mean_excess(threshold, left_out)
+        });
+        theta
+            .filter(|_| bin_start(threshold) < self.backlog_reach)
+            .map(|theta| theta.clamped(0.0, f64::MAX))
     }
 
     /// Whether the queues had time to settle and, given a `bound`, whether enough spells and at
@@ -100,7 +107,10 @@ impl Delays {
                 && 2 * self.delays.reaching(bound.0) >= self.replications
                 && self.late_share(bound).interval.is_some_and(|(low, _)| low > 0.0)
         };
-        self.has_settled && self.replications > 1 && self.mean().is_some() && bound.is_none_or(is_well_seen)
+        self.has_settled
+            && self.replications > 1
+            && self.mean().is_some()
+            && bound.is_none_or(is_well_seen)
     }
 
     /// Whether these runs see too little of the delays past `bound`, so that
@@ -108,7 +118,8 @@ impl Delays {
     /// They do if it is not reliable, or further off than sixteen replications of splitting at this
     /// `precision` would be.
     pub fn needs_splitting(&self, bound: Seconds, precision: f64) -> bool {
-        let allowed = share_precision(precision) * (NOMINAL_REPLICATIONS / self.replications as f64).sqrt().max(1.0);
+        let allowed = share_precision(precision)
+            * (NOMINAL_REPLICATIONS / self.replications as f64).sqrt().max(1.0);
         !self.is_reliable(Some(bound)) || self.late_share(bound).relative_error() > allowed
     }
 

@@ -36,8 +36,15 @@ impl Arrivals {
     fn new(load: &Load, key: StreamKey) -> Self {
         let Load { traffic, delay_of, arrival_rate: mean_rate, .. } = *load;
         let flow_rate = flow_rate(traffic, mean_rate);
-        let mut arrivals =
-            Self { traffic, delay_of, mean_rate, flow_rate, uniforms: Uniforms::new(key), time: 0.0, left: 0.0 };
+        let mut arrivals = Self {
+            traffic,
+            delay_of,
+            mean_rate,
+            flow_rate,
+            uniforms: Uniforms::new(key),
+            time: 0.0,
+            left: 0.0,
+        };
         arrivals.refill();
         arrivals
     }
@@ -58,9 +65,17 @@ impl Arrivals {
     fn take(&mut self, now: f64, room: f64, mut on_part: impl FnMut(f64, f64, f64)) -> f64 {
         let mut taken = 0.0;
         while self.time < now {
-            let arrived = if self.flow_rate > 0.0 { self.flow_rate * (now - self.time) } else { f64::INFINITY };
+            let arrived = if self.flow_rate > 0.0 {
+                self.flow_rate * (now - self.time)
+            } else {
+                f64::INFINITY
+            };
             let bits = self.left.min(arrived).min(room - taken);
-            let last = if self.flow_rate > 0.0 { (self.time + bits / self.flow_rate).min(now) } else { self.time };
+            let last = if self.flow_rate > 0.0 {
+                (self.time + bits / self.flow_rate).min(now)
+            } else {
+                self.time
+            };
             let counted = match self.traffic {
                 Traffic::Poisson { packet } => self.delay_of.counted(packet.0, self.left, bits),
                 _ => bits,
@@ -117,7 +132,13 @@ pub(super) struct Fifo {
 impl Fifo {
     pub fn new(load: &Load, key: StreamKey) -> Self {
         let arrivals = Arrivals::new(load, key);
-        Self { newest: arrivals.clone(), oldest: arrivals, backlog: 0.0, peak_delay: 0.0, peak_backlog: 0.0 }
+        Self {
+            newest: arrivals.clone(),
+            oldest: arrivals,
+            backlog: 0.0,
+            peak_delay: 0.0,
+            peak_backlog: 0.0,
+        }
     }
 
     /// A burst of `room` bits ends at `now`, and takes the oldest bits along.

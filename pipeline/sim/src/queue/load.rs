@@ -55,15 +55,32 @@ pub struct Load {
 
 impl Load {
     /// `traffic` of mean `arrival_rate`, on a link that transmits at `rate`.
-    pub fn new(traffic: Traffic, arrival_rate: BitRate, rate: BitRate, error_rate: ErrorRate) -> Result<Self, Error> {
+    pub fn new(
+        traffic: Traffic,
+        arrival_rate: BitRate,
+        rate: BitRate,
+        error_rate: ErrorRate,
+    ) -> Result<Self, Error> {
         traffic.validate()?;
         if !(1e-3..=1e15).contains(&arrival_rate.0) {
-            return Err(invalid("arrival_rate", "must lie between the limits 0.001 and 1e15 bit/s"));
+            return Err(invalid(
+                "arrival_rate",
+                "must lie between the limits 0.001 and 1e15 bit/s",
+            ));
         }
         if matches!(traffic, Traffic::Poisson { packet } if arrival_rate.0 / packet.0 > 1e8) {
-            return Err(invalid("packet_size", "gives more packets than the limit of 1e8 a second"));
+            return Err(invalid(
+                "packet_size",
+                "gives more packets than the limit of 1e8 a second",
+            ));
         }
-        Ok(Self { traffic, arrival_rate: arrival_rate.0, rate, error_rate, delay_of: DelayOf::Bits })
+        Ok(Self {
+            traffic,
+            arrival_rate: arrival_rate.0,
+            rate,
+            error_rate,
+            delay_of: DelayOf::Bits,
+        })
     }
 
     /// The same load, with every delay counted over bits or over packets.

@@ -62,14 +62,23 @@ impl Simulator {
     /// assert!((0.03..0.12).contains(&delays.late_share(Seconds(0.1)).value));
     /// # Ok::<(), effcap_model::Error>(())
     /// ```
-    pub fn run_queues(&self, load: &Load, duration: Seconds, replications: &[u64]) -> Result<Vec<QueueRun>, Error> {
+    pub fn run_queues(
+        &self,
+        load: &Load,
+        duration: Seconds,
+        replications: &[u64],
+    ) -> Result<Vec<QueueRun>, Error> {
         self.require_station()?;
         let (duration, bits) = (duration_nanos(duration)?, self.burst_bits(load.rate)?);
-        Ok(replications.chunks(LANES).flat_map(|batch| self.queue_batch(load, bits, duration, batch)).collect())
+        Ok(replications
+            .chunks(LANES)
+            .flat_map(|batch| self.queue_batch(load, bits, duration, batch))
+            .collect())
     }
 
     fn queue_batch(&self, load: &Load, bits: f64, duration: u64, batch: &[u64]) -> Vec<QueueRun> {
-        let (rules, error_rate) = (&self.rules.with_errors(load.error_rate), self.rules.errors_apart(load.error_rate));
+        let (rules, error_rate) =
+            (&self.rules.with_errors(load.error_rate), self.rules.errors_apart(load.error_rate));
         let stations = rules.laa.count;
         let warm_up = duration / WARM_UP_SHARE;
         let end = warm_up + duration;

@@ -9,7 +9,8 @@ const FIRST: u64 = ((1023 - 20) << 6) - 1;
 const BINS: usize = 90 * 64 + 2;
 
 fn bin(value: f64) -> usize {
-    ((value.max(0.0).to_bits() >> FINE_BITS & 0x1_ffff).saturating_sub(FIRST) as usize).min(BINS - 1)
+    ((value.max(0.0).to_bits() >> FINE_BITS & 0x1_ffff).saturating_sub(FIRST) as usize)
+        .min(BINS - 1)
 }
 
 /// The lower edge of a bin.
@@ -81,7 +82,8 @@ impl Tail {
     /// Adds the mass of `other`.
     pub fn merge(&mut self, other: &Self) {
         let (skipped, largest) = (self.skipped.min(other.skipped), self.largest.max(other.largest));
-        let above = (skipped..=bin(largest)).map(|bin| self.at_edge(bin) + other.at_edge(bin)).collect();
+        let above =
+            (skipped..=bin(largest)).map(|bin| self.at_edge(bin) + other.at_edge(bin)).collect();
         *self = Self { skipped, above, largest };
     }
 }
@@ -97,12 +99,16 @@ pub(super) struct Pooled {
 impl Pooled {
     pub fn new(tails: Vec<Tail>) -> Self {
         let largest = tails.iter().map(|tail| tail.largest).fold(0.0, f64::max);
-        let above = (0..=bin(largest) + 1).map(|bin| tails.iter().map(|tail| tail.at_edge(bin)).sum()).collect();
+        let above = (0..=bin(largest) + 1)
+            .map(|bin| tails.iter().map(|tail| tail.at_edge(bin)).sum())
+            .collect();
         Self { tails, above, largest }
     }
 
     fn share_at_edge(&self, bin: usize, left_out: Option<usize>) -> f64 {
-        let mass = |bin: usize| self.above[bin] - left_out.map_or(0.0, |index| self.tails[index].at_edge(bin));
+        let mass = |bin: usize| {
+            self.above[bin] - left_out.map_or(0.0, |index| self.tails[index].at_edge(bin))
+        };
         mass(bin).max(0.0) / mass(0)
     }
 
@@ -127,7 +133,11 @@ impl Pooled {
         let (mut inside, mut beyond) = (0, self.above.len() - 1);
         while beyond - inside > 1 {
             let middle = (inside + beyond) / 2;
-            *(if self.share_at_edge(middle, left_out) > share { &mut inside } else { &mut beyond }) = middle;
+            *(if self.share_at_edge(middle, left_out) > share {
+                &mut inside
+            } else {
+                &mut beyond
+            }) = middle;
         }
         let [(low, more), (high, less)] = self.corners(inside, left_out);
         low + (high - low) * (more - share) / (more - less)
@@ -161,7 +171,10 @@ mod tests {
         recorder.add_stretch(0.300_01, 5.3);
         let pooled = Pooled::new(vec![recorder.finish()]);
         for value in [1e-9, 0.01, 0.3, 2.0, 5.29] {
-            assert!((pooled.share_above(value, None) - (1.0 - value / 5.3)).abs() < 1e-12, "{value}");
+            assert!(
+                (pooled.share_above(value, None) - (1.0 - value / 5.3)).abs() < 1e-12,
+                "{value}"
+            );
             assert!((pooled.exceeded_by(1.0 - value / 5.3, None) - value).abs() < 1e-12, "{value}");
         }
         assert_eq!(pooled.share_above(5.3, None), 0.0);

@@ -48,8 +48,10 @@ impl Climb {
         let ScoutedTail { outlook, pace, feed, survey } = scouted;
         let error = effort.precision / STANDARD_ERRORS;
         let precise = survey.unit_work() / (error * error) / NOMINAL_REPLICATIONS;
-        let settled = 3.0 * FEWEST_MEMORIES * pace.memory.max(feed.law.memory()) * survey.work_rate();
-        let work = precise.max(settled).max(LEAST_WORK).min(effort.most_work / NOMINAL_REPLICATIONS);
+        let settled =
+            3.0 * FEWEST_MEMORIES * pace.memory.max(feed.law.memory()) * survey.work_rate();
+        let work =
+            precise.max(settled).max(LEAST_WORK).min(effort.most_work / NOMINAL_REPLICATIONS);
         Self { outlook, pace, levels: survey.levels(top), feed, delays, work }
     }
 
@@ -67,7 +69,8 @@ impl Climb {
 
     /// Whether a harvest has the shape that this climb gives.
     pub fn fits(&self, harvest: &Harvest) -> bool {
-        harvest.bits.len() == self.feed.loads.len() && harvest.bits.iter().all(|bits| bits.1.len() == self.delays.len())
+        harvest.bits.len() == self.feed.loads.len()
+            && harvest.bits.iter().all(|bits| bits.1.len() == self.delays.len())
     }
 
     /// What speaks against every share of these replications.
@@ -77,15 +80,18 @@ impl Climb {
         let spells = harvests.iter().map(|harvest| harvest.spells).sum::<f64>() / count;
         let memory = self.pace.memory.max(self.feed.law.memory());
         let has_settled = seconds >= FEWEST_MEMORIES * memory && spells >= FEWEST_SPELLS;
-        (!has_settled || harvests.iter().any(|harvest| harvest.was_cut_short)).then_some(DelayDoubt::Unsettled)
+        (!has_settled || harvests.iter().any(|harvest| harvest.was_cut_short))
+            .then_some(DelayDoubt::Unsettled)
     }
 }
 
 /// The share of the bits of a load that are later than a delay; `None` if there was none. Such
 /// sums lean to the right, so the interval is symmetric in the logarithm.
 pub(super) fn pooled_share(harvests: &[&Harvest], load: usize, delay: usize) -> Option<Estimate> {
-    let terms: Vec<[f64; 2]> = harvests.iter().map(|run| [run.bits[load].1[delay], run.bits[load].0]).collect();
-    let share = Estimate::of_sums(&terms, |[late, all]| late / all).filter(|share| share.value > 0.0)?;
+    let terms: Vec<[f64; 2]> =
+        harvests.iter().map(|run| [run.bits[load].1[delay], run.bits[load].0]).collect();
+    let share =
+        Estimate::of_sums(&terms, |[late, all]| late / all).filter(|share| share.value > 0.0)?;
     let factor = exp(share.relative_error());
     let interval = share.interval.map(|_| (share.value / factor, share.value * factor));
     Some(Estimate { value: share.value, interval }.clamped(0.0, 1.0))

@@ -47,9 +47,15 @@ pub(super) struct KindRoster {
 }
 
 impl KindRoster {
-    pub fn new(rules: &Rules, kind: &KindRules, first_node: usize, chance: &mut impl Chance) -> Self {
+    pub fn new(
+        rules: &Rules,
+        kind: &KindRules,
+        first_node: usize,
+        chance: &mut impl Chance,
+    ) -> Self {
         let window = kind.windows[0];
-        let entry = |node: usize| chance.counter(first_node + node, 0, window) << NODE_BITS | node as u64;
+        let entry =
+            |node: usize| chance.counter(first_node + node, 0, window) << NODE_BITS | node as u64;
         let mut entries: Vec<u64> = (0..kind.count).map(entry).chain([END; 2]).collect();
         let first_due = entries[0] >> NODE_BITS;
         entries.sort_unstable();
@@ -87,12 +93,19 @@ impl KindRoster {
 
     /// Lets the node at `place` draw, and sorts it back in among those after it.
     #[inline(always)]
-    pub fn redraw(&mut self, kind: &KindRules, place: usize, failed: bool, chance: &mut impl Chance) {
+    pub fn redraw(
+        &mut self,
+        kind: &KindRules,
+        place: usize,
+        failed: bool,
+        chance: &mut impl Chance,
+    ) {
         let node = self.node(place);
         let attempt = if failed { kind.after_failure(self.draws[node].attempt) } else { 0 };
         let window = kind.windows[attempt];
         let due = self.count + chance.counter(self.first_node + node, attempt, window);
-        self.draws[node] = LastDraw { end: self.count + u64::from(window), round: self.round, attempt };
+        self.draws[node] =
+            LastDraw { end: self.count + u64::from(window), round: self.round, attempt };
         self.first_due = if node == 0 { due } else { self.first_due };
         let (moved, mut behind) = (due << NODE_BITS | node as u64, 0);
         let entries = &mut self.entries[place..=kind.count];
@@ -116,7 +129,8 @@ impl KindRoster {
     #[inline(always)]
     fn earliest(&self, kind: &KindRules, draw: LastDraw) -> u64 {
         // Legacy DCF has not counted the slot in which it was interrupted, but did not send in it.
-        self.count + u64::from((kind.countdown == Countdown::AfterSlot) & (draw.round != self.round))
+        self.count
+            + u64::from((kind.countdown == Countdown::AfterSlot) & (draw.round != self.round))
     }
 
     /// Given that a node starts in no slot before `slots`: the counts at which it would start in
@@ -144,7 +158,11 @@ impl KindRoster {
         for node in 0..kind.count {
             let draw = self.draws[node];
             let earliest = self.earliest(kind, draw);
-            let due = if node < kept { self.first_due } else { earliest + random.below(draw.end - earliest) };
+            let due = if node < kept {
+                self.first_due
+            } else {
+                earliest + random.below(draw.end - earliest)
+            };
             self.entries[node] = due << NODE_BITS | node as u64;
         }
         self.entries[..kind.count].sort_unstable();

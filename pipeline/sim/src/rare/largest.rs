@@ -56,7 +56,9 @@ impl Simulator {
     /// Runs one independent replication, by a plan of this simulator.
     pub fn run_largest_load(&self, plan: &LoadPlan, replication: u64) -> LoadRun {
         let key = self.key(Purpose::LargestLoad, replication);
-        let run = |climb: Option<&Climb>, part| climb.map(|climb| climb.run(&self.rules, key.child(part)));
+        let run = |climb: Option<&Climb>, part| {
+            climb.map(|climb| climb.run(&self.rules, key.child(part)))
+        };
         LoadRun {
             floor: run(plan.floor.as_ref(), 0).unwrap_or_default(),
             load: run(plan.climb(), 1).unwrap_or_default(),
@@ -92,11 +94,18 @@ impl LoadPlan {
         if runs.is_empty() || !runs.iter().all(fits) {
             return Err(invalid("replications", "must be at least 1, and all of this plan"));
         }
-        let (floors, loads): (Vec<&Harvest>, Vec<&Harvest>) = runs.iter().map(|run| (&run.floor, &run.load)).unzip();
+        let (floors, loads): (Vec<&Harvest>, Vec<&Harvest>) =
+            runs.iter().map(|run| (&run.floor, &run.load)).unzip();
         let (admissible_rate, doubt) = match &self.measure {
             LoadMeasure::Hopeless(doubt, most) => {
-                let admissible_rate = (*doubt == DelayDoubt::Starved).then_some(between(0.0, 0.0, *most));
-                return Ok(LargestLoad { feasible: None, admissible_rate, shortest_delay: None, doubt: Some(*doubt) });
+                let admissible_rate =
+                    (*doubt == DelayDoubt::Starved).then_some(between(0.0, 0.0, *most));
+                return Ok(LargestLoad {
+                    feasible: None,
+                    admissible_rate,
+                    shortest_delay: None,
+                    doubt: Some(*doubt),
+                });
             }
             LoadMeasure::Infeasible => (None, None),
             LoadMeasure::Ladder(climb, most) => self.interpolate(climb, &loads, *most),
@@ -104,22 +113,43 @@ impl LoadPlan {
                 self.extrapolate(climb, &loads, *throughput, *slope)
             }
         };
-        let answer = LargestLoad { feasible: Some(true), admissible_rate, shortest_delay: None, doubt };
-        Ok(self.floor.as_ref().map_or(answer, |floor| self.with_floor(answer, self.quantile(floor, &floors))))
+        let answer =
+            LargestLoad { feasible: Some(true), admissible_rate, shortest_delay: None, doubt };
+        Ok(self
+            .floor
+            .as_ref()
+            .map_or(answer, |floor| self.with_floor(answer, self.quantile(floor, &floors))))
     }
 
     /// Lets the shortest feasible delay decide whether there is any load.
-    fn with_floor(&self, answer: LargestLoad, (shortest_delay, floor_doubt): Judged) -> LargestLoad {
+    fn with_floor(
+        &self,
+        answer: LargestLoad,
+        (shortest_delay, floor_doubt): Judged,
+    ) -> LargestLoad {
         let range = shortest_delay.and_then(|delay| delay.interval);
         if range.is_some_and(|(low, _)| low > self.bound) {
             let admissible_rate = Some(between(0.0, 0.0, 0.0));
-            return LargestLoad { feasible: Some(false), admissible_rate, shortest_delay, doubt: floor_doubt };
+            return LargestLoad {
+                feasible: Some(false),
+                admissible_rate,
+                shortest_delay,
+                doubt: floor_doubt,
+            };
         }
-        let has_a_load = answer.admissible_rate.and_then(|rate| rate.interval).is_some_and(|(low, _)| low > 0.0);
-        if answer.admissible_rate.is_some() && (has_a_load || range.is_some_and(|(_, high)| high <= self.bound)) {
+        let has_a_load =
+            answer.admissible_rate.and_then(|rate| rate.interval).is_some_and(|(low, _)| low > 0.0);
+        if answer.admissible_rate.is_some()
+            && (has_a_load || range.is_some_and(|(_, high)| high <= self.bound))
+        {
             return LargestLoad { shortest_delay, ..answer };
         }
-        LargestLoad { feasible: None, shortest_delay, doubt: floor_doubt.or(Some(DelayDoubt::Borderline)), ..answer }
+        LargestLoad {
+            feasible: None,
+            shortest_delay,
+            doubt: floor_doubt.or(Some(DelayDoubt::Borderline)),
+            ..answer
+        }
     }
 
     /// The delay that the target's share exceeds.
@@ -130,12 +160,18 @@ impl LoadPlan {
             shares: falling.map(|index| pooled_share(harvests, 0, index)).collect(),
         };
         let crossing = curve.crossing(self.violation);
-        let interval = crossing.high.zip(crossing.low).map(|(shortest, longest)| (-shortest, -longest));
-        judged(crossing.value.map(|place| Estimate { value: -place, interval }), crossing, climb.doubt(harvests))
+        let interval =
+            crossing.high.zip(crossing.low).map(|(shortest, longest)| (-shortest, -longest));
+        judged(
+            crossing.value.map(|place| Estimate { value: -place, interval }),
+            crossing,
+            climb.doubt(harvests),
+        )
     }
 
     fn interpolate(&self, climb: &Climb, harvests: &[&Harvest], most: f64) -> Judged {
-        let mut rungs: Vec<(usize, f64)> = climb.feed.loads.iter().map(|load| load.0).enumerate().collect();
+        let mut rungs: Vec<(usize, f64)> =
+            climb.feed.loads.iter().map(|load| load.0).enumerate().collect();
         rungs.sort_by(|first, second| first.1.total_cmp(&second.1));
         let curve = ShareCurve {
             places: rungs.iter().map(|rung| rung.1).collect(),
@@ -144,16 +180,27 @@ impl LoadPlan {
         let crossing = curve.crossing(self.violation);
         // Off the ladder, all that is known is the side.
         let nearest_end = if crossing.nearest.is_some() { 0.0 } else { rungs[rungs.len() - 1].1 };
-        let rate =
-            between(crossing.low.unwrap_or(0.0), crossing.value.unwrap_or(nearest_end), crossing.high.unwrap_or(most));
+        let rate = between(
+            crossing.low.unwrap_or(0.0),
+            crossing.value.unwrap_or(nearest_end),
+            crossing.high.unwrap_or(most),
+        );
         let rate = Estimate { interval: rate.interval.filter(|_| harvests.len() > 1), ..rate };
         judged(Some(rate), crossing, climb.doubt(harvests))
     }
 
     /// Near the throughput the delay is a constant plus a multiple of the load's odds. Whatever its
     /// true form, the slope of its logarithm goes from the measured one to 1.
-    fn extrapolate(&self, climb: &Climb, harvests: &[&Harvest], throughput: (f64, f64), slope: f64) -> Judged {
-        let (Some(delay), doubt) = self.quantile(climb, harvests) else { return (None, Some(DelayDoubt::Imprecise)) };
+    fn extrapolate(
+        &self,
+        climb: &Climb,
+        harvests: &[&Harvest],
+        throughput: (f64, f64),
+        slope: f64,
+    ) -> Judged {
+        let (Some(delay), doubt) = self.quantile(climb, harvests) else {
+            return (None, Some(DelayDoubt::Imprecise));
+        };
         let load = climb.feed.loads[0].0;
         let rate = |throughput: f64, more_odds: f64| {
             throughput * utilisation(log(load / (throughput - load).max(1e-9 * load)) + more_odds)
@@ -166,8 +213,13 @@ impl LoadPlan {
             return (Some(Estimate { value, interval: None }), doubt);
         };
         let low = rate(throughput.0, way(longest, most).min(way(longest, least)));
-        let estimate = between(low, value, rate(throughput.1, way(shortest, least).max(way(shortest, most))));
-        (Some(estimate), doubt.or((estimate.relative_error() > WIDEST_RELIABLE).then_some(DelayDoubt::Imprecise)))
+        let estimate =
+            between(low, value, rate(throughput.1, way(shortest, least).max(way(shortest, most))));
+        (
+            Some(estimate),
+            doubt
+                .or((estimate.relative_error() > WIDEST_RELIABLE).then_some(DelayDoubt::Imprecise)),
+        )
     }
 }
 

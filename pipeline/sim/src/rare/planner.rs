@@ -11,7 +11,8 @@ use super::scout::{Scout, ScoutedTail, last_holding};
 use crate::precision::{check_precision, relative_work};
 use crate::simulator::Simulator;
 use crate::splitting::{
-    ArrivalLaw, LoadTrial, LoadTrials, SearchEnd, SearchGoal, SurveyAim, TailSurvey, search_load, utilisation,
+    ArrivalLaw, LoadTrial, LoadTrials, SearchEnd, SearchGoal, SurveyAim, TailSurvey, search_load,
+    utilisation,
 };
 
 /// The log-odds of a load so light that no two arrivals meet.
@@ -51,7 +52,12 @@ impl Simulator {
         may_continue: impl FnMut() -> bool,
     ) -> Result<Option<LoadPlan>, Error> {
         check_precision(precision)?;
-        let mut scout = Scout::new(self, (question.traffic, question.delay_of), question.rate, question.error_rate)?;
+        let mut scout = Scout::new(
+            self,
+            (question.traffic, question.delay_of),
+            question.rate,
+            question.error_rate,
+        )?;
         if scout.throughput.relative_error() > 0.02 {
             scout.measure_throughput(32.0)?;
         }
@@ -84,13 +90,19 @@ impl<F: FnMut() -> bool> Planner<'_, F> {
                 ..plan
             }));
         }
-        if self.scout.longest_delay(self.load(VANISHING_ODDS)).is_none_or(|longest| longest > bound) {
-            let Some(floor) = self.survey(u64::MAX, VANISHING_ODDS, vec![(self.load(VANISHING_ODDS), 1.0)], 16.0)
+        if self.scout.longest_delay(self.load(VANISHING_ODDS)).is_none_or(|longest| longest > bound)
+        {
+            let Some(floor) =
+                self.survey(u64::MAX, VANISHING_ODDS, vec![(self.load(VANISHING_ODDS), 1.0)], 16.0)
             else {
                 return Ok(None);
             };
             let margin = floor.excess(bound) / floor.error;
-            plan.floor = if margin > -5.0 { self.quantile_climb(&floor, self.precision * floor.fall) } else { None };
+            plan.floor = if margin > -5.0 {
+                self.quantile_climb(&floor, self.precision * floor.fall)
+            } else {
+                None
+            };
             if margin > 5.0 {
                 return Ok(Some(plan));
             }
@@ -124,41 +136,73 @@ impl<F: FnMut() -> bool> Planner<'_, F> {
             bound,
             precision: self.precision,
             first_odds: last_holding((-1.5, 1.5), 5, is_met),
-            highest_odds: -log((4.0 * self.scout.throughput.relative_error()).max(0.5 * self.precision).min(0.25)),
+            highest_odds: -log((4.0 * self.scout.throughput.relative_error())
+                .max(0.5 * self.precision)
+                .min(0.25)),
             most_unit_work: self.most_work() / AFFORDED_TREES,
         }
     }
 
     /// Runs a pilot down to the target's share, unless the search is to be given up.
-    fn survey(&mut self, number: u64, odds: f64, loads: Vec<(f64, f64)>, trees: f64) -> Option<LoadTrial> {
+    fn survey(
+        &mut self,
+        number: u64,
+        odds: f64,
+        loads: Vec<(f64, f64)>,
+        trees: f64,
+    ) -> Option<LoadTrial> {
         if !(self.may_continue)() {
             return None;
         }
         let (share, longest) = (self.question.violation, self.scout.longest_delay(loads[0].0));
         let work = (0.1 * self.most_work()).min(TRIAL_WORK) as u64;
-        let aim = SurveyAim { delay: longest.map_or(f64::INFINITY, |gap| 0.98 * gap), share, trees, work };
+        let aim = SurveyAim {
+            delay: longest.map_or(f64::INFINITY, |gap| 0.98 * gap),
+            share,
+            trees,
+            work,
+        };
         let survey = &self.latest.insert(self.scout.survey(loads, aim, number)).survey;
-        let (delay, fall) = (survey.delay_at(share).min(longest.unwrap_or(f64::INFINITY)), fall(survey, share));
+        let (delay, fall) =
+            (survey.delay_at(share).min(longest.unwrap_or(f64::INFINITY)), fall(survey, share));
         // Without a contrast, take the slope of a heavy load, which gives the shortest step.
-        let rise = survey.contrast().map_or(fall, |contrast| (contrast / CONTRAST_ODDS).max(1e-3 * fall));
-        Some(LoadTrial { odds, delay, fall, rise, error: survey.error(), unit_work: survey.unit_work() })
+        let rise =
+            survey.contrast().map_or(fall, |contrast| (contrast / CONTRAST_ODDS).max(1e-3 * fall));
+        Some(LoadTrial {
+            odds,
+            delay,
+            fall,
+            rise,
+            error: survey.error(),
+            unit_work: survey.unit_work(),
+        })
     }
 
     /// Measures the delay that the target's share exceeds, at the load of the latest trial.
     fn quantile_climb(&mut self, trial: &LoadTrial, share_precision: f64) -> Option<Climb> {
         let mut scouted = self.latest.take()?;
         scouted.feed.loads.truncate(1);
-        let reach = (1.0 + 8.0 * trial.error) / trial.fall + 2.0 * scouted.survey.resolution() / trial.delay;
-        let delay =
-            |step: u32| trial.delay * exp(reach.min(2.0) * (2.0 * f64::from(step) / f64::from(QUANTILE_DELAYS) - 1.0));
-        Some(Climb::new(scouted, trial.delay, (0..=QUANTILE_DELAYS).map(delay).collect(), self.effort(share_precision)))
+        let reach = (1.0 + 8.0 * trial.error) / trial.fall
+            + 2.0 * scouted.survey.resolution() / trial.delay;
+        let delay = |step: u32| {
+            trial.delay
+                * exp(reach.min(2.0) * (2.0 * f64::from(step) / f64::from(QUANTILE_DELAYS) - 1.0))
+        };
+        Some(Climb::new(
+            scouted,
+            trial.delay,
+            (0..=QUANTILE_DELAYS).map(delay).collect(),
+            self.effort(share_precision),
+        ))
     }
 
     /// Measures the share at the bound for several loads around these log-odds.
     fn ladder(&mut self, trial: &LoadTrial, odds: f64) -> Option<LoadMeasure> {
         let step = (1.5 * trial.error / trial.rise).min(LONGEST_RUNG);
         // A higher load's queue is scaled down to the age that it has along with the first's.
-        let rung = |rung: f64| (self.load(odds + rung * step), exp(-(rung * step).max(0.0) * trial.rise / trial.fall));
+        let rung = |rung: f64| {
+            (self.load(odds + rung * step), exp(-(rung * step).max(0.0) * trial.rise / trial.fall))
+        };
         let loads = RUNGS.map(rung).to_vec();
         if self.scout.law != ArrivalLaw::Steady {
             // These queues also differ by chance, which changes the levels and the work.
@@ -166,8 +210,12 @@ impl<F: FnMut() -> bool> Planner<'_, F> {
         }
         let mut scouted = self.latest.take()?;
         scouted.feed.loads = loads;
-        let (bound, effort) = (self.question.bound, self.effort(trial.share_precision(self.precision)));
-        Some(LoadMeasure::Ladder(Climb::new(scouted, bound, vec![bound], effort), self.scout.throughput_range().1))
+        let (bound, effort) =
+            (self.question.bound, self.effort(trial.share_precision(self.precision)));
+        Some(LoadMeasure::Ladder(
+            Climb::new(scouted, bound, vec![bound], effort),
+            self.scout.throughput_range().1,
+        ))
     }
 
     fn extrapolation(&mut self, trial: &LoadTrial) -> Result<Option<LoadMeasure>, Error> {

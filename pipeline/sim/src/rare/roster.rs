@@ -58,7 +58,8 @@ impl Roster {
     #[inline(always)]
     pub(super) fn is_tagged_next(&self) -> bool {
         let start = self.tagged_start();
-        (start <= self.laa.start(0)) & (start <= self.wifi.start(0) + u64::from(self.wifi.phase > 0))
+        (start <= self.laa.start(0))
+            & (start <= self.wifi.start(0) + u64::from(self.wifi.phase > 0))
     }
 
     /// The slots in which a station, and a Wi-Fi node, would collide with the tagged station.
@@ -77,8 +78,10 @@ impl Roster {
     /// If the tagged station is next: the chance that it collides, for all that the others have shown.
     pub(super) fn collision_chance(&self, rules: &Rules) -> f64 {
         let [laa_slots, wifi_slots] = self.colliding_slots();
-        let stations = (1..rules.laa.count).map(|node| 1.0 - self.laa.prospect(&rules.laa, node, &laa_slots).1);
-        let wifi_nodes = (0..rules.wifi.count).map(|node| 1.0 - self.wifi.prospect(&rules.wifi, node, &wifi_slots).1);
+        let stations = (1..rules.laa.count)
+            .map(|node| 1.0 - self.laa.prospect(&rules.laa, node, &laa_slots).1);
+        let wifi_nodes = (0..rules.wifi.count)
+            .map(|node| 1.0 - self.wifi.prospect(&rules.wifi, node, &wifi_slots).1);
         1.0 - stations.product::<f64>() * wifi_nodes.product::<f64>()
     }
 
@@ -86,8 +89,10 @@ impl Roster {
     /// which has this `chance`.
     pub(super) fn force_collision(&mut self, rules: &Rules, chance: f64, random: &mut Uniforms) {
         let [laa_slots, wifi_slots] = self.colliding_slots();
-        let kinds: [(&mut KindRoster, &KindRules, usize, Range<u64>); 2] =
-            [(&mut self.laa, &rules.laa, 1, laa_slots), (&mut self.wifi, &rules.wifi, 0, wifi_slots)];
+        let kinds: [(&mut KindRoster, &KindRules, usize, Range<u64>); 2] = [
+            (&mut self.laa, &rules.laa, 1, laa_slots),
+            (&mut self.wifi, &rules.wifi, 0, wifi_slots),
+        ];
         // The next node to send is that at which the chance that none has falls to this.
         let (mut threshold, mut none) = (1.0 - chance * random.draw(), 1.0);
         for (roster, kind, first_rival, slots) in kinds {
@@ -119,7 +124,8 @@ impl Roster {
         let stations = laa.count_down(&rules.laa, laa_slot + 1);
         let wifi_nodes = wifi.count_down(&rules.wifi, wifi_slot + 1);
 
-        let (slot, defer) = (u64::from(rules.slot), u64::from(rules.laa.defer.min(rules.wifi.defer)));
+        let (slot, defer) =
+            (u64::from(rules.slot), u64::from(rules.laa.defer.min(rules.wifi.defer)));
         let laa_end = defer + laa_slot * slot + laa.phase + u64::from(rules.laa.success_tx);
         let wifi_begin = defer + wifi_slot * slot + wifi.phase;
         match (stations, wifi_nodes) {
@@ -140,7 +146,8 @@ impl Roster {
                     wifi.redraw(&rules.wifi, place, true, chance);
                 }
                 let wifi_end = wifi_begin + u64::from(rules.wifi.collision_tx);
-                let end = (laa_end * u64::from(stations > 0)).max(wifi_end * u64::from(wifi_nodes > 0));
+                let end =
+                    (laa_end * u64::from(stations > 0)).max(wifi_end * u64::from(wifi_nodes > 0));
                 (end, false)
             }
         }

@@ -20,7 +20,9 @@ struct NodeStreams {
 
 impl NodeStreams {
     fn new(rules: &Rules, seed: u64) -> Self {
-        let streams = (0..rules.nodes()).map(|node| Uniforms::new(StreamKey::new(seed).child(node as u64))).collect();
+        let streams = (0..rules.nodes())
+            .map(|node| Uniforms::new(StreamKey::new(seed).child(node as u64)))
+            .collect();
         Self { streams, corruption: rules.corruption.into() }
     }
 }
@@ -89,7 +91,8 @@ fn fresh_counters_and_forced_collisions_have_the_law_of_the_real_ones() {
         (network.wifi.defer, network.wifi.tx, network.wifi_collision_tx) =
             (Seconds(wifi_defer), Seconds(3e-4), Some(Seconds(2e-3)));
         let rules = Rules::new(&network, Protocol::Standard).unwrap();
-        let (mut chance, mut random) = (NodeStreams::new(&rules, 1), Uniforms::new(StreamKey::new(2)));
+        let (mut chance, mut random) =
+            (NodeStreams::new(&rules, 1), Uniforms::new(StreamKey::new(2)));
         let mut roster = Roster::new(&rules, &mut chance);
         let [mut diverged, mut collided, mut forced] = [(); 3].map(|_| Residuals::default());
         for _ in 0..100_000 {
@@ -110,6 +113,9 @@ fn fresh_counters_and_forced_collisions_have_the_law_of_the_real_ones() {
             }
             roster.play(&rules, &mut chance);
         }
-        assert!(diverged.is_centred() && collided.is_centred() && forced.is_centred(), "{wifi_defer}");
+        assert!(
+            diverged.is_centred() && collided.is_centred() && forced.is_centred(),
+            "{wifi_defer}"
+        );
     }
 }

@@ -78,7 +78,8 @@ impl<'a> Scout<'a> {
         simulator.yardstick = None;
         let numbers: Vec<u64> = (0..Simulator::BATCH as u64).collect();
         let runs = simulator.measure(Seconds(seconds), self.error_rate, &numbers)?;
-        self.throughput = simulator.summarize(&runs, self.rate)?.throughput.unwrap_or(self.throughput);
+        self.throughput =
+            simulator.summarize(&runs, self.rate)?.throughput.unwrap_or(self.throughput);
         Ok(())
     }
 
@@ -105,14 +106,19 @@ impl<'a> Scout<'a> {
     pub fn longest_delay(&self, mean_rate: f64) -> Option<f64> {
         let Rules { laa, wifi, slot, .. } = &self.rules;
         let latest_start = u64::from(laa.defer) + u64::from(laa.windows[0] - 1) * u64::from(*slot);
-        let has_no_rival = wifi.count == 0 || u64::from(wifi.defer) >= latest_start + u64::from(*slot);
+        let has_no_rival =
+            wifi.count == 0 || u64::from(wifi.defer) >= latest_start + u64::from(*slot);
         let gap = (latest_start + u64::from(laa.success_tx)) as f64 / NANOS_A_SECOND;
         let is_undisturbed = laa.count == 1 && has_no_rival && self.error_rate == ErrorRate::ZERO;
         (is_undisturbed && self.law.peak(mean_rate) * gap <= self.burst_bits).then_some(gap)
     }
 
     fn tilt(&self, y: f64) -> Tilt {
-        Tilt::first(&self.rules, &self.probe, BurstWeight::new(&self.rules, y, self.error_rate.probability()))
+        Tilt::first(
+            &self.rules,
+            &self.probe,
+            BurstWeight::new(&self.rules, y, self.error_rate.probability()),
+        )
     }
 
     /// The share of the throughput at which the queue has the exponent `y`, roughly.
@@ -131,8 +137,10 @@ impl<'a> Scout<'a> {
         exp(last_holding(LOG_Y_RANGE, 13, |log_y| {
             let y = exp(log_y);
             let (x, nearby) = (self.tilt(y).x, self.tilt(1.01 * y).x);
-            let rarity = self.law.bursts(self.burst_bits) * y * (0.01 * x / (nearby - x).max(0.0) - 1.0);
-            self.utilisation(y, x, frequency) * self.throughput.value > mean_rate && rarity < depth.max(4.0)
+            let rarity =
+                self.law.bursts(self.burst_bits) * y * (0.01 * x / (nearby - x).max(0.0) - 1.0);
+            self.utilisation(y, x, frequency) * self.throughput.value > mean_rate
+                && rarity < depth.max(4.0)
         }))
     }
 
@@ -140,7 +148,8 @@ impl<'a> Scout<'a> {
         let laa = &self.rules.laa;
         // A copy that is about to deliver has little future, but its bits may be late now.
         let least = f64::from(laa.success_tx + laa.defer) / NANOS_A_SECOND - MOST_DISCOUNT / tilt.x;
-        let gain = if self.rules.nodes() > 1 { tilt.gain_of_collision(&self.rules, attempt) } else { 0.0 };
+        let gain =
+            if self.rules.nodes() > 1 { tilt.gain_of_collision(&self.rules, attempt) } else { 0.0 };
         AttemptOutlook {
             forecast: (tilt.per_attempt[attempt] / tilt.x).max(least),
             collision_odds: exp(gain.min(50.0)),
@@ -151,18 +160,24 @@ impl<'a> Scout<'a> {
     /// The forecast and the scales for a climb to a share of about e^(−`depth`).
     pub fn outlook(&self, mean_rate: f64, depth: f64) -> (Outlook, Pace) {
         let y = self.exponent(mean_rate, depth);
-        let (tilt, errors, period) = (self.tilt(y), self.error_rate.probability(), self.probe.period_seconds);
+        let (tilt, errors, period) =
+            (self.tilt(y), self.error_rate.probability(), self.probe.period_seconds);
         let crowd = self.rules.laa.count.max(self.rules.wifi.count) as f64;
         let outlook = Outlook {
             per_count: tilt.per_count / tilt.x,
-            attempts: (0..self.rules.laa.windows.len()).map(|attempt| self.attempt_outlook(&tilt, attempt)).collect(),
+            attempts: (0..self.rules.laa.windows.len())
+                .map(|attempt| self.attempt_outlook(&tilt, attempt))
+                .collect(),
             errors,
             steered_errors: exp(log(errors) + tilt.y).min(MOST_ERRORS).max(errors),
             stride: (0.5 / (tilt.x * period)).clamp(1.0, 64.0) as u32,
             period_work: (14.0 + self.probe.senders * (8.0 + crowd)) as u64,
         };
         let memory = self.probe.memory.max(32.0) * period;
-        (outlook, Pace { decay: tilt.x, mean_gap: self.mean_gap(), burst_worth: y / tilt.x, memory })
+        (
+            outlook,
+            Pace { decay: tilt.x, mean_gap: self.mean_gap(), burst_worth: y / tilt.x, memory },
+        )
     }
 
     /// Runs the pilot numbered `trial` on `loads`, guided for the first.
@@ -172,7 +187,8 @@ impl<'a> Scout<'a> {
         let (outlook, pace) = self.outlook(loads[0].0, depth.min(deepest));
         let feed = Feed { law: self.law, burst_bits: self.burst_bits, loads };
         let access = TaggedStation { rules: &self.rules, outlook: &outlook };
-        let survey = TailSurvey::new(&access, &feed, pace, aim, self.simulator.key(Purpose::Survey, trial));
+        let survey =
+            TailSurvey::new(&access, &feed, pace, aim, self.simulator.key(Purpose::Survey, trial));
         ScoutedTail { outlook, pace, feed, survey }
     }
 }

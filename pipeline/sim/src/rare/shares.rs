@@ -74,7 +74,9 @@ fn checked_delays(delays: &[Seconds]) -> Result<Vec<f64>, Error> {
     if !delays.iter().all(|delay| (1e-9..=1e12).contains(&delay.0)) {
         return Err(invalid("delay_bound", "must lie between the limits 1 ns and 1e12 s"));
     }
-    if !(1..=MOST_DELAYS).contains(&delays.len()) || !delays.is_sorted_by(|first, second| first < second) {
+    if !(1..=MOST_DELAYS).contains(&delays.len())
+        || !delays.is_sorted_by(|first, second| first < second)
+    {
         return Err(invalid("delay_bound", "must be a rising list of 1 to 1,000 delays"));
     }
     Ok(delays.iter().map(|delay| delay.0).collect())
@@ -84,12 +86,22 @@ impl Simulator {
     /// Plans to measure the share that is later than `bound`, down to 1e-14. Sixteen replications
     /// give about ± ten times `precision`, or ±25% if that is less. Their work is limited to some
     /// seconds at a precision of 0.01 or coarser.
-    pub fn plan_late_share(&self, load: &Load, bound: Seconds, precision: f64) -> Result<SplittingPlan, Error> {
+    pub fn plan_late_share(
+        &self,
+        load: &Load,
+        bound: Seconds,
+        precision: f64,
+    ) -> Result<SplittingPlan, Error> {
         self.plan_splitting(load, &[bound], DEEPEST, precision)
     }
 
     /// As [`Self::plan_late_share`] for rising `delays`, up to the first whose share is below 1e-9.
-    pub fn plan_delay_tail(&self, load: &Load, delays: &[Seconds], precision: f64) -> Result<SplittingPlan, Error> {
+    pub fn plan_delay_tail(
+        &self,
+        load: &Load,
+        delays: &[Seconds],
+        precision: f64,
+    ) -> Result<SplittingPlan, Error> {
         self.plan_splitting(load, delays, TAIL_DEPTH, precision)
     }
 
@@ -108,13 +120,15 @@ impl Simulator {
     ) -> Result<SplittingPlan, Error> {
         check_precision(precision)?;
         let mut delays = checked_delays(delays)?;
-        let mut scout = Scout::new(self, (load.traffic, load.delay_of), load.rate, load.error_rate)?;
+        let mut scout =
+            Scout::new(self, (load.traffic, load.delay_of), load.rate, load.error_rate)?;
         let (low, high) = scout.throughput_range();
         if (load.arrival_rate - scout.throughput.value).abs() <= 2.0 * (high - low) {
             scout.measure_throughput(32.0)?;
         }
         let longest = scout.longest_delay(load.arrival_rate);
-        let possible = delays.partition_point(|&delay| longest.is_none_or(|longest| delay < longest));
+        let possible =
+            delays.partition_point(|&delay| longest.is_none_or(|longest| delay < longest));
         delays.truncate(possible + 1);
         if possible == 0 {
             return Ok(SplittingPlan { delays, longest, climb: Ok(None) });
@@ -125,7 +139,12 @@ impl Simulator {
             return Ok(SplittingPlan { delays: vec![delays[0]], longest, climb: Err(doubt) });
         }
 
-        let aim = SurveyAim { delay: delays[possible - 1], share: depth, trees: PILOT_TREES, work: PILOT_WORK };
+        let aim = SurveyAim {
+            delay: delays[possible - 1],
+            share: depth,
+            trees: PILOT_TREES,
+            work: PILOT_WORK,
+        };
         let scouted = scout.survey(vec![(load.arrival_rate, 1.0)], aim, 0);
         let survey = &scouted.survey;
         delays.truncate(1 + delays.partition_point(|&delay| delay < survey.delay_at(depth)));
@@ -135,9 +154,15 @@ impl Simulator {
         counted.extend([top, survey.longest_seen().min(top)]);
         counted.sort_by(f64::total_cmp);
         counted.dedup();
-        let effort =
-            Effort { precision: share_precision(precision), most_work: MOST_WORK * relative_work(precision).max(1.0) };
-        Ok(SplittingPlan { delays, longest, climb: Ok(Some(Climb::new(scouted, top, counted, effort))) })
+        let effort = Effort {
+            precision: share_precision(precision),
+            most_work: MOST_WORK * relative_work(precision).max(1.0),
+        };
+        Ok(SplittingPlan {
+            delays,
+            longest,
+            climb: Ok(Some(Climb::new(scouted, top, counted, effort))),
+        })
     }
 }
 
@@ -155,13 +180,17 @@ impl SplittingPlan {
     /// plan reaches, and always for the first.
     pub fn late_shares(&self, runs: &[SplittingRun]) -> Result<Vec<RareShare>, Error> {
         let harvests: Vec<&Harvest> = runs.iter().map(|run| &run.0).collect();
-        if runs.is_empty() || self.climb().is_some_and(|climb| !harvests.iter().all(|harvest| climb.fits(harvest))) {
+        if runs.is_empty()
+            || self.climb().is_some_and(|climb| !harvests.iter().all(|harvest| climb.fits(harvest)))
+        {
             return Err(invalid("replications", "must be at least 1, and all of this plan"));
         }
         let answer = |&delay: &f64| {
             let (share, doubt) = match &self.climb {
                 Err(doubt) => (None, Some(*doubt)),
-                Ok(Some(climb)) if self.longest.is_none_or(|longest| delay < longest) => judge(climb, &harvests, delay),
+                Ok(Some(climb)) if self.longest.is_none_or(|longest| delay < longest) => {
+                    judge(climb, &harvests, delay)
+                }
                 Ok(_) => (Some(at_most(0.0)), None),
             };
             RareShare { delay: Seconds(delay), share, doubt }
@@ -175,7 +204,11 @@ fn at_most(limit: f64) -> Estimate {
 }
 
 /// The share at `delay`, or failing that an upper limit from a shorter delay.
-fn judge(climb: &Climb, harvests: &[&Harvest], delay: f64) -> (Option<Estimate>, Option<DelayDoubt>) {
+fn judge(
+    climb: &Climb,
+    harvests: &[&Harvest],
+    delay: f64,
+) -> (Option<Estimate>, Option<DelayDoubt>) {
     let index = climb.delays.partition_point(|&shorter| shorter < delay);
     let is_precise = |share: &Estimate| log_error(*share) <= WIDEST_RELIABLE;
     let (share, doubt) = (pooled_share(harvests, 0, index), climb.doubt(harvests));
@@ -183,7 +216,8 @@ fn judge(climb: &Climb, harvests: &[&Harvest], delay: f64) -> (Option<Estimate>,
         return (share, doubt);
     }
     let shorter = (0..index).rev().filter_map(|shorter| pooled_share(harvests, 0, shorter));
-    let limit = shorter.filter(|share| log_error(*share) <= 1.0).find_map(|share| Some(share.interval?.1));
+    let limit =
+        shorter.filter(|share| log_error(*share) <= 1.0).find_map(|share| Some(share.interval?.1));
     match (share, limit) {
         (_, Some(limit)) if limit < NEGLIGIBLE => (Some(at_most(limit)), doubt),
         (Some(_), _) => (share, doubt.or(Some(DelayDoubt::Imprecise))),

@@ -90,7 +90,8 @@ impl SteeredChance<'_> {
         if !roster.will_collide() && self.random.draw() * (1.0 - real) < steered - real {
             roster.force_collision(rules, real, self.random);
         }
-        self.likelihood *= if roster.will_collide() { real / steered } else { (1.0 - real) / (1.0 - steered) };
+        self.likelihood *=
+            if roster.will_collide() { real / steered } else { (1.0 - real) / (1.0 - steered) };
     }
 }
 
@@ -99,9 +100,11 @@ impl Chance for SteeredChance<'_> {
     fn counter(&mut self, node: usize, attempt: usize, window: u32) -> u64 {
         let mut counter = self.random.below(window.into());
         if node == 0 && self.may_steer {
-            let (lean, other) = (self.station.outlook.attempts[attempt].lean, self.random.below(window.into()));
+            let (lean, other) =
+                (self.station.outlook.attempts[attempt].lean, self.random.below(window.into()));
             counter = counter.max(other * u64::from(self.random.draw() < lean));
-            self.likelihood /= 1.0 - lean + lean * f64::from(2 * counter as u32 + 1) / f64::from(window);
+            self.likelihood /=
+                1.0 - lean + lean * f64::from(2 * counter as u32 + 1) / f64::from(window);
         }
         counter
     }
@@ -112,7 +115,8 @@ impl Chance for SteeredChance<'_> {
         if errors > 0.0 {
             let used = if self.may_steer { steered_errors } else { errors };
             self.is_corrupted = self.random.draw() < used;
-            self.likelihood *= if self.is_corrupted { errors / used } else { (1.0 - errors) / (1.0 - used) };
+            self.likelihood *=
+                if self.is_corrupted { errors / used } else { (1.0 - errors) / (1.0 - used) };
         }
         self.is_corrupted && self.station.rules.errors_widen
     }
@@ -128,7 +132,8 @@ impl TaggedAccess for TaggedStation<'_> {
     /// Plays up to the tagged station's next transmission, or for the stride.
     fn advance(&self, roster: &mut Roster, may_steer: bool, random: &mut Uniforms) -> Leg {
         let Outlook { errors, stride, period_work, .. } = *self.outlook;
-        let mut fair = FairChance { random, failures: if self.rules.errors_widen { errors } else { 0.0 } };
+        let mut fair =
+            FairChance { random, failures: if self.rules.errors_widen { errors } else { 0.0 } };
         let (mut nanos, mut periods) = (0, 0);
         while periods < stride && !roster.is_tagged_next() {
             nanos += roster.play(self.rules, &mut fair).0;
@@ -136,7 +141,8 @@ impl TaggedAccess for TaggedStation<'_> {
         }
         let (mut is_delivery, mut likelihood) = (false, 1.0);
         if periods < stride {
-            let mut steered = SteeredChance { station: self, random, may_steer, is_corrupted: false, likelihood };
+            let mut steered =
+                SteeredChance { station: self, random, may_steer, is_corrupted: false, likelihood };
             steered.steer_collision(roster);
             let (own_nanos, is_alone) = roster.play(self.rules, &mut steered);
             (nanos, periods) = (nanos + own_nanos, periods + 3);

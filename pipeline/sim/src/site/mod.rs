@@ -77,7 +77,9 @@ mod scene;
 pub use input::description::{GivenLoss, LinkModel, SiteDescription, SiteSettings};
 pub use input::error::{SiteError, SiteFault, SitePart, SiteRemark};
 pub use input::hall::IndoorHall;
-pub use input::radio::{BurstSize, GridAlignment, OfferedLoad, Radio, RadioKind, RadioPosition, SlotGrid};
+pub use input::radio::{
+    BurstSize, GridAlignment, OfferedLoad, Radio, RadioKind, RadioPosition, SlotGrid,
+};
 pub use rare::doubt::SiteDoubt;
 pub use rare::late::{LinkLateShare, LinkTailPlan, LinkTailRun};
 pub use rare::load::{SiteLargestLoad, SiteLoadPlan, SiteLoadRun};

@@ -23,7 +23,8 @@ pub(crate) trait TaggedAccess {
     fn start(&self, random: &mut Uniforms) -> Self::Snapshot;
 
     /// Plays a leg. Only if it `may_steer` may the likelihood differ from 1.
-    fn advance(&self, snapshot: &mut Self::Snapshot, may_steer: bool, random: &mut Uniforms) -> Leg;
+    fn advance(&self, snapshot: &mut Self::Snapshot, may_steer: bool, random: &mut Uniforms)
+    -> Leg;
 
     /// The seconds that the state promises to add to the age of the oldest bit.
     fn forecast(&self, snapshot: &Self::Snapshot) -> f64;

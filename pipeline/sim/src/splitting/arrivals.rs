@@ -132,7 +132,9 @@ impl QueueHead {
         self.age += gap;
         burst.scores.seek(self.age);
         match burst.law {
-            ArrivalLaw::Steady => self.flow(self.age.min(burst.room / burst.mean_rate), burst.mean_rate, &mut burst),
+            ArrivalLaw::Steady => {
+                self.flow(self.age.min(burst.room / burst.mean_rate), burst.mean_rate, &mut burst)
+            }
             ArrivalLaw::Packets { bits, delay_of } => self.serve_packets(bits, delay_of, burst),
             ArrivalLaw::Spurts { on, .. } => self.serve_spurts(on, burst),
         }
@@ -162,7 +164,9 @@ impl QueueHead {
         let (pause, mut pauses) = (burst.law.pause(burst.mean_rate), 0);
         while self.finds_bits(pause, &mut pauses, &mut burst) && burst.room > 0.0 {
             let taken = self.left.min(burst.room);
-            burst.scores.add_point(self.age, burst.weight * delay_of.counted(packet, self.left, taken));
+            burst
+                .scores
+                .add_point(self.age, burst.weight * delay_of.counted(packet, self.left, taken));
             self.left -= taken;
             burst.room -= taken;
             self.has_begun = self.left > CRUMB * packet;

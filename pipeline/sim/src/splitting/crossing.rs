@@ -23,7 +23,10 @@ pub(crate) struct Crossing {
 impl ShareCurve {
     pub fn crossing(&self, target: f64) -> Crossing {
         let excesses = |read: fn(Estimate) -> Option<f64>| -> Option<Vec<f64>> {
-            self.shares.iter().map(|share| Some(log(share.map_or(Some(0.0), read)? / target))).collect()
+            self.shares
+                .iter()
+                .map(|share| Some(log(share.map_or(Some(0.0), read)? / target)))
+                .collect()
         };
         let root = |read, towards_unseen| self.root(&excesses(read)?, towards_unseen);
         Crossing {
@@ -37,20 +40,26 @@ impl ShareCurve {
     /// Where `excesses` last turn positive. Next to a place where nothing was seen there is nothing
     /// to interpolate, so the root is put that part of the way `towards_unseen`.
     fn root(&self, excesses: &[f64], towards_unseen: f64) -> Option<f64> {
-        let below = excesses.iter().rposition(|&excess| excess <= 0.0).filter(|&index| index + 1 < excesses.len())?;
+        let below = excesses
+            .iter()
+            .rposition(|&excess| excess <= 0.0)
+            .filter(|&index| index + 1 < excesses.len())?;
         let (mut low, mut high) = (self.places[below], self.places[below + 1]);
         if !excesses[below].is_finite() {
             return Some(high + towards_unseen * (low - high));
         }
         // A parabola through the two places and the nearer of their neighbours.
-        let slope = |from: usize, to: usize| (excesses[to] - excesses[from]) / (self.places[to] - self.places[from]);
+        let slope = |from: usize, to: usize| {
+            (excesses[to] - excesses[from]) / (self.places[to] - self.places[from])
+        };
         let (start, end, chord) = (low, high, slope(below, below + 1));
         let distance = |index: &usize| (self.places[*index] - 0.5 * (start + end)).abs();
         let third = [below.wrapping_sub(1), below + 2]
             .into_iter()
             .filter(|&index| excesses.get(index).is_some_and(|excess| excess.is_finite()))
             .min_by(|first, second| distance(first).total_cmp(&distance(second)));
-        let bend = third.map_or(0.0, |third| (slope(below + 1, third) - chord) / (self.places[third] - start));
+        let bend = third
+            .map_or(0.0, |third| (slope(below + 1, third) - chord) / (self.places[third] - start));
         for _ in 0..50 {
             let middle = 0.5 * (low + high);
             let excess = excesses[below] + (middle - start) * (chord + bend * (middle - end));

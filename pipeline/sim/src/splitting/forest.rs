@@ -109,7 +109,10 @@ impl<'a, A: TaggedAccess> Forest<'a, A> {
             self.ascent.tree_work += grown - began;
             self.ascent.path_work += self.mover.work - grown;
         }
-        Harvest { bits: self.scores.iter().map(DelayScores::totals).collect(), ..self.harvest.clone() }
+        Harvest {
+            bits: self.scores.iter().map(DelayScores::totals).collect(),
+            ..self.harvest.clone()
+        }
     }
 
     /// The work done, the warm-up included.
@@ -149,9 +152,16 @@ impl<'a, A: TaggedAccess> Forest<'a, A> {
     }
 
     /// Plays one copy until it is dropped or its spell ends. Its bits count `factor` times its weight.
-    fn follow(&mut self, walker: &mut Walker<A::Snapshot>, line: (f64, usize), factor: f64, limit: u64) {
+    fn follow(
+        &mut self,
+        walker: &mut Walker<A::Snapshot>,
+        line: (f64, usize),
+        factor: f64,
+        limit: u64,
+    ) {
         let (mut weight, mut reached) = line;
-        let surplus_share = 1.0 / (MOST_SURPLUS * (self.harvest.spells / self.levels.thrift).max(FEWEST_SPELLS));
+        let surplus_share =
+            1.0 / (MOST_SURPLUS * (self.harvest.spells / self.levels.thrift).max(FEWEST_SPELLS));
         while self.mover.work < limit {
             let cell = self.levels.cell(self.mover.height(walker));
             if cell >= reached {

@@ -54,7 +54,8 @@ impl FallingCurve {
         let mut above = 1.0;
         for (cell, value) in self.values().enumerate().skip(1) {
             if value < level {
-                return (cell - 1) as f64 + (libm::log(above / level) / libm::log(above / value)).max(0.0);
+                return (cell - 1) as f64
+                    + (libm::log(above / level) / libm::log(above / value)).max(0.0);
             }
             above = value;
         }

@@ -22,5 +22,7 @@ pub(crate) use self::arrivals::{ArrivalLaw, Feed};
 pub(crate) use self::crossing::{Crossing, ShareCurve};
 pub(crate) use self::forest::{Forest, Harvest};
 pub(crate) use self::levels::WeightLevels;
-pub(crate) use self::search::{LoadTrial, LoadTrials, SearchEnd, SearchGoal, search_load, utilisation};
+pub(crate) use self::search::{
+    LoadTrial, LoadTrials, SearchEnd, SearchGoal, search_load, utilisation,
+};
 pub(crate) use self::survey::{SurveyAim, TailSurvey};

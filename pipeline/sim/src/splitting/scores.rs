@@ -15,7 +15,12 @@ pub(super) struct DelayScores {
 
 impl DelayScores {
     pub fn new(delays: &[f64]) -> Self {
-        Self { delays: delays.to_vec(), whole: vec![0.0; delays.len() + 1], cut: vec![0.0; delays.len()], exceeded: 0 }
+        Self {
+            delays: delays.to_vec(),
+            whole: vec![0.0; delays.len() + 1],
+            cut: vec![0.0; delays.len()],
+            exceeded: 0,
+        }
     }
 
     /// Begins a burst whose oldest bit has waited at most `age`.

@@ -76,7 +76,8 @@ pub(crate) enum SearchEnd {
 /// The trees for the next trial: a small part of those of the final measurement, and few while the
 /// target is far.
 fn next_trees(trial: &LoadTrial, goal: SearchGoal) -> f64 {
-    let error = (trial.share_precision(goal.precision) / 2.0).max(trial.excess(goal.bound).abs() / 40.0);
+    let error =
+        (trial.share_precision(goal.precision) / 2.0).max(trial.excess(goal.bound).abs() / 40.0);
     let affordable = 5.0 * goal.most_unit_work / trial.unit_work;
     (TRIAL_SHARE / (error * error)).min(affordable).max(LATER_TREES)
 }
@@ -131,14 +132,27 @@ mod tests {
 
     #[test]
     fn a_few_trials_find_the_load_or_stop_where_work_forbids() {
-        let goal =
-            |bound| SearchGoal { bound, precision: 0.01, first_odds: 0.0, highest_odds: 9.0, most_unit_work: 1e4 };
+        let goal = |bound| SearchGoal {
+            bound,
+            precision: 0.01,
+            first_odds: 0.0,
+            highest_odds: 9.0,
+            most_unit_work: 1e4,
+        };
         for (bound, most_trials) in [(1.05, 6), (1.5, 4), (30.0, 5)] {
             let mut formula = Formula(0);
-            let Some(SearchEnd::Near(_, odds)) = search_load(&mut formula, goal(bound)) else { panic!("{bound}") };
-            assert!((odds - log(bound - 1.0)).abs() < 1e-3 && formula.0 <= most_trials, "{odds} after {}", formula.0);
+            let Some(SearchEnd::Near(_, odds)) = search_load(&mut formula, goal(bound)) else {
+                panic!("{bound}")
+            };
+            assert!(
+                (odds - log(bound - 1.0)).abs() < 1e-3 && formula.0 <= most_trials,
+                "{odds} after {}",
+                formula.0
+            );
         }
-        let Some(SearchEnd::Beyond(last)) = search_load(&mut Formula(0), goal(1e4)) else { panic!("it is too far") };
+        let Some(SearchEnd::Beyond(last)) = search_load(&mut Formula(0), goal(1e4)) else {
+            panic!("it is too far")
+        };
         assert!((70.0..=101.0).contains(&last.delay));
     }
 }

@@ -58,7 +58,13 @@ pub(crate) struct TailSurvey {
 }
 
 impl TailSurvey {
-    pub fn new<A: TaggedAccess>(access: &A, feed: &Feed, pace: Pace, aim: SurveyAim, key: StreamKey) -> Self {
+    pub fn new<A: TaggedAccess>(
+        access: &A,
+        feed: &Feed,
+        pace: Pace,
+        aim: SurveyAim,
+        key: StreamKey,
+    ) -> Self {
         let least_delay = pace.mean_gap * feed.law.bursts(feed.burst_bits);
         let cell = (FALL_IN_A_CELL / pace.decay).max(pace.mean_gap / 64.0).max(least_delay / 512.0);
         let mut survey = Self::guess(cell);
@@ -66,7 +72,8 @@ impl TailSurvey {
         for round in 0.. {
             let top = survey.top(aim);
             let levels = survey.levels(top);
-            let delays: Vec<f64> = (0..=levels.weights.len()).map(|edge| edge as f64 * cell).collect();
+            let delays: Vec<f64> =
+                (0..=levels.weights.len()).map(|edge| edge as f64 * cell).collect();
             let mut forest = Forest::new(access, feed, pace, &levels, &delays, key.child(round));
             let harvest = forest.grow(work.min(left / 2), left);
             left = left.saturating_sub(forest.work());
@@ -112,11 +119,16 @@ impl TailSurvey {
         self.path_work += ascent.path_work as f64;
         self.path_seconds += harvest.seconds;
 
-        let trees = if ascent.top_squares > 0.0 { ascent.top_sum * ascent.top_sum / ascent.top_squares } else { 0.0 };
+        let trees = if ascent.top_squares > 0.0 {
+            ascent.top_sum * ascent.top_sum / ascent.top_squares
+        } else {
+            0.0
+        };
         self.summit.trees += trees;
         self.summit.work += (ascent.tree_work + ascent.path_work) as f64;
         let top = late.len() - 2;
-        let contrast = harvest.bits.get(1).map(|second| log(late[top] / bits * second.0 / second.1[top]));
+        let contrast =
+            harvest.bits.get(1).map(|second| log(late[top] / bits * second.0 / second.1[top]));
         if let Some(contrast) = contrast.filter(|contrast| contrast.is_finite()) {
             self.summit.contrasted += trees;
             self.summit.contrasts += trees * contrast;
@@ -146,7 +158,8 @@ impl TailSurvey {
     pub fn levels(&self, delay: f64) -> WeightLevels {
         let cells = ((delay / self.cell) as usize).saturating_add(1);
         let thrift = (self.tree_work / self.root_work / TREES_OVER_PATH).clamp(1.0, MOST_THRIFT);
-        let weights = self.reach.values().take(cells).map(|chance| (thrift * chance).min(1.0)).collect();
+        let weights =
+            self.reach.values().take(cells).map(|chance| (thrift * chance).min(1.0)).collect();
         WeightLevels { cells_a_second: 1.0 / self.cell, weights, thrift }
     }
 

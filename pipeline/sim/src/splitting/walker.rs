@@ -71,11 +71,28 @@ impl<'a, A: TaggedAccess> Mover<'a, A> {
     }
 
     /// Serves the queues after a delivery. Returns whether that has emptied them all.
-    pub fn deliver(&mut self, walker: &mut Walker<A::Snapshot>, scores: &mut [DelayScores], weight: f64) -> bool {
-        let (gap, Feed { law, burst_bits, loads }) = (std::mem::take(&mut walker.waited), self.feed);
+    pub fn deliver(
+        &mut self,
+        walker: &mut Walker<A::Snapshot>,
+        scores: &mut [DelayScores],
+        weight: f64,
+    ) -> bool {
+        let (gap, Feed { law, burst_bits, loads }) =
+            (std::mem::take(&mut walker.waited), self.feed);
         for ((head, &(mean_rate, _)), scores) in walker.heads.iter_mut().zip(loads).zip(scores) {
             let (draws, random) = (&mut self.draws, &mut self.random);
-            head.serve(gap, BurstService { law: *law, mean_rate, room: *burst_bits, draws, random, scores, weight });
+            head.serve(
+                gap,
+                BurstService {
+                    law: *law,
+                    mean_rate,
+                    room: *burst_bits,
+                    draws,
+                    random,
+                    scores,
+                    weight,
+                },
+            );
         }
         self.work += self.draws.clear() + SERVICE_WORK * loads.len() as u64;
         walker.lead = self.lead(&walker.heads);

@@ -34,9 +34,11 @@ fn tick_through(network: &Network, protocol: Protocol, state: &mut State) -> (u3
         }
         for (node, (_, counter)) in state.iter_mut().enumerate() {
             let own = if is_laa(node) { network.laa.defer } else { network.wifi.defer };
-            let defer = micros(if protocol == Protocol::Slotted { network.shortest_defer() } else { own });
-            let legacy =
-                protocol == Protocol::Standard && !is_laa(node) && network.wifi_countdown == Countdown::AfterSlot;
+            let defer =
+                micros(if protocol == Protocol::Slotted { network.shortest_defer() } else { own });
+            let legacy = protocol == Protocol::Standard
+                && !is_laa(node)
+                && network.wifi_countdown == Countdown::AfterSlot;
             if now >= defer && (now - defer) % slot == 0 {
                 *counter -= u32::from(legacy && now > defer);
                 if *counter == 0 {
@@ -48,8 +50,10 @@ fn tick_through(network: &Network, protocol: Protocol, state: &mut State) -> (u3
         }
     }
     let wifi_tx = if starts.len() == 1 { network.wifi.tx } else { network.wifi_collision() };
-    let end =
-        starts.iter().map(|&(node, start)| start + micros(if is_laa(node) { network.laa.tx } else { wifi_tx })).max();
+    let end = starts
+        .iter()
+        .map(|&(node, start)| start + micros(if is_laa(node) { network.laa.tx } else { wifi_tx }))
+        .max();
     (end.unwrap(), starts.iter().map(|start| start.0).collect())
 }
 
@@ -57,11 +61,16 @@ fn tick_through(network: &Network, protocol: Protocol, state: &mut State) -> (u3
 fn redrawn(network: &Network, state: &State, senders: &[usize], failed: bool) -> Vec<State> {
     let mut outcomes = vec![state.clone()];
     for &node in senders {
-        let windows = if node < network.laa.count as usize { network.laa_windows() } else { network.wifi_windows() };
+        let windows = if node < network.laa.count as usize {
+            network.laa_windows()
+        } else {
+            network.wifi_windows()
+        };
         let attempt = if failed { (state[node].0 + 1) % windows.len() } else { 0 };
         let redraw = |state: State| {
-            (0..windows[attempt])
-                .map(move |counter| [&state[..node], &[(attempt, counter)], &state[node + 1..]].concat())
+            (0..windows[attempt]).map(move |counter| {
+                [&state[..node], &[(attempt, counter)], &state[node + 1..]].concat()
+            })
         };
         outcomes = outcomes.into_iter().flat_map(redraw).collect();
     }
@@ -71,7 +80,9 @@ fn redrawn(network: &Network, state: &State, senders: &[usize], failed: bool) ->
 impl Step {
     /// The mean of `values` over the next state, a delivery of the tagged station times `discount`.
     fn mean(&self, values: &[f64], per: f64, discount: f64) -> f64 {
-        let over = |states: &[usize]| states.iter().map(|&state| values[state]).sum::<f64>() / states.len() as f64;
+        let over = |states: &[usize]| {
+            states.iter().map(|&state| values[state]).sum::<f64>() / states.len() as f64
+        };
         let intact = over(&self.next) * if self.tagged_succeeds { discount } else { 1.0 };
         if self.after_error.is_empty() || per == 0.0 {
             intact
@@ -100,8 +111,14 @@ impl Chain {
             };
             let next = successors(senders.len() > 1);
             let is_exposed = senders.len() == 1 && senders[0] < network.laa.count as usize;
-            let after_error = if is_exposed { successors(protocol == Protocol::Standard) } else { Vec::new() };
-            steps.push(Step { seconds: f64::from(end) / 1e6, tagged_succeeds: senders == [0], next, after_error });
+            let after_error =
+                if is_exposed { successors(protocol == Protocol::Standard) } else { Vec::new() };
+            steps.push(Step {
+                seconds: f64::from(end) / 1e6,
+                tagged_succeeds: senders == [0],
+                next,
+                after_error,
+            });
         }
         Self(steps)
     }
@@ -138,23 +155,30 @@ impl Chain {
 /// Two stations and a Wi-Fi node with windows of 4.
 pub fn small_network() -> Network {
     let mut network = network(2, 1, Backoff::Vcw);
-    (network.laa.window, network.wifi.window, network.laa.attempts, network.wifi.attempts) = (4, 4, 2, 3);
+    (network.laa.window, network.wifi.window, network.laa.attempts, network.wifi.attempts) =
+        (4, 4, 2, 3);
     network
 }
 
 #[test]
 fn the_chain_agrees_with_an_independent_computation() {
-    assert_close(Chain::new(&small_network(), Protocol::Slotted).capacity(5e-4, 1e4, 0.0), 626_352.6, 1e-6);
+    assert_close(
+        Chain::new(&small_network(), Protocol::Slotted).capacity(5e-4, 1e4, 0.0),
+        626_352.6,
+        1e-6,
+    );
 }
 
 #[test]
 fn cloning_meets_the_chain_under_both_protocols_with_errors_and_unequal_times() {
     let mut unequal = network(1, 2, Backoff::Vcw);
-    (unequal.laa.window, unequal.wifi.window, unequal.laa.attempts, unequal.wifi.attempts) = (6, 3, 3, 2);
+    (unequal.laa.window, unequal.wifi.window, unequal.laa.attempts, unequal.wifi.attempts) =
+        (6, 3, 3, 2);
     (unequal.laa.max_window, unequal.wifi.tx, unequal.wifi_collision_tx) =
         (Some(16), Seconds(4e-4), Some(Seconds(1e-4)));
     let mut outranked = unequal;
-    (outranked.laa.defer, outranked.wifi.window, outranked.wifi_countdown) = (Seconds(64e-6), 5, Countdown::BeforeSlot);
+    (outranked.laa.defer, outranked.wifi.window, outranked.wifi_countdown) =
+        (Seconds(64e-6), 5, Countdown::BeforeSlot);
     let mut pair = network(1, 1, Backoff::Fcw);
     (pair.laa.attempts, pair.wifi.window, pair.wifi.attempts) = (1, 16, 4);
     let mut head_start = pair;
@@ -167,11 +191,16 @@ fn cloning_meets_the_chain_under_both_protocols_with_errors_and_unequal_times() 
         (pair, Protocol::Slotted),
     ];
     for (network, protocol) in cases {
-        let (chain, simulator) = (Chain::new(&network, protocol), Simulator::new(&network, protocol, 1).unwrap());
+        let (chain, simulator) =
+            (Chain::new(&network, protocol), Simulator::new(&network, protocol, 1).unwrap());
         for (exponent, per) in [(1e-5, 0.0), (1e-4, 0.2), (1e-2, 0.0)] {
             let capacity = clone(&simulator, exponent, per, 0.01);
             assert!(capacity.reliable, "{protocol:?} at {exponent}: {capacity:?}");
-            assert_close(capacity.bits_per_second.value, chain.capacity(exponent, RATE.0 * 1e-3, per), 0.02);
+            assert_close(
+                capacity.bits_per_second.value,
+                chain.capacity(exponent, RATE.0 * 1e-3, per),
+                0.02,
+            );
         }
     }
 }
@@ -180,11 +209,17 @@ fn cloning_meets_the_chain_under_both_protocols_with_errors_and_unequal_times() 
 fn cloning_sees_rare_runs_of_errors_that_widen_the_window() {
     let mut alone = network(1, 0, Backoff::Vcw);
     (alone.laa.window, alone.laa.attempts, alone.slot) = (4, 5, Seconds(100e-6));
-    let (chain, simulator) =
-        (Chain::new(&alone, Protocol::Standard), Simulator::new(&alone, Protocol::Standard, 1).unwrap());
+    let (chain, simulator) = (
+        Chain::new(&alone, Protocol::Standard),
+        Simulator::new(&alone, Protocol::Standard, 1).unwrap(),
+    );
     for (exponent, per) in [(1e-6, 0.5), (1e-4, 1e-4), (2e-4, 1e-7), (1e-2, 1e-3)] {
         let capacity = clone(&simulator, exponent, per, 0.01);
         assert!(capacity.reliable, "{exponent} with {per}: {capacity:?}");
-        assert_close(capacity.bits_per_second.value, chain.capacity(exponent, RATE.0 * 1e-3, per), 0.02);
+        assert_close(
+            capacity.bits_per_second.value,
+            chain.capacity(exponent, RATE.0 * 1e-3, per),
+            0.02,
+        );
     }
 }

@@ -11,7 +11,8 @@ use crate::support::{RATE, clone, covers, measure, network, service, slotted, th
 fn assert_covers(truth: f64, estimate: impl Fn(u64) -> Capacity) {
     let capacities: Vec<Capacity> = (0..200).map(estimate).collect();
     assert!(capacities.iter().all(|capacity| capacity.reliable));
-    let covered = capacities.iter().filter(|capacity| covers(capacity.bits_per_second, truth)).count();
+    let covered =
+        capacities.iter().filter(|capacity| covers(capacity.bits_per_second, truth)).count();
     assert!((180..=198).contains(&covered), "{covered} of 200");
 }
 

@@ -30,12 +30,23 @@ pub fn exact_tails() -> Vec<ExactTail> {
     let cases = [
         (pair, 0.0, 20e6 / 3.0, [(10.5e-3, 8.897e-4), (20.5e-3, 9.0038e-7), (30.5e-3, 9.1151e-10)]),
         (alone, 0.1, 20e6, [(3.85e-3, 1.0082e-3), (7.55e-3, 9.563e-7), (11.15e-3, 1.0002e-9)]),
-        (alone, 0.1, 80e6 / 3.0, [(5.2e-3, 9.7733e-4), (10.15e-3, 1.0066e-6), (15.15e-3, 9.6717e-10)]),
+        (
+            alone,
+            0.1,
+            80e6 / 3.0,
+            [(5.2e-3, 9.7733e-4), (10.15e-3, 1.0066e-6), (15.15e-3, 9.6717e-10)],
+        ),
     ];
     let mut tails = Vec::new();
     for (network, per, load, shares) in cases {
         for (bound, late_share) in shares {
-            tails.push(ExactTail { network, errors: errors(per), load, bound: Seconds(bound), late_share });
+            tails.push(ExactTail {
+                network,
+                errors: errors(per),
+                load,
+                bound: Seconds(bound),
+                late_share,
+            });
         }
     }
     tails

@@ -11,7 +11,10 @@ use crate::support::{RATE, assert_close, covers, errors, network, slotted};
 
 fn answer(simulator: &Simulator, question: &LoadQuestion, precision: f64) -> LargestLoad {
     let plan = simulator.plan_largest_load(question, precision, || true).unwrap().unwrap();
-    plan.largest_load(&(0..16).map(|number| simulator.run_largest_load(&plan, number)).collect::<Vec<_>>()).unwrap()
+    plan.largest_load(
+        &(0..16).map(|number| simulator.run_largest_load(&plan, number)).collect::<Vec<_>>(),
+    )
+    .unwrap()
 }
 
 fn question(traffic: Traffic, per: f64, bound: f64, violation: f64) -> LoadQuestion {
@@ -25,7 +28,9 @@ fn admissible(answer: LargestLoad) -> Estimate {
 }
 
 fn find_exact(case: &ExactTail, seed: u64, precision: f64) -> Estimate {
-    let question = LoadQuestion::new(Traffic::Constant, LINK, case.errors, case.bound, case.late_share).unwrap();
+    let question =
+        LoadQuestion::new(Traffic::Constant, LINK, case.errors, case.bound, case.late_share)
+            .unwrap();
     admissible(answer(&slotted(&case.network, seed), &question, precision))
 }
 
@@ -50,7 +55,10 @@ fn intervals_cover_the_exact_load() {
 #[test]
 fn random_traffic_at_the_load_found_is_as_late_as_allowed() {
     let simulator = Simulator::new(&network(2, 2, Backoff::Fcw), Protocol::Standard, 1).unwrap();
-    for traffic in [Traffic::Poisson { packet: Bits(80e3) }, Traffic::OnOff { on: Seconds(0.01), off: Seconds(0.02) }] {
+    for traffic in [
+        Traffic::Poisson { packet: Bits(80e3) },
+        Traffic::OnOff { on: Seconds(0.01), off: Seconds(0.02) },
+    ] {
         let question = question(traffic, 0.1, 0.1, 1e-5).with_delay_of(DelayOf::Packets);
         let rate = admissible(answer(&simulator, &question, 0.01)).value;
         let load = load(traffic, rate, 0.1).with_delay_of(DelayOf::Packets);
@@ -61,8 +69,12 @@ fn random_traffic_at_the_load_found_is_as_late_as_allowed() {
 #[test]
 fn an_infeasible_target_gives_the_shortest_delay() {
     // With a tenth of the bursts lost, 0.55e-6 of a trickle waits longer than 6.5 ms.
-    let found = answer(&slotted(&metronome(), 1), &question(Traffic::Constant, 0.1, 5e-3, 0.55e-6), 0.01);
-    assert_eq!((found.feasible, found.doubt, found.admissible_rate.unwrap().value), (Some(false), None, 0.0));
+    let found =
+        answer(&slotted(&metronome(), 1), &question(Traffic::Constant, 0.1, 5e-3, 0.55e-6), 0.01);
+    assert_eq!(
+        (found.feasible, found.doubt, found.admissible_rate.unwrap().value),
+        (Some(false), None, 0.0)
+    );
     assert_close(found.shortest_delay.unwrap().value, 6.5e-3, 0.01);
 }
 
@@ -72,7 +84,9 @@ fn a_load_too_near_the_throughput_to_simulate_is_extrapolated() {
     let (simulator, x) = (slotted(&metronome(), 1), log(1e6) / 10.0);
     let exact = 50e3 * x / log(0.5 * exp(x * 1e-3) / (1.0 - 0.5 * exp(x * 1e-3)));
     let question = question(Traffic::Constant, 0.5, 10.0, 1e-6);
-    assert!(simulator.plan_largest_load(&question, 0.1, || true).unwrap().unwrap().is_extrapolated());
+    assert!(
+        simulator.plan_largest_load(&question, 0.1, || true).unwrap().unwrap().is_extrapolated()
+    );
     let found = admissible(answer(&simulator, &question, 0.1));
     assert!(covers(found, exact) && found.relative_error() < 0.01, "{found:?} against {exact}");
 }
@@ -83,7 +97,10 @@ fn a_starved_station_says_so_and_a_search_can_be_cancelled() {
     (starved.laa.defer, starved.wifi.max_window) = (Seconds(1e-3), Some(32));
     let question = question(Traffic::Constant, 0.0, 0.1, 1e-5);
     let found = answer(&Simulator::new(&starved, Protocol::Standard, 1).unwrap(), &question, 0.1);
-    assert_eq!((found.admissible_rate.unwrap().value, found.doubt), (0.0, Some(DelayDoubt::Starved)));
+    assert_eq!(
+        (found.admissible_rate.unwrap().value, found.doubt),
+        (0.0, Some(DelayDoubt::Starved))
+    );
 
     let mut steps = 0;
     let plan = slotted(&network(2, 2, Backoff::Fcw), 1).plan_largest_load(&question, 0.01, || {

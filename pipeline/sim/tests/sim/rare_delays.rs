@@ -2,14 +2,17 @@
 
 use effcap_model::units::{BitRate, Bits, Seconds};
 use effcap_model::{Backoff, LaaClass, Network, Traffic, WifiAccess};
-use effcap_sim::{DelayDoubt, DelayOf, Delays, Estimate, Load, Protocol, RareShare, Simulator, SplittingPlan};
+use effcap_sim::{
+    DelayDoubt, DelayOf, Delays, Estimate, Load, Protocol, RareShare, Simulator, SplittingPlan,
+};
 use libm::{exp, log, pow};
 
 use crate::exact_tails::{ExactTail, LINK, exact_tails};
 use crate::support::{RATE, assert_close, covers, errors, network, numbers, slotted};
 
 fn shares(simulator: &Simulator, plan: &SplittingPlan, replications: u64) -> Vec<RareShare> {
-    let runs: Vec<_> = (0..replications).map(|number| simulator.run_splitting(plan, number)).collect();
+    let runs: Vec<_> =
+        (0..replications).map(|number| simulator.run_splitting(plan, number)).collect();
     plan.late_shares(&runs).unwrap()
 }
 
@@ -36,7 +39,10 @@ fn measure_exact(case: &ExactTail, seed: u64, precision: f64) -> Estimate {
 #[track_caller]
 fn assert_agree(split: Estimate, plain: Estimate) {
     let error = libm::hypot(split.relative_error(), plain.relative_error());
-    assert!(error < 0.2 && log(split.value / plain.value).abs() < 1.65 * error, "{split:?} against {plain:?}");
+    assert!(
+        error < 0.2 && log(split.value / plain.value).abs() < 1.65 * error,
+        "{split:?} against {plain:?}"
+    );
 }
 
 #[test]
@@ -60,14 +66,19 @@ fn intervals_cover_the_exact_share() {
 }
 
 fn assert_meets_plain_runs(simulator: &Simulator, load: &Load, bound: f64, seconds: f64) {
-    let plain = Delays::pool(&simulator.run_queues(load, Seconds(seconds), &numbers(16)).unwrap()).unwrap();
+    let plain =
+        Delays::pool(&simulator.run_queues(load, Seconds(seconds), &numbers(16)).unwrap()).unwrap();
     assert_agree(reliable(late(simulator, load, bound, 0.01)), plain.late_share(Seconds(bound)));
 }
 
 #[test]
 fn plain_runs_agree_under_both_backoffs_and_light_and_heavy_load() {
-    let cases =
-        [(Backoff::Fcw, 0.5e6, 0.04), (Backoff::Fcw, 4.6e6, 0.1), (Backoff::Vcw, 0.5e6, 0.3), (Backoff::Vcw, 4e6, 0.6)];
+    let cases = [
+        (Backoff::Fcw, 0.5e6, 0.04),
+        (Backoff::Fcw, 4.6e6, 0.1),
+        (Backoff::Vcw, 0.5e6, 0.3),
+        (Backoff::Vcw, 4e6, 0.6),
+    ];
     for (backoff, arrival_rate, bound) in cases {
         assert_meets_plain_runs(
             &slotted(&network(5, 5, backoff), 1),
@@ -112,7 +123,13 @@ fn a_lone_packet_is_late_if_too_many_of_its_bursts_are_lost() {
     let (none, one) = (pow(per, 4.0), 4.0 * (1.0 - per) * pow(per, 3.0));
     for (delay_of, share) in [(DelayOf::Packets, none + one), (DelayOf::Bits, none + 0.5 * one)] {
         assert_close(
-            reliable(late(&slotted(&metronome(), 1), &packets.with_delay_of(delay_of), 4e-3, 0.005)).value,
+            reliable(late(
+                &slotted(&metronome(), 1),
+                &packets.with_delay_of(delay_of),
+                4e-3,
+                0.005,
+            ))
+            .value,
             share,
             0.06,
         );
@@ -133,29 +150,46 @@ fn a_tail_runs_to_the_first_share_below_one_in_a_billion() {
 
 #[test]
 fn what_cannot_be_measured_says_why() {
-    let (alone, shared) = (slotted(&network(1, 0, Backoff::Vcw), 1), slotted(&network(1, 1, Backoff::Fcw), 1));
+    let (alone, shared) =
+        (slotted(&network(1, 0, Backoff::Vcw), 1), slotted(&network(1, 1, Backoff::Fcw), 1));
     let steady = |arrival_rate| load(Traffic::Constant, arrival_rate, 0.0);
     // A lone station's longest gap is 1184 µs.
     assert_eq!(reliable(late(&alone, &steady(1e6), 1184e-6, 0.1)).interval, Some((0.0, 0.0)));
-    assert_close(reliable(late(&alone, &steady(1e6), 1180e-6, 0.005)).value, 4.0 / 16.0 / 1109.0, 0.05);
+    assert_close(
+        reliable(late(&alone, &steady(1e6), 1180e-6, 0.005)).value,
+        4.0 / 16.0 / 1109.0,
+        0.05,
+    );
 
     let far = reliable(late(&shared, &steady(1e6), 10.0, 0.1));
-    assert!(far.value == 0.0 && far.interval.is_some_and(|(low, high)| low == 0.0 && high > 0.0 && high < 1e-11));
+    assert!(
+        far.value == 0.0
+            && far.interval.is_some_and(|(low, high)| low == 0.0 && high > 0.0 && high < 1e-11)
+    );
     let overloaded = late(&shared, &steady(40e6), 1.0, 0.1);
     assert_eq!((overloaded.share, overloaded.doubt), (None, Some(DelayDoubt::Unstable)));
     let dust = load(Traffic::Poisson { packet: Bits(1.0) }, 1e6, 0.0);
     assert_eq!(late(&shared, &dust, 0.01, 0.1).doubt, Some(DelayDoubt::TooManyArrivals));
     let plan = shared.plan_late_share(&steady(1e6), Seconds(0.01), 0.1).unwrap();
     assert_eq!(shares(&shared, &plan, 1)[0].doubt, Some(DelayDoubt::Imprecise));
-    assert!(plan.late_shares(&[]).is_err() && shared.plan_late_share(&steady(1e6), Seconds(f64::NAN), 0.1).is_err());
+    assert!(
+        plan.late_shares(&[]).is_err()
+            && shared.plan_late_share(&steady(1e6), Seconds(f64::NAN), 0.1).is_err()
+    );
 }
 
 #[test]
 fn splitting_is_called_for_where_plain_runs_see_too_little() {
-    let runs =
-        slotted(&Network::default(), 1).run_queues(&load(Traffic::Constant, 1e6, 0.0), Seconds(100.0), &numbers(16));
+    let runs = slotted(&Network::default(), 1).run_queues(
+        &load(Traffic::Constant, 1e6, 0.0),
+        Seconds(100.0),
+        &numbers(16),
+    );
     let delays = Delays::pool(&runs.unwrap()).unwrap();
-    assert_eq!([0.05, 0.4, 1.0].map(|bound| delays.needs_splitting(Seconds(bound), 0.01)), [false, true, true]);
+    assert_eq!(
+        [0.05, 0.4, 1.0].map(|bound| delays.needs_splitting(Seconds(bound), 0.01)),
+        [false, true, true]
+    );
 }
 
 #[test]

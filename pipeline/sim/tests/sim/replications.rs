@@ -2,27 +2,37 @@ use effcap_model::units::{BitRate, Seconds};
 use effcap_model::{Backoff, Error, Network, Traffic};
 use effcap_sim::{Delays, Estimate, Load, Protocol, ReplicationGroups, Simulator};
 
-use crate::support::{RATE, assert_close, clone, errors, measure, network, numbers, slotted, theta};
+use crate::support::{
+    RATE, assert_close, clone, errors, measure, network, numbers, slotted, theta,
+};
 
 #[test]
 fn a_replication_does_not_depend_on_its_company() {
     let simulator = slotted(&Network::default(), 7);
     let all = simulator.measure(Seconds(2.0), errors(0.1), &numbers(20)).unwrap();
-    assert_eq!(simulator.measure(Seconds(2.0), errors(0.1), &[19, 3]).unwrap(), [all[19].clone(), all[3].clone()]);
+    assert_eq!(
+        simulator.measure(Seconds(2.0), errors(0.1), &[19, 3]).unwrap(),
+        [all[19].clone(), all[3].clone()]
+    );
     assert_ne!(all[0], all[1]);
 }
 
 #[test]
 fn a_seed_gives_these_exact_numbers() {
     let simulator = slotted(&Network::default(), 1);
-    assert_eq!(simulator.summarize(&measure(&simulator, 10.0, 0.0), RATE).unwrap().attempts, 187_432);
+    assert_eq!(
+        simulator.summarize(&measure(&simulator, 10.0, 0.0), RATE).unwrap().attempts,
+        187_432
+    );
     assert_eq!(clone(&simulator, 1e-5, 0.0, 0.05).bits_per_second.value, 1_774_709.850_874_561_8);
 }
 
 #[test]
 fn one_replication_has_no_interval_and_is_not_reliable() {
     let simulator = slotted(&Network::default(), 1);
-    let summary = simulator.summarize(&simulator.measure(Seconds(10.0), errors(0.0), &[0]).unwrap(), RATE).unwrap();
+    let summary = simulator
+        .summarize(&simulator.measure(Seconds(10.0), errors(0.0), &[0]).unwrap(), RATE)
+        .unwrap();
     assert!(!summary.reliable && summary.throughput.unwrap().interval.is_none());
 }
 
@@ -95,11 +105,12 @@ fn groups_keep_few_replications_as_they_are_and_the_estimates_of_many() {
     assert_eq!(groups.records(), &runs[..512]);
     groups.extend(runs[512..].iter().cloned());
     assert_eq!(groups.records().len(), 512);
-    let [grouped, apart] = [groups.records(), &runs].map(|runs| simulator.summarize(runs, RATE).unwrap());
+    let [grouped, apart] =
+        [groups.records(), &runs].map(|runs| simulator.summarize(runs, RATE).unwrap());
     assert_eq!((grouped.attempts, grouped.reliable), (apart.attempts, apart.reliable));
     assert_alike(grouped.wifi_fairness.unwrap(), apart.wifi_fairness.unwrap());
-    let [grouped, apart] =
-        [groups.records(), &runs].map(|runs| simulator.direct_capacity(runs, RATE, theta(1e-6)).unwrap());
+    let [grouped, apart] = [groups.records(), &runs]
+        .map(|runs| simulator.direct_capacity(runs, RATE, theta(1e-6)).unwrap());
     assert_alike(grouped.bits_per_second, apart.bits_per_second);
 
     let load = Load::new(Traffic::Constant, BitRate(8e6), RATE, errors(0.1)).unwrap();

@@ -32,7 +32,8 @@ pub fn measure(simulator: &Simulator, seconds: f64, per: f64) -> Vec<Replication
 
 pub fn clone(simulator: &Simulator, exponent: f64, per: f64, precision: f64) -> Capacity {
     let plan = simulator.plan_cloning(RATE, theta(exponent), errors(per), precision).unwrap();
-    plan.capacity(&(0..16).map(|number| simulator.run_cloning(&plan, number)).collect::<Vec<_>>()).unwrap()
+    plan.capacity(&(0..16).map(|number| simulator.run_cloning(&plan, number)).collect::<Vec<_>>())
+        .unwrap()
 }
 
 pub fn service(network: &Network, per: f64) -> Service {

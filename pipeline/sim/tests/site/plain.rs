@@ -42,7 +42,9 @@ impl PlainLink {
             let mut generator = Xoshiro256PlusPlus::seed_from_u64(seed(1, index));
             let (mut time, mut packets) = (0.0, VecDeque::new());
             while time < end as f64 {
-                time += -(packet.0 / load.arrival_rate.0) * 1e9 * libm::log(StreamKey::uniform(generator.next_u64()));
+                time += -(packet.0 / load.arrival_rate.0)
+                    * 1e9
+                    * libm::log(StreamKey::uniform(generator.next_u64()));
                 packets.push_back((time, packet.0));
             }
             packets
@@ -96,7 +98,9 @@ struct PlainSender {
 
 impl PlainSender {
     fn draw(&mut self, radio: &Radio) {
-        self.counter = ((u64::from(self.generator.next_u32()) * u64::from(radio.windows()[self.attempt])) >> 32) as u32;
+        self.counter = ((u64::from(self.generator.next_u32())
+            * u64::from(radio.windows()[self.attempt]))
+            >> 32) as u32;
     }
 
     fn wait_for_grid(&self, time: u64) -> u64 {
@@ -121,10 +125,22 @@ pub struct PlainSite<'a> {
 
 impl<'a> PlainSite<'a> {
     /// What each link achieves between the nanoseconds `begin` and `end`.
-    pub fn run(drop: &'a SiteDrop, settings: SiteSettings, begin: u64, end: u64) -> Vec<PlainCounts> {
-        let links = drop.links().iter().enumerate().map(|(index, &ends)| PlainLink::new(index, ends, end)).collect();
+    pub fn run(
+        drop: &'a SiteDrop,
+        settings: SiteSettings,
+        begin: u64,
+        end: u64,
+    ) -> Vec<PlainCounts> {
+        let links = drop
+            .links()
+            .iter()
+            .enumerate()
+            .map(|(index, &ends)| PlainLink::new(index, ends, end))
+            .collect();
         let mut site = Self { drop, settings, senders: Vec::new(), links, now: 0 };
-        for (index, radio) in drop.radios().iter().enumerate().filter(|(_, radio)| !radio.to.is_empty()) {
+        for (index, radio) in
+            drop.radios().iter().enumerate().filter(|(_, radio)| !radio.to.is_empty())
+        {
             site.add_sender(index, radio);
         }
         for until in [begin, end] {
@@ -140,9 +156,13 @@ impl<'a> PlainSite<'a> {
     fn add_sender(&mut self, index: usize, radio: &Radio) {
         let mut sender = PlainSender {
             radio: index,
-            links: (0..self.links.len()).filter(|&link| self.links[link].ends.sender == index).collect(),
+            links: (0..self.links.len())
+                .filter(|&link| self.links[link].ends.sender == index)
+                .collect(),
             generator: Xoshiro128PlusPlus::seed_from_u64(seed(0, self.senders.len())),
-            grid: radio.grid.map_or((1, 0), |grid| (nanos(grid.period), nanos(grid.offset.unwrap()))),
+            grid: radio
+                .grid
+                .map_or((1, 0), |grid| (nanos(grid.period), nanos(grid.offset.unwrap()))),
             attempt: 0,
             counter: 0,
             burst: None,
@@ -162,16 +182,26 @@ impl<'a> PlainSite<'a> {
     fn power(&self, from: usize, to: usize) -> f64 {
         let [sender, receiver] = [from, to].map(|radio| &self.drop.radios()[radio]);
         let gain = sender.antenna_gain.0 + receiver.antenna_gain.0;
-        self.drop.loss(from, to).map_or(0.0, |loss| sender.power.0 * Decibels(gain - loss.0).ratio())
+        self.drop
+            .loss(from, to)
+            .map_or(0.0, |loss| sender.power.0 * Decibels(gain - loss.0).ratio())
     }
 
     fn signals(&self) -> Vec<PlainSignal> {
-        let bursts = self.senders.iter().enumerate().filter_map(|(owner, sender)| Some((owner, sender.burst?)));
+        let bursts = self
+            .senders
+            .iter()
+            .enumerate()
+            .filter_map(|(owner, sender)| Some((owner, sender.burst?)));
         let signals = bursts.map(|(owner, burst)| {
             let ends = self.links[burst.link].ends;
             let is_ack = self.now >= burst.data_end;
             let is_noticed = is_ack || self.now >= burst.start + nanos(self.settings.sensing_time);
-            PlainSignal { radio: if is_ack { ends.receiver } else { ends.sender }, owner, is_noticed }
+            PlainSignal {
+                radio: if is_ack { ends.receiver } else { ends.sender },
+                owner,
+                is_noticed,
+            }
         });
         signals.collect()
     }
@@ -181,7 +211,8 @@ impl<'a> PlainSite<'a> {
         let thermal = self.settings.noise_density.0 * self.settings.bandwidth.0;
         let mut disturbance = thermal * self.drop.radios()[radio].noise_figure.ratio();
         for signal in self.signals().iter().filter(|signal| signal.owner != sender) {
-            disturbance += if signal.radio == radio { f64::INFINITY } else { self.power(signal.radio, radio) };
+            disturbance +=
+                if signal.radio == radio { f64::INFINITY } else { self.power(signal.radio, radio) };
         }
         self.power(self.senders[sender].radio, radio) * (1.0 + 1e-9) >= sinr.ratio() * disturbance
     }
@@ -193,11 +224,13 @@ impl<'a> PlainSite<'a> {
 
     fn is_busy(&self, sender: usize) -> bool {
         let own = &self.senders[sender];
-        let noticed: Vec<usize> = self.signals().iter().filter(|it| it.is_noticed).map(|it| it.radio).collect();
+        let noticed: Vec<usize> =
+            self.signals().iter().filter(|it| it.is_noticed).map(|it| it.radio).collect();
         own.burst.is_some()
             || own.quiet_until > self.now
             || noticed.iter().any(|&from| from == own.radio || self.finds_preamble(from, own.radio))
-            || noticed.iter().map(|&from| self.power(from, own.radio)).sum::<f64>() >= self.radio(sender).threshold.0
+            || noticed.iter().map(|&from| self.power(from, own.radio)).sum::<f64>()
+                >= self.radio(sender).threshold.0
     }
 
     fn has_data(&self, sender: usize) -> bool {
@@ -205,7 +238,13 @@ impl<'a> PlainSite<'a> {
     }
 
     fn play_instant(&mut self) {
-        for step in [Self::end_burst, Self::announce_length, Self::sense, Self::count_down, Self::check_reception] {
+        for step in [
+            Self::end_burst,
+            Self::announce_length,
+            Self::sense,
+            Self::count_down,
+            Self::check_reception,
+        ] {
             (0..self.senders.len()).for_each(|sender| step(self, sender));
         }
     }
@@ -215,10 +254,12 @@ impl<'a> PlainSite<'a> {
         let Some(burst) = sender.burst else { return };
         let per = radio.per.probability();
         let has_failed = now == burst.data_end
-            && (burst.is_spoiled || per > 0.0 && StreamKey::uniform(sender.generator.next_u64()) < per);
+            && (burst.is_spoiled
+                || per > 0.0 && StreamKey::uniform(sender.generator.next_u64()) < per);
         let link = &mut self.links[burst.link];
         if has_failed {
-            let timeout = if radio.kind == RadioKind::Wifi { nanos(self.settings.ack_timeout) } else { 0 };
+            let timeout =
+                if radio.kind == RadioKind::Wifi { nanos(self.settings.ack_timeout) } else { 0 };
             sender.quiet_until = sender.quiet_until.max(now + timeout);
             sender.attempt = (sender.attempt + 1) % radio.attempts as usize;
         } else if now == burst.end {
@@ -237,19 +278,24 @@ impl<'a> PlainSite<'a> {
 
     fn announce_length(&mut self, sender: usize) {
         let Some(burst) = self.senders[sender].burst else { return };
-        if self.now != burst.start + nanos(self.settings.sensing_time) || self.now >= burst.data_end {
+        if self.now != burst.start + nanos(self.settings.sensing_time) || self.now >= burst.data_end
+        {
             return;
         }
         for listener in 0..self.senders.len() {
             let radio = self.senders[listener].radio;
-            if self.finds_preamble(self.senders[sender].radio, radio) && self.receives(radio, sender, Decibels(4.0)) {
-                self.senders[listener].quiet_until = self.senders[listener].quiet_until.max(burst.end);
+            if self.finds_preamble(self.senders[sender].radio, radio)
+                && self.receives(radio, sender, Decibels(4.0))
+            {
+                self.senders[listener].quiet_until =
+                    self.senders[listener].quiet_until.max(burst.end);
             }
         }
     }
 
     fn sense(&mut self, index: usize) {
-        let (radio, is_busy, has_data) = (self.radio(index), self.is_busy(index), self.has_data(index));
+        let (radio, is_busy, has_data) =
+            (self.radio(index), self.is_busy(index), self.has_data(index));
         let sender = &mut self.senders[index];
         if has_data && !sender.had_data && is_busy && sender.counter == 0 {
             sender.draw(radio);
@@ -260,7 +306,10 @@ impl<'a> PlainSite<'a> {
         } else if sender.boundary.is_none() && !sender.has_counted_down {
             let first = self.now + nanos(radio.defer);
             let end = first + u64::from(sender.counter) * nanos(self.settings.slot);
-            sender.boundary = Some((first + if leaves_gaps(radio) { sender.wait_for_grid(end) } else { 0 }, true));
+            sender.boundary = Some((
+                first + if leaves_gaps(radio) { sender.wait_for_grid(end) } else { 0 },
+                true,
+            ));
         }
     }
 
@@ -269,10 +318,15 @@ impl<'a> PlainSite<'a> {
         if let Some((_, is_first)) = sender.boundary.filter(|boundary| boundary.0 == now) {
             sender.counter -= u32::from(radio.countdown == Countdown::AfterSlot && !is_first);
             sender.has_counted_down = sender.counter == 0;
-            sender.boundary = (sender.counter > 0).then_some((now + nanos(self.settings.slot), false));
-            sender.counter -= u32::from(radio.countdown == Countdown::BeforeSlot && sender.counter > 0);
+            sender.boundary =
+                (sender.counter > 0).then_some((now + nanos(self.settings.slot), false));
+            sender.counter -=
+                u32::from(radio.countdown == Countdown::BeforeSlot && sender.counter > 0);
         }
-        if sender.has_counted_down && sender.had_data && !(leaves_gaps(radio) && sender.wait_for_grid(now) > 0) {
+        if sender.has_counted_down
+            && sender.had_data
+            && !(leaves_gaps(radio) && sender.wait_for_grid(now) > 0)
+        {
             self.start(index);
         }
     }
@@ -283,17 +337,28 @@ impl<'a> PlainSite<'a> {
             sender.links.rotate_left(1);
         }
         let link = sender.links[0];
-        let (tx, overhead, reservation) = (nanos(radio.tx), nanos(radio.overhead), sender.wait_for_grid(now));
+        let (tx, overhead, reservation) =
+            (nanos(radio.tx), nanos(radio.overhead), sender.wait_for_grid(now));
         let room = (tx - overhead).saturating_sub(reservation) as f64 / (tx - overhead) as f64;
         let full = self.links[link].ends.burst_size.0;
         let fill = room.min(self.links[link].queued(now) / full);
-        let length = tx.min(reservation + overhead + ((tx - overhead) as f64 * fill).round() as u64);
+        let length =
+            tx.min(reservation + overhead + ((tx - overhead) as f64 * fill).round() as u64);
         let full_ack = radio.collision_tx.map_or(0, |data| tx - nanos(data));
-        let ack = full_ack.min(overhead) + (full_ack.saturating_sub(overhead) as f64 * fill).round() as u64;
+        let ack = full_ack.min(overhead)
+            + (full_ack.saturating_sub(overhead) as f64 * fill).round() as u64;
         let data_start = now + reservation;
         let data_end = (now + length - ack).max(data_start + 1);
         let (bits, end) = (fill * full, data_end + ack);
-        sender.burst = Some(PlainBurst { link, bits, start: now, data_start, data_end, end, is_spoiled: false });
+        sender.burst = Some(PlainBurst {
+            link,
+            bits,
+            start: now,
+            data_start,
+            data_end,
+            end,
+            is_spoiled: false,
+        });
         sender.has_counted_down = false;
     }
 
@@ -310,12 +375,22 @@ impl<'a> PlainSite<'a> {
         let mut instants = Vec::new();
         for sender in &self.senders {
             instants.extend([sender.quiet_until, sender.boundary.map_or(0, |boundary| boundary.0)]);
-            instants.push(self.now + 1 + if sender.grid.0 > 1 { sender.wait_for_grid(self.now + 1) } else { 1 << 40 });
+            instants.push(
+                self.now
+                    + 1
+                    + if sender.grid.0 > 1 { sender.wait_for_grid(self.now + 1) } else { 1 << 40 },
+            );
             if let Some(burst) = sender.burst {
-                instants.extend([burst.start + nanos(self.settings.sensing_time), burst.data_end, burst.end]);
+                instants.extend([
+                    burst.start + nanos(self.settings.sensing_time),
+                    burst.data_end,
+                    burst.end,
+                ]);
             }
         }
-        instants.extend(self.links.iter().filter_map(|link| Some(link.packets.as_ref()?.front()?.0 as u64 + 1)));
+        instants.extend(
+            self.links.iter().filter_map(|link| Some(link.packets.as_ref()?.front()?.0 as u64 + 1)),
+        );
         instants.into_iter().filter(|&instant| instant > self.now).min().unwrap()
     }
 }

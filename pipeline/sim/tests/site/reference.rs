@@ -21,7 +21,8 @@ fn sender(words: &[&str]) -> Radio {
     let [name, kind, to, access, window, max_window, defer, tx, collision_tx, load] = *words else {
         panic!("{words:?}")
     };
-    let mut sender = radio(name, if kind == "laa" { RadioKind::Laa } else { RadioKind::Wifi }, &[to]);
+    let mut sender =
+        radio(name, if kind == "laa" { RadioKind::Laa } else { RadioKind::Wifi }, &[to]);
     match access {
         "dcf" => sender.apply_access(WifiAccess::Dcf),
         "best-effort" => sender.apply_access(WifiAccess::BestEffort),
@@ -36,7 +37,10 @@ fn sender(words: &[&str]) -> Radio {
 
 fn known_sites() -> Vec<KnownSite> {
     let mut sites: Vec<KnownSite> = Vec::new();
-    for line in include_str!("fixtures/sites.txt").lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
+    for line in include_str!("fixtures/sites.txt")
+        .lines()
+        .filter(|line| !line.is_empty() && !line.starts_with('#'))
+    {
         let words: Vec<&str> = line.split(' ').collect();
         if let ["site", name] = words[..] {
             sites.push(KnownSite { name, site: SiteDescription::default(), results: Vec::new() });
@@ -46,7 +50,9 @@ fn known_sites() -> Vec<KnownSite> {
         match words[..] {
             ["sender", ..] => known.site.radios.push(sender(&words[1..])),
             ["receiver", name] => known.site.radios.push(wifi(name, &[])),
-            ["loss", from, to, loss] => known.site.losses.push(GivenLoss::new(from, to, Decibels(number(loss)))),
+            ["loss", from, to, loss] => {
+                known.site.losses.push(GivenLoss::new(from, to, Decibels(number(loss))))
+            }
             _ => known.results.push(words),
         }
     }
@@ -77,7 +83,10 @@ fn sites_match_an_independent_simulator_and_ns3() {
                 let link = &links[senders.iter().position(|sender| sender == words[1]).unwrap()];
                 let errors = errors(link, &words[2..], fastest);
                 println!("{name} {source} {} {errors:.4?}", words[1]);
-                assert!(link.reliable && errors.iter().zip(tolerances).all(|(error, most)| error.abs() <= most));
+                assert!(
+                    link.reliable
+                        && errors.iter().zip(tolerances).all(|(error, most)| error.abs() <= most)
+                );
             }
         }
     }
@@ -85,13 +94,18 @@ fn sites_match_an_independent_simulator_and_ns3() {
 
 #[test]
 fn gaps_cost_stations_what_another_simulator_finds() {
-    for line in include_str!("fixtures/nru-gap.csv").lines().filter(|line| !line.starts_with('#')).skip(1) {
-        let [nodes, grid, wifi_share, laa_share] = line.split(',').map(number).collect::<Vec<_>>()[..] else {
+    for line in
+        include_str!("fixtures/nru-gap.csv").lines().filter(|line| !line.starts_with('#')).skip(1)
+    {
+        let [nodes, grid, wifi_share, laa_share] =
+            line.split(',').map(number).collect::<Vec<_>>()[..]
+        else {
             panic!("{line}")
         };
         let mut station = radio("", RadioKind::Laa, &[]);
         station.apply_class(LaaClass::Three);
-        (station.tx, station.grid) = (Seconds(6e-3), Some(SlotGrid::new(micros(grid), GridAlignment::Gap)));
+        (station.tx, station.grid) =
+            (Seconds(6e-3), Some(SlotGrid::new(micros(grid), GridAlignment::Gap)));
         let mut node = wifi("", &[]);
         (node.max_window, node.defer) = (Some(64), micros(43.0));
         (node.tx, node.collision_tx) = (micros(5444.0), Some(micros(5400.0)));
@@ -99,7 +113,8 @@ fn gaps_cost_stations_what_another_simulator_finds() {
         site.settings.sensing_time = micros(1.0);
 
         let tally = tally(&first_drop(site), lasting(10.0), 200);
-        let shares = [RadioKind::Wifi, RadioKind::Laa].map(|kind| pooled(&tally, kind, &[]).share.value);
+        let shares =
+            [RadioKind::Wifi, RadioKind::Laa].map(|kind| pooled(&tally, kind, &[]).share.value);
         println!("{line} {shares:.3?}");
         assert!((shares[0] - wifi_share).abs() <= 0.03 && (shares[1] - laa_share).abs() <= 0.03);
     }

@@ -34,7 +34,8 @@ pub fn wifi(name: &str, to: &[&str]) -> Radio {
 pub fn site_of(radios: Vec<Radio>, losses: &[(&str, &str, f64)]) -> SiteDescription {
     let mut site = SiteDescription::default();
     site.radios = radios;
-    site.losses = losses.iter().map(|&(from, to, loss)| GivenLoss::new(from, to, Decibels(loss))).collect();
+    site.losses =
+        losses.iter().map(|&(from, to, loss)| GivenLoss::new(from, to, Decibels(loss))).collect();
     site
 }
 
@@ -46,7 +47,11 @@ pub fn room(mut senders: Vec<Radio>) -> SiteDescription {
     senders.push(wifi("hub", &[]));
     let mut site = site_of(senders, &[]);
     for (index, from) in site.radios.iter().enumerate() {
-        site.losses.extend(site.radios[..index].iter().map(|to| GivenLoss::new(&from.name, &to.name, Decibels(60.0))));
+        site.losses.extend(
+            site.radios[..index]
+                .iter()
+                .map(|to| GivenLoss::new(&from.name, &to.name, Decibels(60.0))),
+        );
     }
     site
 }
@@ -92,5 +97,8 @@ pub fn covers(estimate: Estimate, truth: f64) -> bool {
 
 #[track_caller]
 pub fn assert_near(value: f64, expected: f64, relative: f64) {
-    assert!((value - expected).abs() <= relative * expected.abs(), "{value} is not within {relative} of {expected}");
+    assert!(
+        (value - expected).abs() <= relative * expected.abs(),
+        "{value} is not within {relative} of {expected}"
+    );
 }

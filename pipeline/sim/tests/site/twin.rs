@@ -25,7 +25,8 @@ fn random_radio(dice: &mut Dice, index: usize, kinds: &[RadioKind]) -> Radio {
     radio.power = Watts::from_dbm(dice.between(15.0, 23.0));
     radio.antenna_gain = Decibels(dice.pick(&[0.0, 3.0]));
     radio.required_sinr = dice.pick(&[None, None, Some(Decibels(-6.0)), Some(Decibels(20.0))]);
-    (radio.window, radio.max_window) = dice.pick(&[(1, Some(8)), (4, Some(8)), (16, None), (8, Some(8))]);
+    (radio.window, radio.max_window) =
+        dice.pick(&[(1, Some(8)), (4, Some(8)), (16, None), (8, Some(8))]);
     radio.attempts = dice.pick(&[1, 2, 4]);
     radio.defer = micros(dice.pick(&[0.0, 25.0, 34.0, 34.0, 43.0, 50.0]));
     radio.tx = micros(dice.pick(&[120.0, 292.0, 292.0, 500.0]));
@@ -59,7 +60,11 @@ fn random_site(dice: &mut Dice, radios: usize) -> SiteDescription {
             let is_link = (from, to) == (0, 1) || dice.between(0.0, radios as f64) < 1.2;
             radio.to.extend(is_link.then(|| to.to_string()));
             if is_link || from < to {
-                let loss = if is_link { dice.between(55.0, f64::min(most, 100.0)) } else { dice.between(least, most) };
+                let loss = if is_link {
+                    dice.between(55.0, f64::min(most, 100.0))
+                } else {
+                    dice.between(least, most)
+                };
                 site.losses.push(GivenLoss::new(from.to_string(), to.to_string(), Decibels(loss)));
             }
         }
@@ -76,7 +81,9 @@ fn every_attempt_on_random_sites_is_that_of_the_plain_rules() {
         let site = random_site(&mut dice, if case % 50 == 0 { 28 } else { 2 + case as usize % 8 });
         let (settings, drop) = (site.settings, first_drop(site));
         let plain = PlainSite::run(&drop, settings, 5_000_000, 55_000_000);
-        for (link, (fast, plain)) in each_link(&tally(&drop, lasting(0.05), 1)).iter().zip(plain).enumerate() {
+        for (link, (fast, plain)) in
+            each_link(&tally(&drop, lasting(0.05), 1)).iter().zip(plain).enumerate()
+        {
             assert_eq!(fast.attempts, plain.attempts, "site {case}, link {link}");
             assert_near(fast.throughput.value, plain.bits / 0.05, 1e-9);
             assert_near(fast.share.value, plain.airtime as f64 / 5e7, 1e-9);

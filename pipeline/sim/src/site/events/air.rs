@@ -36,7 +36,11 @@ pub(crate) struct Airwaves {
 }
 
 /// Adds powers to their places' levels, and stops at a place where that spoils a burst.
-fn raise_until_unsafe(levels: &mut [u64], safe_below: &[u64], powers: &mut Iter<Incidence>) -> Option<usize> {
+fn raise_until_unsafe(
+    levels: &mut [u64],
+    safe_below: &[u64],
+    powers: &mut Iter<Incidence>,
+) -> Option<usize> {
     let safe_below = &safe_below[..levels.len()];
     for incidence in powers {
         let place = incidence.place();
@@ -91,7 +95,8 @@ impl Airwaves {
             self.sift(place, None);
         }
         let mut rest = reach.footprints[place].levels.iter();
-        while let Some(spoiled) = raise_until_unsafe(&mut self.levels, &self.safe_below, &mut rest) {
+        while let Some(spoiled) = raise_until_unsafe(&mut self.levels, &self.safe_below, &mut rest)
+        {
             self.sift(spoiled, None);
         }
     }
@@ -122,7 +127,8 @@ impl Airwaves {
             self.receptions[sender].fails_from = 0;
             return;
         }
-        self.receptions[sender] = Reception { fails_from, next: self.antennas[receiver].first.replace(sender as u16) };
+        self.receptions[sender] =
+            Reception { fails_from, next: self.antennas[receiver].first.replace(sender as u16) };
         self.safe_below[receiver] = self.safe_below[receiver].min(fails_from);
     }
 

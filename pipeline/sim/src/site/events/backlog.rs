@@ -127,8 +127,12 @@ impl LinkQueue {
     fn draw_next(&mut self) {
         let last_bit = self.next.arrival + self.next.bits * self.bit_time;
         let (pause, bits) = match self.load.traffic {
-            Traffic::Poisson { packet } => (self.exponential_nanos(packet.0 / self.load.arrival_rate.0), packet.0),
-            Traffic::OnOff { on, off } => (self.exponential_nanos(off.0), self.exponential_nanos(on.0) / self.bit_time),
+            Traffic::Poisson { packet } => {
+                (self.exponential_nanos(packet.0 / self.load.arrival_rate.0), packet.0)
+            }
+            Traffic::OnOff { on, off } => {
+                (self.exponential_nanos(off.0), self.exponential_nanos(on.0) / self.bit_time)
+            }
             _ => (0.0, f64::INFINITY),
         };
         self.next = Parcel { arrival: last_bit + pause, bits };
@@ -162,7 +166,11 @@ impl LinkQueue {
 
     /// Stages as much of the next parcel as has arrived.
     fn stage_next(&mut self, now: f64) {
-        let arrived = if self.bit_time > 0.0 { (now - self.next.arrival) / self.bit_time } else { f64::INFINITY };
+        let arrived = if self.bit_time > 0.0 {
+            (now - self.next.arrival) / self.bit_time
+        } else {
+            f64::INFINITY
+        };
         let bits = self.next.bits.min(arrived);
         self.staged_bits += bits;
         match self.staged.back_mut() {

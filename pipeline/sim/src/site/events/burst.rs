@@ -30,7 +30,8 @@ impl SenderRules {
         if fill >= 1.0 {
             return (self.tx - self.ack, self.tx);
         }
-        let length = (reservation + self.overhead + scaled(self.tx - self.overhead, fill)).min(self.tx);
+        let length =
+            (reservation + self.overhead + scaled(self.tx - self.overhead, fill)).min(self.tx);
         let fixed_ack = self.ack.min(self.overhead);
         let ack = fixed_ack + scaled(self.ack - fixed_ack, fill);
         let data = length.saturating_sub(ack).max(reservation + 1);

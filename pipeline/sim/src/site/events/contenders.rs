@@ -40,7 +40,9 @@ struct Readiness {
 impl Readiness {
     /// By how much it puts off a countdown that would end at `time`.
     fn gap_at(&self, time: u64) -> u64 {
-        self.boundaries.filter(|_| self.leaves_gaps).map_or(0, |boundaries| boundaries.wait_from(time))
+        self.boundaries
+            .filter(|_| self.leaves_gaps)
+            .map_or(0, |boundaries| boundaries.wait_from(time))
     }
 }
 
@@ -62,9 +64,16 @@ impl Contenders {
         let mut teams = vec![TeamCounters::default(); senders.len().div_ceil(TEAM)];
         let mut readiness = Vec::new();
         for (index, (sender, &boundaries)) in senders.iter().zip(boundaries).enumerate() {
-            teams[index / TEAM].head_start[index % TEAM] = if sender.countdown == Countdown::AfterSlot { 0 } else { slot };
+            teams[index / TEAM].head_start[index % TEAM] =
+                if sender.countdown == Countdown::AfterSlot { 0 } else { slot };
             let leaves_gaps = sender.is_aligned_by(GridAlignment::Gap);
-            readiness.push(Readiness { defer: sender.defer, boundaries, leaves_gaps, is_sending: true, has_data: false });
+            readiness.push(Readiness {
+                defer: sender.defer,
+                boundaries,
+                leaves_gaps,
+                is_sending: true,
+                has_data: false,
+            });
         }
         Self {
             timetable: Timetable::new(senders.len()),
@@ -92,7 +101,8 @@ impl Contenders {
             // Copies tell the compiler that nothing overlaps.
             let (team, own_hearers, own_levels) = (hearers.team, *hearers, levels[hearers.team]);
             let mut starts = *self.timetable.starts_of(team);
-            let is_earlier = self.teams[team].hold(&own_hearers, &own_levels, busy, self.slot, &mut starts);
+            let is_earlier =
+                self.teams[team].hold(&own_hearers, &own_levels, busy, self.slot, &mut starts);
             self.timetable.plan_starts(team, starts, is_earlier);
         }
     }
@@ -114,7 +124,8 @@ impl Contenders {
     fn plan(&mut self, sender: usize) {
         let (is_frozen, readiness) = (self.is_frozen(sender), &self.readiness[sender]);
         let (team, member) = (&mut self.teams[sender / TEAM], sender % TEAM);
-        let gap = readiness.gap_at(team.idle_from[member] + readiness.defer + team.to_count[member]);
+        let gap =
+            readiness.gap_at(team.idle_from[member] + readiness.defer + team.to_count[member]);
         team.lead[member] = if is_frozen { FROZEN } else { readiness.defer + gap };
         team.barred[member] = if is_frozen || !readiness.has_data { u64::MAX } else { 0 };
         let start = EventKey::new(team.end(member), Happening::Starts, sender);

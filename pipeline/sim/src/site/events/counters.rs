@@ -72,7 +72,8 @@ impl TeamCounters {
     /// What a member has left to count if the channel turns busy at `now`.
     #[inline(always)]
     pub fn left_at(&self, member: usize, now: u64, slot: SlotLength) -> u64 {
-        let counted = excess(now + self.head_start[member], self.idle_from[member] + self.lead[member] + 1);
+        let counted =
+            excess(now + self.head_start[member], self.idle_from[member] + self.lead[member] + 1);
         excess(self.to_count[member], slot.floor(counted))
     }
 
@@ -94,8 +95,10 @@ impl TeamCounters {
             let until = if levels[member] < reads_below { busy.announced } else { busy.until };
             self.to_count[member] = self.left_at(member, busy.now & hears, slot);
             self.idle_from[member] += excess(until & hears, self.idle_from[member]);
-            let planned = EventKey::new(self.end(member), Happening::Starts, hearers.team * TEAM + member);
-            let start = planned.unless(self.barred[member] | !hears).min(starts[member].unless(hears));
+            let planned =
+                EventKey::new(self.end(member), Happening::Starts, hearers.team * TEAM + member);
+            let start =
+                planned.unless(self.barred[member] | !hears).min(starts[member].unless(hears));
             is_earlier |= start < starts[member];
             starts[member] = start;
         }

@@ -41,13 +41,18 @@ struct SenderState {
 
 impl SenderState {
     fn draw_counter(&mut self, rules: &SenderRules) -> u32 {
-        ((u64::from(self.generator.next_u32()) * u64::from(rules.windows[self.attempt])) >> 32) as u32
+        ((u64::from(self.generator.next_u32()) * u64::from(rules.windows[self.attempt])) >> 32)
+            as u32
     }
 
     /// Starts over with the first window, and with the next link.
     fn move_on(&mut self, rules: &SenderRules) {
         self.attempt = 0;
-        self.turn = if self.burst.link + 1 == rules.links.end { rules.links.start } else { self.burst.link + 1 };
+        self.turn = if self.burst.link + 1 == rules.links.end {
+            rules.links.start
+        } else {
+            self.burst.link + 1
+        };
     }
 }
 
@@ -69,7 +74,8 @@ fn access_generator(run: StreamKey, sender: usize) -> Xoshiro128PlusPlus {
 
 fn draw_boundaries(grid: SlotGrid, key: StreamKey) -> Boundaries {
     let period = ticks(grid.period);
-    let offset = grid.offset.map_or_else(|| (Uniforms::new(key).draw() * period as f64) as u64, ticks);
+    let offset =
+        grid.offset.map_or_else(|| (Uniforms::new(key).draw() * period as f64) as u64, ticks);
     Boundaries { period, offset: offset % period }
 }
 
@@ -78,12 +84,22 @@ impl SiteWorld {
     pub fn new(rules: &SiteRules, key: StreamKey) -> Self {
         let (mut boundaries, mut senders) = (Vec::new(), Vec::new());
         for (index, sender) in rules.senders.iter().enumerate() {
-            boundaries.push(sender.grid.map(|grid| draw_boundaries(grid, RunStream::GridOffset.key(key, index))));
+            boundaries.push(
+                sender
+                    .grid
+                    .map(|grid| draw_boundaries(grid, RunStream::GridOffset.key(key, index))),
+            );
             let generator = access_generator(key, index);
-            senders.push(SenderState { generator, attempt: 0, turn: sender.links.start, burst: SiteBurst::default() });
+            senders.push(SenderState {
+                generator,
+                attempt: 0,
+                turn: sender.links.start,
+                burst: SiteBurst::default(),
+            });
         }
         let loads = rules.links.iter().map(|link| link.load).enumerate();
-        let queues = loads.map(|(link, load)| Some(LinkQueue::new(load?, RunStream::Arrivals.key(key, link))));
+        let queues = loads
+            .map(|(link, load)| Some(LinkQueue::new(load?, RunStream::Arrivals.key(key, link))));
         let mut world = Self {
             clock: 0,
             contenders: Contenders::new(rules.slot, &rules.senders, &boundaries),
@@ -135,7 +151,8 @@ impl SiteWorld {
                 Happening::BurstEnds => self.end_ack(rules, sender, now, witness),
                 Happening::DataArrives => {
                     let state = &mut self.senders[sender];
-                    self.contenders.wake(sender, now, || state.draw_counter(&rules.senders[sender]));
+                    self.contenders
+                        .wake(sender, now, || state.draw_counter(&rules.senders[sender]));
                 }
             }
         }
@@ -150,7 +167,8 @@ impl SiteWorld {
     #[inline(always)]
     fn contend(&mut self, rules: &SiteRules, sender: usize, done: u64) {
         let own = &rules.senders[sender];
-        let ready_at = own.links.clone().fold(u64::MAX, |first, link| first.min(self.ready_at(link)));
+        let ready_at =
+            own.links.clone().fold(u64::MAX, |first, link| first.min(self.ready_at(link)));
         let slots = self.senders[sender].draw_counter(own);
         self.contenders.resume(sender, done, slots, ready_at <= done);
         if ready_at > done {
@@ -171,7 +189,8 @@ impl SiteWorld {
             fill = fill.min(bits / full);
         }
         let (data, length) = own.burst_times(reservation, fill);
-        self.senders[sender].burst = SiteBurst { link, bits, start: now, data_end: now + data, end: now + length };
+        self.senders[sender].burst =
+            SiteBurst { link, bits, start: now, data_end: now + data, end: now + length };
 
         self.air.begin(&rules.reach, sender);
         if reservation == 0 {
@@ -198,7 +217,10 @@ impl SiteWorld {
         let busy = BusySpan { now, until: burst.data_end, announced: burst.end };
         self.contenders.hold(&footprint.teams, self.air.levels(), busy);
         self.contenders.add_faint(now, &footprint.faint);
-        if rules.senders[sender].holds_the_site && self.air.is_undisturbed() && self.air.is_intact(sender) {
+        if rules.senders[sender].holds_the_site
+            && self.air.is_undisturbed()
+            && self.air.is_intact(sender)
+        {
             // Everybody keeps quiet to the end, so the rest of the exchange need not be played.
             self.air.end_reception(sender, rules.links[burst.link].receiver);
             self.air.end(&rules.reach, sender);
@@ -262,7 +284,8 @@ impl SiteWorld {
         let burst = self.senders[sender].burst;
         witness.succeeded(&burst);
         if let Some(queue) = &mut self.queues[burst.link] {
-            queue.deliver(burst.end, burst.bits, |delivery| witness.delivered(burst.link, delivery));
+            queue
+                .deliver(burst.end, burst.bits, |delivery| witness.delivered(burst.link, delivery));
         }
         self.senders[sender].move_on(&rules.senders[sender]);
         self.contend(rules, sender, burst.end);

@@ -13,16 +13,28 @@ const LONGEST_COUNTDOWN: f64 = 1e4;
 const MOST_ARRIVALS: f64 = 1e8;
 
 /// Refuses a value outside `least..=most`, where NaN always is.
-pub(crate) fn between(parameter: &'static str, value: f64, least: f64, most: f64) -> Result<(), Error> {
+pub(crate) fn between(
+    parameter: &'static str,
+    value: f64,
+    least: f64,
+    most: f64,
+) -> Result<(), Error> {
     if (least..=most).contains(&value) {
         return Ok(());
     }
     let [least, most, value] = [least, most, value].map(readable);
-    Err(invalid(parameter, &format!("must lie between the limits {least} and {most}, not at {value}")))
+    Err(invalid(
+        parameter,
+        &format!("must lie between the limits {least} and {most}, not at {value}"),
+    ))
 }
 
 fn readable(number: f64) -> String {
-    if number == 0.0 || (1e-3..1e6).contains(&number.abs()) { format!("{number}") } else { format!("{number:e}") }
+    if number == 0.0 || (1e-3..1e6).contains(&number.abs()) {
+        format!("{number}")
+    } else {
+        format!("{number:e}")
+    }
 }
 
 /// A time that has passed its check, in nanoseconds.
@@ -33,7 +45,10 @@ pub(crate) fn ticks(time: Seconds) -> u64 {
 fn check_time(parameter: &'static str, time: Seconds, least: f64) -> Result<(), Error> {
     between(parameter, time.0, least, 1.0)?;
     if (time.0 * NANOS_A_SECOND - ticks(time) as f64).abs() > 1e-6 {
-        return Err(invalid(parameter, "must be a whole number of nanoseconds, the simulator's tick"));
+        return Err(invalid(
+            parameter,
+            "must be a whole number of nanoseconds, the simulator's tick",
+        ));
     }
     Ok(())
 }
@@ -59,7 +74,9 @@ pub(crate) fn check_radio(radio: &Radio, settings: &SiteSettings) -> Result<(), 
         return Err(invalid("name", "is empty"));
     }
     if let Some(position) = radio.position {
-        for (parameter, coordinate) in [("x_m", position.x), ("y_m", position.y), ("z_m", position.z)] {
+        for (parameter, coordinate) in
+            [("x_m", position.x), ("y_m", position.y), ("z_m", position.z)]
+        {
             between(parameter, coordinate.0, -1e8, 1e8)?;
         }
         if settings.channel.is_none() {
@@ -73,14 +90,20 @@ pub(crate) fn check_radio(radio: &Radio, settings: &SiteSettings) -> Result<(), 
     if let Some(required) = radio.required_sinr {
         between("required_sinr", required.0, -100.0, 200.0)?;
         if settings.link_model != LinkModel::Fixed {
-            return Err(invalid("required_sinr", "follows from the SNR when `link_model` is adaptive"));
+            return Err(invalid(
+                "required_sinr",
+                "follows from the SNR when `link_model` is adaptive",
+            ));
         }
     }
     match radio.kind {
-        RadioKind::Laa if radio.collision_tx.is_some() => {
-            Err(invalid("collision_tx", "is for Wi-Fi: a station's burst lasts `tx` whether it fails or not"))
+        RadioKind::Laa if radio.collision_tx.is_some() => Err(invalid(
+            "collision_tx",
+            "is for Wi-Fi: a station's burst lasts `tx` whether it fails or not",
+        )),
+        RadioKind::Wifi if radio.grid.is_some() => {
+            Err(invalid("grid", "is for stations: Wi-Fi may start at any time"))
         }
-        RadioKind::Wifi if radio.grid.is_some() => Err(invalid("grid", "is for stations: Wi-Fi may start at any time")),
         _ => Ok(()),
     }
 }
@@ -102,7 +125,9 @@ fn check_access(radio: &Radio, settings: &SiteSettings) -> Result<(), Error> {
     }
     let most = Network::MAX_WINDOW.min((LONGEST_COUNTDOWN / settings.slot.0) as u32);
     if radio.windows().iter().any(|&window| window > most) {
-        let requirement = format!("grows past the limit of {most} slots: lower it or `attempts`, or set `max_window`");
+        let requirement = format!(
+            "grows past the limit of {most} slots: lower it or `attempts`, or set `max_window`"
+        );
         return Err(invalid("window", &requirement));
     }
     Ok(())
@@ -117,7 +142,10 @@ fn check_bursts(radio: &Radio) -> Result<(), Error> {
     if let Some(data) = radio.collision_tx {
         check_time("collision_tx", data, 1e-9)?;
         if ticks(data) > ticks(radio.tx) {
-            return Err(invalid("collision_tx", "is the frame's part of `tx` in a site, and cannot be longer"));
+            return Err(invalid(
+                "collision_tx",
+                "is the frame's part of `tx` in a site, and cannot be longer",
+            ));
         }
     }
     match radio.burst_size {
@@ -130,7 +158,10 @@ fn check_grid(radio: &Radio) -> Result<(), Error> {
     let Some(grid) = radio.grid else { return Ok(()) };
     check_time("grid", grid.period, 1e-9)?;
     if grid.alignment == GridAlignment::Reservation && ticks(grid.period) > ticks(radio.tx) {
-        return Err(invalid("grid", "is longer than `tx`, so a reservation signal could outlast its burst"));
+        return Err(invalid(
+            "grid",
+            "is longer than `tx`, so a reservation signal could outlast its burst",
+        ));
     }
     grid.offset.map_or(Ok(()), |offset| check_time("grid_offset", offset, 0.0))
 }

@@ -54,7 +54,9 @@ impl Display for SiteFault {
             Self::UnknownRadio(name) => write!(out, "no radio has the name \"{name}\""),
             Self::ToItself(name) => write!(out, "`to` leads from \"{name}\" to itself"),
             Self::RepeatedReceiver(name) => write!(out, "`to` lists \"{name}\" twice"),
-            Self::RepeatedLoss { .. } => write!(out, "this loss is given twice in the same direction"),
+            Self::RepeatedLoss { .. } => {
+                write!(out, "this loss is given twice in the same direction")
+            }
             Self::NoLinks => write!(out, "no radio has a receiver in `to`, so nobody transmits"),
         }
     }
@@ -161,9 +163,13 @@ impl SiteRemark {
     /// What the remark is about.
     pub fn part(&self) -> SitePart {
         match *self {
-            Self::NeverSucceeds { sender, .. } | Self::WifiToStation { sender, .. } => SitePart::Radio(sender),
+            Self::NeverSucceeds { sender, .. } | Self::WifiToStation { sender, .. } => {
+                SitePart::Radio(sender)
+            }
             Self::EmptyBursts(radio) | Self::Unused(radio) => SitePart::Radio(radio),
-            Self::TooNear { .. } | Self::TooFar { .. } | Self::InterferenceLeftOut(_) => SitePart::Whole,
+            Self::TooNear { .. } | Self::TooFar { .. } | Self::InterferenceLeftOut(_) => {
+                SitePart::Whole
+            }
         }
     }
 }
@@ -177,15 +183,26 @@ impl Display for SiteRemark {
                 snr.0, required_sinr.0
             ),
             Self::NeverSucceeds { to, snr: None, .. } => {
-                write!(out, "the link to \"{to}\" can never succeed: give a loss, or both radios a position")
+                write!(
+                    out,
+                    "the link to \"{to}\" can never succeed: give a loss, or both radios a position"
+                )
             }
             Self::WifiToStation { to, .. } => {
-                write!(out, "\"{to}\" is no Wi-Fi radio, so its acknowledgements are heard by their energy only")
+                write!(
+                    out,
+                    "\"{to}\" is no Wi-Fi radio, so its acknowledgements are heard by their energy only"
+                )
             }
             Self::EmptyBursts(_) => {
-                write!(out, "`grid` is longer than `tx` less `overhead`, so some bursts carry no data")
+                write!(
+                    out,
+                    "`grid` is longer than `tx` less `overhead`, so some bursts carry no data"
+                )
             }
-            Self::Unused(_) => write!(out, "this radio neither sends nor receives, and has no effect"),
+            Self::Unused(_) => {
+                write!(out, "this radio neither sends nor receives, and has no effect")
+            }
             Self::TooNear { pairs, least } => write!(
                 out,
                 "`channel` holds from {} m: nearer pairs of radios ({pairs}) count as that far apart",
@@ -197,7 +214,10 @@ impl Display for SiteRemark {
                 most.0
             ),
             Self::InterferenceLeftOut(paths) => {
-                write!(out, "interference over the weakest paths ({paths}) is left out as negligible")
+                write!(
+                    out,
+                    "interference over the weakest paths ({paths}) is left out as negligible"
+                )
             }
         }
     }

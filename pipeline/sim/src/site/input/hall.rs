@@ -51,13 +51,17 @@ impl IndoorHall {
     /// A radio with the hall's 18 dBm, 5 dBi and noise figure of 5 dB.
     pub fn cell(kind: RadioKind) -> Radio {
         let mut cell = Radio::new("cell", kind);
-        (cell.power, cell.antenna_gain, cell.noise_figure) = (Watts::from_dbm(18.0), Decibels(5.0), Decibels(5.0));
+        (cell.power, cell.antenna_gain, cell.noise_figure) =
+            (Watts::from_dbm(18.0), Decibels(5.0), Decibels(5.0));
         cell
     }
 
     /// The load on each link when an operator's users together get this many files a second.
     pub fn file_load(file: Bits, files_a_second: f64) -> OfferedLoad {
-        OfferedLoad::new(Traffic::Poisson { packet: file }, BitRate(file.0 * files_a_second / Self::USERS as f64))
+        OfferedLoad::new(
+            Traffic::Poisson { packet: file },
+            BitRate(file.0 * files_a_second / Self::USERS as f64),
+        )
     }
 
     /// The hall in which each operator's cells are like one of `cells`. Users have their cells'
@@ -68,9 +72,19 @@ impl IndoorHall {
         let mut radios = Vec::new();
         for (operator, cell) in ["a", "b"].into_iter().zip(cells) {
             let cell = Radio { to: Vec::new(), position: None, ..cell.clone() };
-            let user = Radio { antenna_gain: Decibels(0.0), noise_figure: USER_NOISE_FIGURE, ..cell.clone() };
-            radios.extend((1..=Self::CELLS).map(|n| Radio { name: format!("{operator}-cell-{n}"), ..cell.clone() }));
-            radios.extend((1..=Self::USERS).map(|n| Radio { name: format!("{operator}-user-{n}"), ..user.clone() }));
+            let user = Radio {
+                antenna_gain: Decibels(0.0),
+                noise_figure: USER_NOISE_FIGURE,
+                ..cell.clone()
+            };
+            radios.extend(
+                (1..=Self::CELLS)
+                    .map(|n| Radio { name: format!("{operator}-cell-{n}"), ..cell.clone() }),
+            );
+            radios.extend(
+                (1..=Self::USERS)
+                    .map(|n| Radio { name: format!("{operator}-user-{n}"), ..user.clone() }),
+            );
         }
         SiteDescription { settings, radios, is_hall: true, ..SiteDescription::default() }
     }
@@ -98,10 +112,16 @@ pub(crate) fn place_in_hall(radios: &mut [Radio], key: StreamKey) {
     let margin = 0.5 * (length - shift - CELL_SPACING * (IndoorHall::CELLS - 1) as f64);
     for (index, radio) in radios.iter_mut().enumerate() {
         radio.position = Some(if is_cell(index) {
-            let x = margin + shift * (index / OPERATOR) as f64 + CELL_SPACING * (index % OPERATOR) as f64;
+            let x = margin
+                + shift * (index / OPERATOR) as f64
+                + CELL_SPACING * (index % OPERATOR) as f64;
             RadioPosition::new(Meters(x), Meters(0.5 * width), CELL_HEIGHT)
         } else {
-            RadioPosition::new(Meters(length * uniforms.draw()), Meters(width * uniforms.draw()), USER_HEIGHT)
+            RadioPosition::new(
+                Meters(length * uniforms.draw()),
+                Meters(width * uniforms.draw()),
+                USER_HEIGHT,
+            )
         });
     }
 }

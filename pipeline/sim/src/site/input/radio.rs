@@ -165,7 +165,9 @@ impl Radio {
     pub fn like(name: impl Into<String>, kind: RadioKind, network: &Network) -> Self {
         let (nodes, threshold, countdown, collision_tx) = match kind {
             RadioKind::Laa => (network.laa, -72.0, Countdown::BeforeSlot, None),
-            RadioKind::Wifi => (network.wifi, -62.0, network.wifi_countdown, network.wifi_collision_tx),
+            RadioKind::Wifi => {
+                (network.wifi, -62.0, network.wifi_countdown, network.wifi_collision_tx)
+            }
         };
         let is_fixed = kind == RadioKind::Laa && network.backoff == Backoff::Fcw;
         Self {
@@ -221,8 +223,12 @@ impl Radio {
     /// The window of each attempt.
     pub fn windows(&self) -> Vec<u32> {
         let cap = self.max_window.unwrap_or(u32::MAX);
-        let doubling = std::iter::successors(Some(self.window), |window| Some(window.saturating_mul(2)));
-        doubling.map(|window| window.min(cap)).take(self.attempts.min(Network::MAX_ATTEMPTS) as usize).collect()
+        let doubling =
+            std::iter::successors(Some(self.window), |window| Some(window.saturating_mul(2)));
+        doubling
+            .map(|window| window.min(cap))
+            .take(self.attempts.min(Network::MAX_ATTEMPTS) as usize)
+            .collect()
     }
 
     /// Takes the kind, threshold, channel access and times of `wifi`, and keeps the rest.

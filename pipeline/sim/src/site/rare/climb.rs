@@ -100,10 +100,16 @@ struct WeightedWitness<'a> {
 
 impl Witness for WeightedWitness<'_> {
     fn delivered(&mut self, link: usize, delivery: Delivery) {
-        let Ok(watched) = self.climb.guides.binary_search_by_key(&link, |guide| guide.link) else { return };
+        let Ok(watched) = self.climb.guides.binary_search_by_key(&link, |guide| guide.link) else {
+            return;
+        };
         let counted = delivery.counted(self.climb.of_packets);
         if counted > 0.0 {
-            self.delays[watched].add_evenly(delivery.shortest, delivery.longest, self.weight * counted);
+            self.delays[watched].add_evenly(
+                delivery.shortest,
+                delivery.longest,
+                self.weight * counted,
+            );
         }
     }
 }
@@ -132,7 +138,10 @@ impl<'a> Climber<'a> {
             copies: 0,
             work: 0.0,
             limit: 0.0,
-            found: ClimbYield { delays: vec![LogHistogram::default(); climb.guides.len()], ..ClimbYield::default() },
+            found: ClimbYield {
+                delays: vec![LogHistogram::default(); climb.guides.len()],
+                ..ClimbYield::default()
+            },
             occupancy: vec![0.0; HEIGHT_CELLS],
         }
     }
@@ -157,7 +166,8 @@ impl<'a> Climber<'a> {
         world.run_until(rules, world.clock() + climb.step, &mut witness);
         self.work += climb.step_work;
 
-        line.cell = climb.cell(climb.guides.iter().map(|guide| guide.height(rules, world)).fold(0.0, f64::max));
+        line.cell = climb
+            .cell(climb.guides.iter().map(|guide| guide.height(rules, world)).fold(0.0, f64::max));
         self.occupancy[line.cell] += weight;
         let after = climb.density(line.cell);
         if after > before {
@@ -174,7 +184,11 @@ impl<'a> Climber<'a> {
             if self.found.was_cut_short {
                 return;
             }
-            let mut line = Lineage { label: before + (after - before) * self.uniforms.draw(), multiple, ..parent };
+            let mut line = Lineage {
+                label: before + (after - before) * self.uniforms.draw(),
+                multiple,
+                ..parent
+            };
             let mut copy = world.clone();
             copy.reseed(self.key.child(self.copies));
             self.copies += 1;

@@ -27,9 +27,13 @@ impl Display for SiteDoubt {
         out.write_str(match self {
             Self::Overloaded => "a link does not keep up with its load",
             Self::Starved => "a link delivers next to nothing",
-            Self::Unsettled => "the queues change too slowly for the work allowed; a finer `precision` allows more",
+            Self::Unsettled => {
+                "the queues change too slowly for the work allowed; a finer `precision` allows more"
+            }
             Self::Unreached => "the bound lies beyond every delay that was reached",
-            Self::Imprecise => "the interval is too wide; give more `replications` or a finer `precision`",
+            Self::Imprecise => {
+                "the interval is too wide; give more `replications` or a finer `precision`"
+            }
             Self::Borderline => "the bound cannot be told from the shortest feasible delay",
         })
     }

@@ -38,7 +38,8 @@ impl SenderPace {
             sending: (sender.tx + sender.defer) as f64 / NANOS_A_SECOND,
             windows: sender.windows.iter().map(|&window| window.into()).collect(),
         };
-        pace.slot = pace.slot.max(probe.counts[link].counting / (attempts * pace.mean_counter()).max(1.0));
+        pace.slot =
+            pace.slot.max(probe.counts[link].counting / (attempts * pace.mean_counter()).max(1.0));
         pace
     }
 
@@ -59,14 +60,18 @@ impl SenderPace {
     /// For each attempt, the chance to get to it from the one before, times E[e^(γ × its length)].
     fn gains(&self, decay: f64) -> Vec<f64> {
         let per_slot = decay * self.slot;
-        let countdowns = self.windows.iter().map(|window| expm1(per_slot * window) / (window * expm1(per_slot)));
+        let countdowns =
+            self.windows.iter().map(|window| expm1(per_slot * window) / (window * expm1(per_slot)));
         countdowns.map(|countdown| self.failure * countdown * exp(decay * self.sending)).collect()
     }
 
     /// `decay`, or less if the sender's own failures make a longer tail.
     fn limited(&self, decay: f64) -> f64 {
         let lower = std::iter::successors(Some(decay), |decay| Some(0.95 * decay));
-        lower.take(400).find(|&decay| self.gains(decay).iter().product::<f64>() <= HEAVIEST_LADDER).unwrap_or(0.0)
+        lower
+            .take(400)
+            .find(|&decay| self.gains(decay).iter().product::<f64>() <= HEAVIEST_LADDER)
+            .unwrap_or(0.0)
     }
 
     /// The seconds that it is worth to be in each attempt rather than the first.
@@ -81,7 +86,11 @@ impl SenderPace {
             *worth = log(after) / decay;
             after = 1.0 - self.failure + gain * after;
         }
-        worths.iter().map(|worth| worth - worths[0]).map(|worth| if worth.is_finite() { worth } else { 0.0 }).collect()
+        worths
+            .iter()
+            .map(|worth| worth - worths[0])
+            .map(|worth| if worth.is_finite() { worth } else { 0.0 })
+            .collect()
     }
 
     pub fn guide(&self, rules: &SiteRules, decay: f64) -> LinkGuide {
@@ -109,10 +118,14 @@ impl LinkGuide {
 
     /// In seconds; 0 while the queue is empty.
     pub fn height(&self, rules: &SiteRules, world: &SiteWorld) -> f64 {
-        let Some(queue) = world.queue(self.link).filter(|queue| queue.ready_at() <= world.clock()) else { return 0.0 };
+        let Some(queue) = world.queue(self.link).filter(|queue| queue.ready_at() <= world.clock())
+        else {
+            return 0.0;
+        };
         let link = &rules.links[self.link];
         let (attempt, slots) = world.backoff(link.sender);
-        let later_bits = queue.packet().map_or(0.0, |_| (queue.oldest_bits() - link.burst_bits).max(0.0));
+        let later_bits =
+            queue.packet().map_or(0.0, |_| (queue.oldest_bits() - link.burst_bits).max(0.0));
         let age = (world.clock() as f64 - queue.oldest()) / NANOS_A_SECOND;
         age + slots as f64 * self.slot + later_bits * self.bit + self.attempts[attempt]
     }

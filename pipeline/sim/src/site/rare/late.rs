@@ -65,14 +65,27 @@ pub struct LinkLateShare {
 impl SiteDrop {
     /// Runs the pilot for the share of a link's data that is later than `bound`. It takes up to
     /// two seconds at the usual precision. The link must have a load.
-    pub fn plan_late_share(&self, link: usize, bound: Seconds, splitting: SiteSplitting) -> Result<LinkTailPlan, Error> {
+    pub fn plan_late_share(
+        &self,
+        link: usize,
+        bound: Seconds,
+        splitting: SiteSplitting,
+    ) -> Result<LinkTailPlan, Error> {
         check_bound(bound)?;
         if self.links().get(link).is_none_or(|link| link.load.is_none()) {
             return Err(invalid("arrival_rate", "is needed on a link whose delays are asked for"));
         }
         let aim = SiteAim { delay: bound.0, share: SMALLEST_SHARE };
-        let survey = SiteSurvey::new(self, &[link], aim, splitting, self.key(SiteStream::Pilot).child(link as u64));
-        let climb = survey.map(|survey| survey.plan(splitting.share_precision(), LATE_SHARE_WORK * splitting.effort()));
+        let survey = SiteSurvey::new(
+            self,
+            &[link],
+            aim,
+            splitting,
+            self.key(SiteStream::Pilot).child(link as u64),
+        );
+        let climb = survey.map(|survey| {
+            survey.plan(splitting.share_precision(), LATE_SHARE_WORK * splitting.effort())
+        });
         Ok(LinkTailPlan { link, climb })
     }
 
@@ -80,7 +93,9 @@ impl SiteDrop {
     pub fn run_late_share(&self, plan: &LinkTailPlan, index: u64) -> Result<LinkTailRun, Error> {
         let key = self.key(SiteStream::Splitting).child(plan.link as u64).child(index);
         match &plan.climb {
-            Ok(planned) if planned.fits(&self.rules) => Ok(LinkTailRun(planned.climb.run(&self.rules, planned.work, key))),
+            Ok(planned) if planned.fits(&self.rules) => {
+                Ok(LinkTailRun(planned.climb.run(&self.rules, planned.work, key)))
+            }
             Ok(_) => Err(invalid("drops", "must be the one that the plan was made for")),
             Err(_) => Ok(LinkTailRun(ClimbYield::default())),
         }
@@ -101,13 +116,21 @@ impl LinkTailPlan {
             Err(doubt) => return Ok(LinkLateShare { share: None, doubt: Some(*doubt) }),
         };
         let pooled = planned.pool(&runs.iter().map(|run| &run.0).collect::<Vec<_>>());
-        let (delays, doubt) = pooled.ok_or_else(|| invalid("replications", "must be at least 1, and all of one plan"))?;
+        let (delays, doubt) = pooled
+            .ok_or_else(|| invalid("replications", "must be at least 1, and all of one plan"))?;
         let Some(share) = delays.worst_share(delay.0) else {
             let none = Estimate { value: 0.0, interval: None };
-            return Ok(LinkLateShare { share: Some(none), doubt: doubt.or(Some(SiteDoubt::Unreached)) });
+            return Ok(LinkLateShare {
+                share: Some(none),
+                doubt: doubt.or(Some(SiteDoubt::Unreached)),
+            });
         };
-        let is_precise = share.relative_error() <= WIDEST_TRUSTED_SHARE && delays.0[0].share_reaching(delay.0) >= 0.5;
-        Ok(LinkLateShare { share: Some(leaning(share)), doubt: doubt.or((!is_precise).then_some(SiteDoubt::Imprecise)) })
+        let is_precise = share.relative_error() <= WIDEST_TRUSTED_SHARE
+            && delays.0[0].share_reaching(delay.0) >= 0.5;
+        Ok(LinkLateShare {
+            share: Some(leaning(share)),
+            doubt: doubt.or((!is_precise).then_some(SiteDoubt::Imprecise)),
+        })
     }
 }
 

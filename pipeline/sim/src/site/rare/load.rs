@@ -90,7 +90,11 @@ impl SiteDrop {
             if !planned.fits(&rules) {
                 return Err(invalid("drops", "must be the one that the plan was made for"));
             }
-            yields.push(planned.climb.run(&rules, planned.work, self.key(SiteStream::LargestLoad).child(index).child(number)));
+            yields.push(planned.climb.run(
+                &rules,
+                planned.work,
+                self.key(SiteStream::LargestLoad).child(index).child(number),
+            ));
         }
         Ok(SiteLoadRun(yields))
     }
@@ -107,19 +111,25 @@ impl SiteLoadPlan {
         if runs.is_empty() || runs.iter().any(|run| run.0.len() != self.rungs.len()) {
             return Err(invalid("replications", "must be at least 1, and all of one plan"));
         }
-        let readings: Option<Vec<RungReading>> = (0..self.rungs.len()).map(|rung| self.read(rung, runs)).collect();
+        let readings: Option<Vec<RungReading>> =
+            (0..self.rungs.len()).map(|rung| self.read(rung, runs)).collect();
         Ok(match readings.as_deref() {
             None | Some([]) => self.unmeasured(),
-            Some([floor, ..]) if self.starts_at_floor && floor.delay.value > self.bound => self.infeasible(floor),
+            Some([floor, ..]) if self.starts_at_floor && floor.delay.value > self.bound => {
+                self.infeasible(floor)
+            }
             Some(readings) => self.interpolated(readings),
         })
     }
 
     fn read(&self, rung: usize, runs: &[SiteLoadRun]) -> Option<RungReading> {
         let LoadRung { rate, planned } = &self.rungs[rung];
-        let (delays, doubt) = planned.pool(&runs.iter().map(|run| &run.0[rung]).collect::<Vec<_>>())?;
+        let (delays, doubt) =
+            planned.pool(&runs.iter().map(|run| &run.0[rung]).collect::<Vec<_>>())?;
         let (watched, delay) = delays.worst_quantile(self.violation)?;
-        let is_precise = delays.worst_share(delay.value).is_some_and(|it| it.relative_error() <= WIDEST_TRUSTED_SHARE);
+        let is_precise = delays
+            .worst_share(delay.value)
+            .is_some_and(|it| it.relative_error() <= WIDEST_TRUSTED_SHARE);
         let doubt = doubt.or((!is_precise).then_some(SiteDoubt::Imprecise));
         Some(RungReading { rate: *rate, link: planned.climb.guides[watched].link, delay, doubt })
     }
@@ -139,7 +149,10 @@ impl SiteLoadPlan {
         let is_clear = floor.delay.interval.is_some_and(|(shortest, _)| shortest > self.bound);
         SiteLargestLoad {
             feasible: is_clear.then_some(false),
-            admissible_rate: Some(Estimate { value: 0.0, interval: is_clear.then_some((0.0, 0.0)) }),
+            admissible_rate: Some(Estimate {
+                value: 0.0,
+                interval: is_clear.then_some((0.0, 0.0)),
+            }),
             shortest_delay: Some(floor.delay),
             limiting_link: Some(floor.link),
             doubt: floor.doubt.or((!is_clear).then_some(SiteDoubt::Borderline)),
@@ -148,8 +161,10 @@ impl SiteLoadPlan {
 
     fn interpolated(&self, readings: &[RungReading]) -> SiteLargestLoad {
         let (value, around) = self.crossing(readings, |delay| delay.value);
-        let (low, _) = self.crossing(readings, |delay| delay.interval.map_or(delay.value, |ends| ends.1));
-        let (high, _) = self.crossing(readings, |delay| delay.interval.map_or(delay.value, |ends| ends.0));
+        let (low, _) =
+            self.crossing(readings, |delay| delay.interval.map_or(delay.value, |ends| ends.1));
+        let (high, _) =
+            self.crossing(readings, |delay| delay.interval.map_or(delay.value, |ends| ends.0));
         let interval = readings[0].delay.interval.map(|_| (low.min(value), high.max(value)));
         let rate = Estimate { value, interval };
 
@@ -175,7 +190,11 @@ impl SiteLoadPlan {
 
     /// The load at which the delays that `read` picks first pass the bound, and the readings that
     /// it comes from. Beyond the readings, the nearest two are extended.
-    fn crossing<'a>(&self, readings: &'a [RungReading], read: fn(Estimate) -> f64) -> (f64, &'a [RungReading]) {
+    fn crossing<'a>(
+        &self,
+        readings: &'a [RungReading],
+        read: fn(Estimate) -> f64,
+    ) -> (f64, &'a [RungReading]) {
         let beyond = readings.iter().position(|reading| read(reading.delay) > self.bound);
         let upper = beyond.unwrap_or(usize::MAX).max(1).min(readings.len() - 1);
         let around = &readings[upper.saturating_sub(1)..=upper];

@@ -58,16 +58,20 @@ impl SiteProbe {
     /// Runs for at most about `work` processor seconds.
     pub fn new(drop: &SiteDrop, links: &[usize], work: f64, key: StreamKey) -> Self {
         let rules = &*drop.rules;
-        let step = links.iter().map(|&link| rules.lone_cycle(rules.links[link].sender)).min().unwrap_or(1);
-        let step_cost = drop.cost(Seconds(step as f64 / NANOS_A_SECOND)) + LOOK_COST * links.len() as f64;
+        let step =
+            links.iter().map(|&link| rules.lone_cycle(rules.links[link].sender)).min().unwrap_or(1);
+        let step_cost =
+            drop.cost(Seconds(step as f64 / NANOS_A_SECOND)) + LOOK_COST * links.len() as f64;
         let most_steps = ((work / step_cost) as u64).clamp(1, LAST_NANOSECOND / 4 / step);
         let counts = vec![ProbeCounts::default(); rules.links.len()];
-        let mut probe = Self { world: SiteWorld::new(rules, key), counts, longest_spell: 0.0, doubt: None };
+        let mut probe =
+            Self { world: SiteWorld::new(rules, key), counts, longest_spell: 0.0, doubt: None };
         let mut steps = 1024;
         loop {
             probe.run(rules, links, step, step * steps.min(most_steps));
             probe.doubt = probe.judge(links);
-            let is_enough = links.iter().all(|&link| probe.counts[link].successes >= WANTED_SUCCESSES);
+            let is_enough =
+                links.iter().all(|&link| probe.counts[link].successes >= WANTED_SUCCESSES);
             if steps >= most_steps || is_enough && probe.doubt.is_none() {
                 return probe;
             }
@@ -83,7 +87,9 @@ impl SiteProbe {
         let mut witness = ProbeWitness(std::mem::take(&mut self.counts));
         while self.world.clock() < until {
             self.world.run_until(rules, self.world.clock() + step, &mut witness);
-            for &link in links.iter().filter(|&&link| self.world.backoff(rules.links[link].sender).1 > 0) {
+            for &link in
+                links.iter().filter(|&&link| self.world.backoff(rules.links[link].sender).1 > 0)
+            {
                 witness.0[link].counting += step as f64 / NANOS_A_SECOND;
             }
         }
@@ -93,14 +99,17 @@ impl SiteProbe {
     fn judge(&mut self, links: &[usize]) -> Option<SiteDoubt> {
         let now = self.world.clock();
         let mut behind: f64 = 0.0;
-        for (present, longest) in links.iter().filter_map(|&link| Some(self.world.queue(link)?.times_behind(now))) {
+        for (present, longest) in
+            links.iter().filter_map(|&link| Some(self.world.queue(link)?.times_behind(now)))
+        {
             (behind, self.longest_spell) = (behind.max(present), self.longest_spell.max(longest));
         }
         let is_silent = links.iter().any(|&link| self.counts[link].successes < FEWEST_SUCCESSES);
         match (behind >= 0.5 * now as f64, is_silent) {
             (true, true) => Some(SiteDoubt::Starved),
             (true, false) => Some(SiteDoubt::Overloaded),
-            _ => (is_silent || WANTED_SPELLS * self.longest_spell > now as f64).then_some(SiteDoubt::Unsettled),
+            _ => (is_silent || WANTED_SPELLS * self.longest_spell > now as f64)
+                .then_some(SiteDoubt::Unsettled),
         }
     }
 }

@@ -65,9 +65,17 @@ pub struct SiteLoadQuestion {
 impl SiteLoadQuestion {
     /// `links` are usually the stations', from [`SiteDrop::links_of`](crate::site::SiteDrop::links_of).
     /// Their own loads are replaced; all other links keep theirs. `violation` may be 1e-12 to 0.5.
-    pub fn new(links: &[usize], traffic: Traffic, delay_bound: Seconds, violation: f64) -> Result<Self, Error> {
+    pub fn new(
+        links: &[usize],
+        traffic: Traffic,
+        delay_bound: Seconds,
+        violation: f64,
+    ) -> Result<Self, Error> {
         if links.is_empty() {
-            return Err(crate::rules::invalid("violation", "asks for the load of the stations' links, but there are none"));
+            return Err(crate::rules::invalid(
+                "violation",
+                "asks for the load of the stations' links, but there are none",
+            ));
         }
         traffic.validate()?;
         check_bound(delay_bound)?;

@@ -89,10 +89,25 @@ impl SiteDrop {
         may_continue: impl FnMut() -> bool,
     ) -> Result<Option<SiteLoadPlan>, Error> {
         let (bound, violation) = (question.bound, question.violation);
-        let plan = SiteLoadPlan { bound, violation, rungs: Vec::new(), starts_at_floor: false, ceiling: 0.0, doubt: None };
+        let plan = SiteLoadPlan {
+            bound,
+            violation,
+            rungs: Vec::new(),
+            starts_at_floor: false,
+            ceiling: 0.0,
+            doubt: None,
+        };
         let key = self.key(SiteStream::LoadSearch);
-        let mut search =
-            LoadSearch { drop: self, question, splitting, may_continue, key, surveys: 0, tried: Vec::new(), plan };
+        let mut search = LoadSearch {
+            drop: self,
+            question,
+            splitting,
+            may_continue,
+            key,
+            surveys: 0,
+            tried: Vec::new(),
+            plan,
+        };
         match search.run() {
             Ok(()) => Ok(Some(search.plan)),
             Err(SearchStop::Cancelled) => Ok(None),
@@ -120,7 +135,9 @@ impl<F: FnMut() -> bool> LoadSearch<'_, F> {
         }
         let centre = self.find_centre(floor, weakest)?;
         let spacing = (RUNG_DELAY_SHARE / self.slope_at(centre)).min(RUNG_LOAD_SHARE * centre);
-        for rate in [centre - spacing, centre, centre + spacing].into_iter().filter(|&rate| rate > lightest) {
+        for rate in
+            [centre - spacing, centre, centre + spacing].into_iter().filter(|&rate| rate > lightest)
+        {
             if let Some(survey) = self.survey(rate, HIGHEST_CLIMB * self.question.bound)? {
                 self.add_rung(rate, survey);
             }
@@ -134,15 +151,28 @@ impl<F: FnMut() -> bool> LoadSearch<'_, F> {
         let saturated = self.drop.with_load(links, None)?;
         let rules = &saturated.rules;
         // Even a vanishing burst takes a countdown, so no load gets more than full bursts do alone.
-        let alone = links.iter().map(|&link| &rules.links[link]).map(|link| {
-            link.burst_bits * NANOS_A_SECOND / rules.lone_cycle(link.sender) as f64
-        });
+        let alone = links
+            .iter()
+            .map(|&link| &rules.links[link])
+            .map(|link| link.burst_bits * NANOS_A_SECOND / rules.lone_cycle(link.sender) as f64);
         self.plan.ceiling = alone.fold(f64::INFINITY, f64::min);
-        let probe = SiteProbe::new(&saturated, links, SATURATED_WORK * self.splitting.pilot_effort(), self.key.child(0));
-        let least = links.iter().map(|&link| probe.counts[link].bits / probe.seconds()).fold(f64::INFINITY, f64::min);
+        let probe = SiteProbe::new(
+            &saturated,
+            links,
+            SATURATED_WORK * self.splitting.pilot_effort(),
+            self.key.child(0),
+        );
+        let least = links
+            .iter()
+            .map(|&link| probe.counts[link].bits / probe.seconds())
+            .fold(f64::INFINITY, f64::min);
         // A link that saturated neighbours starve may still carry a light load beside light ones.
         let can_succeed = links.iter().all(|&link| rules.reach.fails_from[link] > 0);
-        Ok(if can_succeed { least.max(self.plan.ceiling / (16 * links.len()) as f64 / 8.0) } else { 0.0 })
+        Ok(if can_succeed {
+            least.max(self.plan.ceiling / (16 * links.len()) as f64 / 8.0)
+        } else {
+            0.0
+        })
     }
 
     /// Tries a load, climbing to the target's share or to the delay `highest`.
@@ -153,8 +183,15 @@ impl<F: FnMut() -> bool> LoadSearch<'_, F> {
         self.surveys += 1;
         let loaded = self.drop.loaded(self.question, rate).map_err(SearchStop::Refused)?;
         let aim = SiteAim { delay: highest, share: self.question.violation };
-        let survey = SiteSurvey::new(&loaded, &self.question.links, aim, self.splitting, self.key.child(self.surveys));
-        let margin = survey.as_ref().map_or(0.0, |survey| self.question.bound / delay_of(survey, aim));
+        let survey = SiteSurvey::new(
+            &loaded,
+            &self.question.links,
+            aim,
+            self.splitting,
+            self.key.child(self.surveys),
+        );
+        let margin =
+            survey.as_ref().map_or(0.0, |survey| self.question.bound / delay_of(survey, aim));
         self.tried.push(TriedLoad { rate, margin });
         match survey {
             Err(SiteDoubt::Overloaded) => self.plan.doubt = Some(SiteDoubt::Unsettled),
@@ -180,7 +217,9 @@ impl<F: FnMut() -> bool> LoadSearch<'_, F> {
             *(if trial.margin > 1.0 { &mut light } else { &mut heavy }) = trial;
             let width = heavy.rate - light.rate;
             rate = if heavy.margin > 0.0 {
-                light.rate + width * ((light.margin - 1.0) / (light.margin - heavy.margin)).clamp(0.15, 0.85)
+                light.rate
+                    + width
+                        * ((light.margin - 1.0) / (light.margin - heavy.margin)).clamp(0.15, 0.85)
             } else if trial.margin > 1.0 && pointed > light.rate {
                 pointed.min(light.rate + 0.5 * width).min(2.0 * light.rate)
             } else {
@@ -194,13 +233,15 @@ impl<F: FnMut() -> bool> LoadSearch<'_, F> {
     /// trial that is clearly different, as the margin may fall ever faster.
     fn slope_at(&self, rate: f64) -> f64 {
         let centre = TriedLoad { rate, margin: 1.0 };
-        let distant = self.tried.iter().filter(|trial| (trial.margin - 1.0).abs() > 2.0 * CLOSE_ENOUGH);
+        let distant =
+            self.tried.iter().filter(|trial| (trial.margin - 1.0).abs() > 2.0 * CLOSE_ENOUGH);
         let slopes = distant.map(|&trial| centre.slope_to(trial)).filter(|slope| slope.is_finite());
         slopes.fold(1.0 / self.plan.ceiling, f64::max)
     }
 
     fn add_rung(&mut self, rate: f64, survey: SiteSurvey) {
-        let planned = survey.plan(self.splitting.share_precision(), RUNG_WORK * self.splitting.effort());
+        let planned =
+            survey.plan(self.splitting.share_precision(), RUNG_WORK * self.splitting.effort());
         self.plan.rungs.push(LoadRung { rate, planned });
     }
 }

@@ -46,20 +46,26 @@ pub(crate) struct WatchedDelays(pub Vec<HistogramGroups>);
 
 impl WatchedDelays {
     pub fn new(links: usize, yields: &[&ClimbYield]) -> Self {
-        let of_links = (0..links).map(|link| yields.iter().map(|found| found.delays[link].clone()).collect());
+        let of_links =
+            (0..links).map(|link| yields.iter().map(|found| found.delays[link].clone()).collect());
         Self(of_links.map(HistogramGroups::new).collect())
     }
 
     /// The longest of the links' delays that `share` of their bits exceed, and whose it is.
     /// `None` if a link delivered nothing.
     pub fn worst_quantile(&self, share: f64) -> Option<(usize, Estimate)> {
-        let quantiles: Vec<Estimate> = self.0.iter().map(|link| link.exceeded_by(share)).collect::<Option<_>>()?;
+        let quantiles: Vec<Estimate> =
+            self.0.iter().map(|link| link.exceeded_by(share)).collect::<Option<_>>()?;
         quantiles.into_iter().enumerate().max_by(|one, other| one.1.value.total_cmp(&other.1.value))
     }
 
     /// The largest of the links' shares later than `delay`; `None` if there is none.
     pub fn worst_share(&self, delay: f64) -> Option<Estimate> {
-        let shares = self.0.iter().filter_map(|link| link.share_above(delay)).filter(|share| share.value > 0.0);
+        let shares = self
+            .0
+            .iter()
+            .filter_map(|link| link.share_above(delay))
+            .filter(|share| share.value > 0.0);
         shares.max_by(|one, other| one.value.total_cmp(&other.value))
     }
 }
@@ -87,9 +93,10 @@ impl PlannedClimb {
         if yields.is_empty() || yields.iter().any(|found| found.delays.len() != links) {
             return None;
         }
-        let mean_path = yields.iter().map(|found| found.nanos as f64).sum::<f64>() / yields.len() as f64;
-        let is_unsettled =
-            mean_path < (FEWEST_WARM_UPS * self.climb.warm_up) as f64 || yields.iter().any(|found| found.was_cut_short);
+        let mean_path =
+            yields.iter().map(|found| found.nanos as f64).sum::<f64>() / yields.len() as f64;
+        let is_unsettled = mean_path < (FEWEST_WARM_UPS * self.climb.warm_up) as f64
+            || yields.iter().any(|found| found.was_cut_short);
         Some((WatchedDelays::new(links, yields), is_unsettled.then_some(SiteDoubt::Unsettled)))
     }
 }
@@ -104,8 +111,15 @@ struct SurveyRound {
 }
 
 impl SurveyRound {
-    fn new(climb: &SiteClimb, rules: &SiteRules, path: &mut SiteWorld, work: f64, key: StreamKey) -> Self {
-        let (mut yields, mut highest, mut tail, mut spent) = (Vec::new(), Vec::new(), vec![0.0; HEIGHT_CELLS], 0.0);
+    fn new(
+        climb: &SiteClimb,
+        rules: &SiteRules,
+        path: &mut SiteWorld,
+        work: f64,
+        key: StreamKey,
+    ) -> Self {
+        let (mut yields, mut highest, mut tail, mut spent) =
+            (Vec::new(), Vec::new(), vec![0.0; HEIGHT_CELLS], 0.0);
         for batch in 0..BATCHES {
             let mut climber = Climber::new(climb, rules, key.child(batch as u64));
             climber.continue_path(path, work / BATCHES as f64);
@@ -123,7 +137,10 @@ impl SurveyRound {
         let known = &tail[..=highest[BATCHES - BATCHES_TO_KNOW]];
         Self {
             delays: WatchedDelays::new(climb.guides.len(), &yields.iter().collect::<Vec<_>>()),
-            tail: known.iter().map(|steps| if tail[0] > 0.0 { steps / tail[0] } else { 1.0 }).collect(),
+            tail: known
+                .iter()
+                .map(|steps| if tail[0] > 0.0 { steps / tail[0] } else { 1.0 })
+                .collect(),
             work: spent,
             nanos: yields.iter().map(|found| found.nanos).sum(),
         }
@@ -139,7 +156,12 @@ pub(crate) struct SiteSurvey {
     pub share: Option<Estimate>,
 }
 
-fn first_climb(drop: &SiteDrop, paces: &[SenderPace], probe: &SiteProbe, of_packets: bool) -> SiteClimb {
+fn first_climb(
+    drop: &SiteDrop,
+    paces: &[SenderPace],
+    probe: &SiteProbe,
+    of_packets: bool,
+) -> SiteClimb {
     let rules = &*drop.rules;
     let unit = paces.iter().map(SenderPace::first_attempt).fold(f64::INFINITY, f64::min);
     let step = ((0.5 * unit * NANOS_A_SECOND) as u64).clamp(1, 1_000_000_000);
@@ -148,7 +170,8 @@ fn first_climb(drop: &SiteDrop, paces: &[SenderPace], probe: &SiteProbe, of_pack
         unit,
         densities: vec![1.0],
         step,
-        step_work: drop.cost(Seconds(step as f64 / NANOS_A_SECOND)) + LOOK_COST * (2 + paces.len()) as f64,
+        step_work: drop.cost(Seconds(step as f64 / NANOS_A_SECOND))
+            + LOOK_COST * (2 + paces.len()) as f64,
         copy_work: COPY_COST + PART_COPY_COST * (rules.senders.len() + rules.links.len()) as f64,
         of_packets,
         warm_up: (probe.longest_spell as u64).max(probe.world.clock() / 64),
@@ -165,16 +188,21 @@ impl SiteSurvey {
         key: StreamKey,
     ) -> Result<Self, SiteDoubt> {
         let rules = &*drop.rules;
-        let mut probe = SiteProbe::new(drop, links, PROBE_WORK * splitting.pilot_effort(), key.child(0));
+        let mut probe =
+            SiteProbe::new(drop, links, PROBE_WORK * splitting.pilot_effort(), key.child(0));
         probe.doubt.map_or(Ok(()), Err)?;
-        let paces: Vec<SenderPace> = links.iter().map(|&link| SenderPace::new(rules, link, &probe)).collect();
+        let paces: Vec<SenderPace> =
+            links.iter().map(|&link| SenderPace::new(rules, link, &probe)).collect();
         let mut climb = first_climb(drop, &paces, &probe, splitting.of_packets);
         let (mut work, mut left) = (FIRST_ROUND_WORK, ROUNDS_WORK * splitting.pilot_effort());
         let mut round = 0;
         loop {
             round += 1;
             let last = SurveyRound::new(&climb, rules, &mut probe.world, work, key.child(round));
-            let top = last.delays.worst_quantile(aim.share).map_or(aim.delay, |(_, delay)| delay.value.min(aim.delay));
+            let top = last
+                .delays
+                .worst_quantile(aim.share)
+                .map_or(aim.delay, |(_, delay)| delay.value.min(aim.delay));
             let mut survey = Self { share: last.delays.worst_share(top), climb, last, top };
             let has_risen = survey.learn_densities(aim);
             left -= survey.last.work;
@@ -194,7 +222,8 @@ impl SiteSurvey {
     /// Returns whether the densities have risen much.
     fn learn_densities(&mut self, aim: SiteAim) -> bool {
         let before = self.climb.density_at_top();
-        let wanted = self.last.tail.iter().take(self.climb.cell(self.top) + 1).map(|share| 1.0 / share);
+        let wanted =
+            self.last.tail.iter().take(self.climb.cell(self.top) + 1).map(|share| 1.0 / share);
         // Heights run ahead of delays, but not by more than this.
         self.climb.densities = wanted.map(|density| density.min(100.0 / aim.share)).collect();
         self.climb.density_at_top() > 3.0 * before
@@ -213,7 +242,10 @@ impl SiteSurvey {
         let precise = 1.5 * self.last.work * ratio * ratio;
         let path_work = self.last.work / self.last.nanos.max(1) as f64;
         let settled = path_work * (2 * FEWEST_WARM_UPS * self.climb.warm_up) as f64;
-        let work = (precise / USUAL_REPLICATIONS).max(settled).max(LEAST_RUN_WORK).min(most_work / USUAL_REPLICATIONS);
+        let work = (precise / USUAL_REPLICATIONS)
+            .max(settled)
+            .max(LEAST_RUN_WORK)
+            .min(most_work / USUAL_REPLICATIONS);
         PlannedClimb { climb: self.climb, work }
     }
 }

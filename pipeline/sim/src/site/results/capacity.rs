@@ -53,7 +53,8 @@ impl CapacityDraft {
     /// The result, given an `estimate` of this capacity from runs that are `reliable` or not.
     pub fn judge(&self, estimate: Estimate, reliable: bool) -> Capacity {
         let bits_per_second = estimate.widened(self.slack).clamped(0.0, f64::MAX);
-        let reliable = reliable && !self.is_doubtful && bits_per_second.relative_error() <= WIDEST_RELIABLE;
+        let reliable =
+            reliable && !self.is_doubtful && bits_per_second.relative_error() <= WIDEST_RELIABLE;
         Capacity { bits_per_second, reliable }
     }
 }
@@ -92,25 +93,36 @@ impl WeightedBlocks {
             }
             sums.push(own);
         }
-        let is_well_sampled = weights * weights / squares >= FEWEST_BLOCKS.max(LEAST_BLOCK_SHARE * blocks);
+        let is_well_sampled =
+            weights * weights / squares >= FEWEST_BLOCKS.max(LEAST_BLOCK_SHARE * blocks);
         Some(Self { sums, is_well_sampled, variance: scatter / blocks })
     }
 
     /// ln E[e^(−θ(bits − E[bits]))], without one group.
     fn cumulant(&self, left_out: Option<usize>) -> f64 {
-        let [blocks, exponents, excess] = std::array::from_fn(|k| sum_without(&self.sums, left_out, |sums| sums[k]));
+        let [blocks, exponents, excess] =
+            std::array::from_fn(|k| sum_without(&self.sums, left_out, |sums| sums[k]));
         libm::log1p(excess / blocks) - exponents / blocks
     }
 }
 
 /// The bits of blocks of one level, and how many delivered them.
-fn blocks_of(group: &LinkRecord, level: usize, grain_bits: f64) -> impl Iterator<Item = (f64, f64)> {
+fn blocks_of(
+    group: &LinkRecord,
+    level: usize,
+    grain_bits: f64,
+) -> impl Iterator<Item = (f64, f64)> {
     let entries = group.blocks.get(level).into_iter().flat_map(|counts| &counts.0);
     entries.map(move |&(grains, blocks)| (f64::from(grains) * grain_bits, f64::from(blocks)))
 }
 
 fn sum_without<T>(groups: &[T], left_out: Option<usize>, term: impl Fn(&T) -> f64) -> f64 {
-    groups.iter().enumerate().filter(|&(at, _)| Some(at) != left_out).map(|(_, group)| term(group)).sum()
+    groups
+        .iter()
+        .enumerate()
+        .filter(|&(at, _)| Some(at) != left_out)
+        .map(|(_, group)| term(group))
+        .sum()
 }
 
 /// A saturated link's groups of runs, seen at one θ.
@@ -131,32 +143,48 @@ impl BlockLadder<'_> {
         let bits = sum_without(self.groups, left_out, |group| group.bits);
         let throughput = bits / sum_without(self.groups, left_out, |group| group.seconds);
         let Some([short, long]) = self.levels.get(level..level + 2) else { return throughput };
-        let loss = (long.cumulant(left_out) - short.cumulant(left_out)) / (self.theta * self.seconds(level));
+        let loss = (long.cumulant(left_out) - short.cumulant(left_out))
+            / (self.theta * self.seconds(level));
         (throughput - loss).min(throughput)
     }
 
     fn draft(&self, level: usize) -> CapacityDraft {
-        let without_group = (0..self.groups.len()).map(|at| self.capacity(level, Some(at))).collect();
-        CapacityDraft { value: self.capacity(level, None).max(0.0), without_group, slack: 0.0, is_doubtful: false }
+        let without_group =
+            (0..self.groups.len()).map(|at| self.capacity(level, Some(at))).collect();
+        CapacityDraft {
+            value: self.capacity(level, None).max(0.0),
+            without_group,
+            slack: 0.0,
+            is_doubtful: false,
+        }
     }
 }
 
-pub(crate) fn draft_capacity(groups: &[LinkRecord], scale: BlockScale, theta: QosExponent) -> CapacityDraft {
+pub(crate) fn draft_capacity(
+    groups: &[LinkRecord],
+    scale: BlockScale,
+    theta: QosExponent,
+) -> CapacityDraft {
     let theta = theta.per_bit();
     let mut ladder = BlockLadder { groups, levels: Vec::new(), theta, scale };
     if theta == 0.0 {
         return ladder.draft(0);
     }
-    ladder.levels = (0..).map_while(|level| WeightedBlocks::new(groups, level, theta, scale.grain_bits)).collect();
-    let lull = sum_without(groups, None, |it| it.longest_lulls) / sum_without(groups, None, |it| it.runs as f64);
-    let wanted = (0..ladder.levels.len()).take_while(|&level| ladder.seconds(level) < 2.0 * lull).count();
+    ladder.levels = (0..)
+        .map_while(|level| WeightedBlocks::new(groups, level, theta, scale.grain_bits))
+        .collect();
+    let lull = sum_without(groups, None, |it| it.longest_lulls)
+        / sum_without(groups, None, |it| it.runs as f64);
+    let wanted =
+        (0..ladder.levels.len()).take_while(|&level| ladder.seconds(level) < 2.0 * lull).count();
     let sampled = ladder.levels.iter().take_while(|level| level.is_well_sampled).count();
     let level = wanted.min(sampled.saturating_sub(2));
 
     let mut draft = ladder.draft(level);
     if level < wanted {
         // Some of the link's memory is cut off: allow for what the last doubling changed.
-        draft.slack += (ladder.capacity(level.checked_sub(1).unwrap_or(1), None).max(0.0) - draft.value).abs();
+        draft.slack +=
+            (ladder.capacity(level.checked_sub(1).unwrap_or(1), None).max(0.0) - draft.value).abs();
     }
     let (burst, seconds) = (scale.burst_bits, ladder.seconds(level));
     if ladder.levels.get(level).is_some_and(|blocks| blocks.variance < burst * burst) {

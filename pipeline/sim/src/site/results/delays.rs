@@ -31,7 +31,8 @@ impl SiteDelays {
         for queue in queues(groups) {
             spells.merge(&queue.spells);
         }
-        let delays = HistogramGroups::new(queues(groups).map(|queue| queue.delays.clone()).collect());
+        let delays =
+            HistogramGroups::new(queues(groups).map(|queue| queue.delays.clone()).collect());
         Self { delays, reach: spells.reach(), has_settled }
     }
 

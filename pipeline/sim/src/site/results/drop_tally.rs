@@ -28,13 +28,19 @@ pub struct DropTally {
 impl DropTally {
     /// A tally without replications.
     pub fn new(drop: &SiteDrop) -> Self {
-        Self { drop: drop.clone(), measurement: None, runs: 0, records: vec![Vec::new(); drop.links().len()] }
+        Self {
+            drop: drop.clone(),
+            measurement: None,
+            runs: 0,
+            records: vec![Vec::new(); drop.links().len()],
+        }
     }
 
     /// Refuses a replication of another drop, or one that was measured in another way.
     pub fn add(&mut self, run: &SiteRun) -> Result<(), Error> {
         let loads = self.drop.links().iter().map(|link| link.load.is_some());
-        let is_of_drop = run.drop == self.drop.number() && loads.eq(run.links.iter().map(|link| link.queue.is_some()));
+        let is_of_drop = run.drop == self.drop.number()
+            && loads.eq(run.links.iter().map(|link| link.queue.is_some()));
         if !is_of_drop || *self.measurement.get_or_insert(run.measurement) != run.measurement {
             return Err(invalid("replications", "must all be of one drop and one measurement"));
         }
@@ -76,7 +82,8 @@ impl DropTally {
             burst_bits: rules.links[link].burst_bits,
         };
         let thetas = if rules.links[link].load.is_none() { thetas } else { &[] };
-        let drafts: Vec<_> = thetas.iter().map(|&theta| draft_capacity(groups, scale, theta)).collect();
+        let drafts: Vec<_> =
+            thetas.iter().map(|&theta| draft_capacity(groups, scale, theta)).collect();
         for draft in &drafts {
             performance.capacities.push(draft.judge(draft.estimate()?, performance.reliable));
         }

@@ -65,7 +65,9 @@ impl LogHistogram {
         }
         self.cover(low, high);
         let (density, first) = (mass / (high - low), bin_of(self.least));
-        for (bin, held) in (bin_of(low)..).zip(&mut self.masses[bin_of(low) - first..=bin_of(high) - first]) {
+        for (bin, held) in
+            (bin_of(low)..).zip(&mut self.masses[bin_of(low) - first..=bin_of(high) - first])
+        {
             *held += density * (lower_edge(bin + 1).min(high) - lower_edge(bin).max(low));
         }
         self.moment += 0.5 * (low + high) * mass;
@@ -108,7 +110,8 @@ impl LogHistogram {
         }
         let index = bin_of(value) - bin_of(self.least);
         let (low, high) = self.ends(index);
-        self.masses[index] * (high - value) / (high - low) + self.masses[index + 1..].iter().sum::<f64>()
+        self.masses[index] * (high - value) / (high - low)
+            + self.masses[index + 1..].iter().sum::<f64>()
     }
 
     /// The value that `share` of the mass exceeds; NaN if there is no mass.
@@ -153,11 +156,13 @@ impl HistogramGroups {
 
     /// The share of the groups that have any mass above `value`.
     pub fn share_reaching(&self, value: f64) -> f64 {
-        self.groups.iter().filter(|group| group.most > value).count() as f64 / self.groups.len() as f64
+        self.groups.iter().filter(|group| group.most > value).count() as f64
+            / self.groups.len() as f64
     }
 
     fn ratio(&self, numerator: impl Fn(&LogHistogram) -> f64) -> Option<Estimate> {
-        let terms: Vec<[f64; 2]> = self.groups.iter().map(|group| [numerator(group), group.mass()]).collect();
+        let terms: Vec<[f64; 2]> =
+            self.groups.iter().map(|group| [numerator(group), group.mass()]).collect();
         Estimate::of_sums(&terms, |[part, mass]| part / mass)
     }
 
@@ -180,7 +185,10 @@ impl HistogramGroups {
         }
         let interval = self.ratio(|group| group.mass_above(value))?.interval.map(|(low, high)| {
             let half_width = 0.5 * (high - low);
-            (self.all.exceeded_by(share + half_width), self.all.exceeded_by((share - half_width).max(0.0)))
+            (
+                self.all.exceeded_by(share + half_width),
+                self.all.exceeded_by((share - half_width).max(0.0)),
+            )
         });
         Some(Estimate { value, interval })
     }
@@ -210,6 +218,9 @@ mod tests {
             assert!((upper.exceeded_by((9.0 - value) / 10.0) - value).abs() < 1e-12, "{value}");
         }
         assert_eq!((upper.exceeded_by(0.81), upper.mass_above(9.0)), (0.0, 0.0));
-        assert!((upper.moment - 40.0).abs() < 1e-12 && LogHistogram::default().exceeded_by(0.5).is_nan());
+        assert!(
+            (upper.moment - 40.0).abs() < 1e-12
+                && LogHistogram::default().exceeded_by(0.5).is_nan()
+        );
     }
 }

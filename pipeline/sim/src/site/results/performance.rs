@@ -73,11 +73,15 @@ impl QueueVerdict {
         if groups.iter().all(|group| group.queue.is_none()) {
             return Self::SATURATED;
         }
-        let stuck = total(groups, |group| group.queue.as_ref().map_or(0.0, |queue| queue.stuck_runs as f64));
+        let stuck = total(groups, |group| {
+            group.queue.as_ref().map_or(0.0, |queue| queue.stuck_runs as f64)
+        });
         if stuck >= OVERLOADED_RUNS * total(groups, |group| group.runs as f64) {
             return Self { condition: QueueCondition::Overloaded, has_settled: false };
         }
-        let has_settled = is_brief(groups, |group| group.queue.as_ref().map_or(0.0, |queue| queue.longest_spells));
+        let has_settled = is_brief(groups, |group| {
+            group.queue.as_ref().map_or(0.0, |queue| queue.longest_spells)
+        });
         Self { condition: QueueCondition::Stable, has_settled }
     }
 
@@ -99,15 +103,20 @@ impl LinkPerformance {
     /// From independent `groups` of runs, each the sum over this many `links`, without capacities.
     pub(crate) fn new(groups: &[LinkRecord], links: usize, verdict: QueueVerdict) -> Option<Self> {
         let successes: u64 = groups.iter().map(|group| group.successes).sum();
-        let failures = ratio(groups, |group| [(group.attempts - group.successes) as f64, group.attempts as f64]);
+        let failures = ratio(groups, |group| {
+            [(group.attempts - group.successes) as f64, group.attempts as f64]
+        });
         let is_stable = verdict.condition == QueueCondition::Stable;
         let links = links as f64;
         Some(Self {
             throughput: ratio(groups, |group| [group.bits, group.seconds])?.clamped(0.0, f64::MAX),
-            share: ratio(groups, |group| [group.airtime * links, group.seconds])?.clamped(0.0, links),
+            share: ratio(groups, |group| [group.airtime * links, group.seconds])?
+                .clamped(0.0, links),
             collision_probability: failures.map(|share| share.clamped(0.0, 1.0)),
             attempts: groups.iter().map(|group| group.attempts).sum(),
-            reliable: groups.len() > 1 && successes >= ENOUGH_SUCCESSES && is_brief(groups, |it| it.longest_lulls),
+            reliable: groups.len() > 1
+                && successes >= ENOUGH_SUCCESSES
+                && is_brief(groups, |it| it.longest_lulls),
             capacities: Vec::new(),
             condition: verdict.condition,
             delays: is_stable.then(|| SiteDelays::new(groups, verdict.has_settled)),

@@ -1,7 +1,7 @@
 //! One replication of a drop.
 
-use effcap_model::units::Seconds;
 use effcap_model::Error;
+use effcap_model::units::Seconds;
 use serde::{Deserialize, Serialize};
 
 use super::record::{BlockCounts, LinkRecord, QueueRecord};
@@ -71,7 +71,8 @@ pub struct SiteRun {
 /// The nanoseconds of a block of level 0.
 pub(crate) fn shortest_site_block(rules: &SiteRules) -> u64 {
     let senders = rules.senders.len();
-    SHORTEST_BLOCK_CYCLES * ((0..senders).map(|sender| rules.lone_cycle(sender)).sum::<u64>() / senders as u64)
+    SHORTEST_BLOCK_CYCLES
+        * ((0..senders).map(|sender| rules.lone_cycle(sender)).sum::<u64>() / senders as u64)
 }
 
 /// The bits in which a link's blocks are counted.
@@ -99,7 +100,8 @@ impl LinkWatch {
         if rules.links[link].load.is_some() {
             watch.record.queue = Some(Box::default());
         } else {
-            (watch.began, watch.record.blocks) = (vec![0; levels], vec![BlockCounts::default(); levels]);
+            (watch.began, watch.record.blocks) =
+                (vec![0; levels], vec![BlockCounts::default(); levels]);
         }
         watch
     }
@@ -108,11 +110,17 @@ impl LinkWatch {
     fn close_blocks(&mut self, grain: f64, levels: usize) {
         let total = (self.record.bits / grain + 0.5) as u64;
         for (began, counts) in self.began.iter_mut().zip(&mut self.record.blocks).take(levels) {
-            counts.add(u32::try_from(total - std::mem::replace(began, total)).unwrap_or(u32::MAX), 1);
+            counts
+                .add(u32::try_from(total - std::mem::replace(began, total)).unwrap_or(u32::MAX), 1);
         }
     }
 
-    fn finish(mut self, queue: Option<&LinkQueue>, measurement: SiteMeasurement, can_succeed: bool) -> LinkRecord {
+    fn finish(
+        mut self,
+        queue: Option<&LinkQueue>,
+        measurement: SiteMeasurement,
+        can_succeed: bool,
+    ) -> LinkRecord {
         let (end, duration) = (measurement.warm_up() + measurement.nanos, measurement.nanos);
         if let (Some(queue), Some(record)) = (queue, &mut self.record.queue) {
             let (behind, longest) = queue.times_behind(end);
@@ -127,9 +135,11 @@ impl LinkWatch {
             record.delays.shrink();
             record.files.shrink();
         } else if can_succeed {
-            self.record.longest_lulls = self.longest_lull.max(end - self.last_success) as f64 / NANOS_A_SECOND;
+            self.record.longest_lulls =
+                self.longest_lull.max(end - self.last_success) as f64 / NANOS_A_SECOND;
         }
-        let (seconds, airtime) = (duration as f64 / NANOS_A_SECOND, self.airtime as f64 / NANOS_A_SECOND);
+        let (seconds, airtime) =
+            (duration as f64 / NANOS_A_SECOND, self.airtime as f64 / NANOS_A_SECOND);
         LinkRecord { runs: 1, seconds, airtime, ..self.record }
     }
 }
@@ -173,7 +183,9 @@ impl Witness for SiteWatch {
         if counted > 0.0 {
             record.delays.add_evenly(delivery.shortest, delivery.longest, counted);
         }
-        if let Some(file) = delivery.packet.filter(|_| self.measurement.has_files && delivery.is_last) {
+        if let Some(file) =
+            delivery.packet.filter(|_| self.measurement.has_files && delivery.is_last)
+        {
             record.files.add(file / delivery.longest, 1.0);
         }
         watch.longest_in_spell = watch.longest_in_spell.max(delivery.longest);
@@ -192,15 +204,19 @@ impl SiteDrop {
         world.run_until(rules, begin, &mut Unwatched);
 
         let block = shortest_site_block(rules);
-        let saturated: Vec<usize> = (0..rules.links.len()).filter(|&link| rules.links[link].load.is_none()).collect();
+        let saturated: Vec<usize> =
+            (0..rules.links.len()).filter(|&link| rules.links[link].load.is_none()).collect();
         let blocks = if saturated.is_empty() { 0 } else { duration / block };
         let levels = blocks.checked_ilog2().map_or(0, |top| MOST_LEVELS.min(top + 1)) as usize;
-        let links = (0..rules.links.len()).map(|link| LinkWatch::new(rules, link, measurement, levels)).collect();
+        let links = (0..rules.links.len())
+            .map(|link| LinkWatch::new(rules, link, measurement, levels))
+            .collect();
         let mut watch = SiteWatch { links, measurement };
         for closed in 1..=blocks {
             world.run_until(rules, begin + closed * block, &mut watch);
             for &link in &saturated {
-                watch.links[link].close_blocks(grain(rules, link), closed.trailing_zeros() as usize + 1);
+                watch.links[link]
+                    .close_blocks(grain(rules, link), closed.trailing_zeros() as usize + 1);
             }
         }
         world.run_until(rules, begin + duration, &mut watch);

@@ -130,9 +130,14 @@ impl KindTally {
 
         let site = tally.site();
         let ends = site.links()[link];
-        let [name, to] = [ends.sender, ends.receiver].map(|radio| site.radios()[radio].name.clone());
+        let [name, to] =
+            [ends.sender, ends.receiver].map(|radio| site.radios()[radio].name.clone());
         let candidate = WorstLink { drop: site.number(), link, name, to, performance };
-        keep_worse(&mut self.slowest, [-candidate.performance.throughput.value, 0.0, 0.0], &candidate);
+        keep_worse(
+            &mut self.slowest,
+            [-candidate.performance.throughput.value, 0.0, 0.0],
+            &candidate,
+        );
         if let Some(rank) = lateness(&candidate.performance, bound) {
             keep_worse(&mut self.latest, rank, &candidate);
         }
@@ -143,7 +148,8 @@ impl KindTally {
     fn close_drop(&mut self) {
         let group = self.drops % DROP_GROUPS;
         if group == self.by_drops.len() {
-            self.by_drops.push(PooledLinks { groups: vec![LinkRecord::default()], capacities: Vec::new() });
+            self.by_drops
+                .push(PooledLinks { groups: vec![LinkRecord::default()], capacities: Vec::new() });
         }
         let sums = &mut self.by_drops[group];
         for record in &self.last_drop.groups {
@@ -158,18 +164,27 @@ impl KindTally {
         let (mut mean, mut terms) = (CapacityDraft::default(), Vec::new());
         for (group, sums) in self.by_drops.iter().enumerate() {
             mean.add(&sums.capacities[theta], 1.0 / self.drops as f64);
-            terms.push([sums.capacities[theta].value, (self.drops - group).div_ceil(DROP_GROUPS) as f64]);
+            terms.push([
+                sums.capacities[theta].value,
+                (self.drops - group).div_ceil(DROP_GROUPS) as f64,
+            ]);
         }
         Some((mean, Estimate::of_sums(&terms, |[capacity, drops]| capacity / drops)?))
     }
 
     fn pooled(&self) -> Option<LinkPerformance> {
-        let by_drops: Vec<LinkRecord> = self.by_drops.iter().flat_map(|sums| sums.groups.clone()).collect();
+        let by_drops: Vec<LinkRecord> =
+            self.by_drops.iter().flat_map(|sums| sums.groups.clone()).collect();
         let groups = if self.drops == 1 { &self.last_drop.groups } else { &by_drops };
         let mut pooled = LinkPerformance::new(groups, self.links, self.verdict)?;
-        for (theta, draft) in self.last_drop.capacities.iter().enumerate().filter(|_| self.are_all_saturated) {
-            let (draft, estimate) =
-                if self.drops == 1 { (draft.clone(), draft.estimate()?) } else { self.capacity_over_drops(theta)? };
+        for (theta, draft) in
+            self.last_drop.capacities.iter().enumerate().filter(|_| self.are_all_saturated)
+        {
+            let (draft, estimate) = if self.drops == 1 {
+                (draft.clone(), draft.estimate()?)
+            } else {
+                self.capacity_over_drops(theta)?
+            };
             pooled.capacities.push(draft.judge(estimate, pooled.reliable));
         }
         Some(pooled)
@@ -190,13 +205,21 @@ pub struct SiteTally {
 impl SiteTally {
     /// Capacities will be those at `thetas`. A `delay_bound` serves to find the latest link.
     pub fn new(thetas: &[QosExponent], delay_bound: Option<Seconds>) -> Self {
-        Self { thetas: thetas.to_vec(), delay_bound, stations: KindTally::new(), wifi: KindTally::new() }
+        Self {
+            thetas: thetas.to_vec(),
+            delay_bound,
+            stations: KindTally::new(),
+            wifi: KindTally::new(),
+        }
     }
 
     /// Adds a drop with all its replications. Refuses one that has none, or is of another site.
     pub fn add(&mut self, tally: &DropTally) -> Result<(), Error> {
-        let [stations, wifi] = [RadioKind::Laa, RadioKind::Wifi].map(|kind| tally.site().links_of(kind));
-        if self.wifi.drops > 0 && (stations.len(), wifi.len()) != (self.stations.links, self.wifi.links) {
+        let [stations, wifi] =
+            [RadioKind::Laa, RadioKind::Wifi].map(|kind| tally.site().links_of(kind));
+        if self.wifi.drops > 0
+            && (stations.len(), wifi.len()) != (self.stations.links, self.wifi.links)
+        {
             return Err(invalid("drops", "must all be of one site"));
         }
         for (kind, links) in [(&mut self.stations, stations), (&mut self.wifi, wifi)] {

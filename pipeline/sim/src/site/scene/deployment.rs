@@ -33,12 +33,18 @@ impl Deployment {
         let SiteDescription { settings, mut radios, losses, laa_as_wifi, is_hall } = description;
         check_settings(&settings)?;
         if radios.len() > Self::MAX_RADIOS {
-            return Err(
-                invalid("nodes_file", &format!("has more radios than the limit of {}", Self::MAX_RADIOS)).into()
-            );
+            return Err(invalid(
+                "nodes_file",
+                &format!("has more radios than the limit of {}", Self::MAX_RADIOS),
+            )
+            .into());
         }
         if is_hall && !is_whole_hall(&radios, &settings) {
-            return Err(invalid("layout", "needs its channel, and finds its own radios and receivers").into());
+            return Err(invalid(
+                "layout",
+                "needs its channel, and finds its own radios and receivers",
+            )
+            .into());
         }
         let kinds = radios.iter().map(|radio| radio.kind).collect();
         check_radios(&radios, &settings, is_hall)?;
@@ -59,9 +65,11 @@ impl Deployment {
 
     /// Whether drops differ: they do if the channel gives any loss.
     pub fn is_random(&self) -> bool {
-        let placed: Vec<usize> = (0..self.radios.len()).filter(|&at| self.radios[at].position.is_some()).collect();
+        let placed: Vec<usize> =
+            (0..self.radios.len()).filter(|&at| self.radios[at].position.is_some()).collect();
         let is_drawn = |from: usize, to: usize| from != to && self.losses.get(from, to).is_none();
-        self.pairs.is_none() || placed.iter().any(|&from| placed.iter().any(|&to| is_drawn(from, to)))
+        self.pairs.is_none()
+            || placed.iter().any(|&from| placed.iter().any(|&to| is_drawn(from, to)))
     }
 
     /// Drop number `drop` of `seed`: positions, losses, rates, and who reaches whom.
@@ -72,7 +80,12 @@ impl Deployment {
         if self.pairs.is_none() {
             place_in_hall(&mut radios, SiteStream::Positions.key(seed, drop));
         }
-        let mut paths = RadioPaths::new(self.settings, radios, self.losses.clone(), SiteStream::Losses.key(seed, drop));
+        let mut paths = RadioPaths::new(
+            self.settings,
+            radios,
+            self.losses.clone(),
+            SiteStream::Losses.key(seed, drop),
+        );
         let pairs = match &self.pairs {
             Some(pairs) => pairs.clone(),
             None => attach_users(&mut paths),
@@ -82,7 +95,9 @@ impl Deployment {
 }
 
 fn is_whole_hall(radios: &[Radio], settings: &SiteSettings) -> bool {
-    settings.channel.is_some() && radios.len() == HALL_RADIOS && radios.iter().all(|radio| radio.to.is_empty())
+    settings.channel.is_some()
+        && radios.len() == HALL_RADIOS
+        && radios.iter().all(|radio| radio.to.is_empty())
 }
 
 fn check_radios(radios: &[Radio], settings: &SiteSettings, is_hall: bool) -> Result<(), SiteError> {
@@ -100,8 +115,8 @@ fn check_radios(radios: &[Radio], settings: &SiteSettings, is_hall: bool) -> Res
 fn attach_users(paths: &mut RadioPaths) -> Vec<(usize, usize)> {
     let mut pairs = Vec::new();
     for user in (0..HALL_RADIOS).filter(|&radio| !is_cell(radio)) {
-        let strongest =
-            cells_of(user).max_by(|&one, &other| paths.power(one, user).total_cmp(&paths.power(other, user)));
+        let strongest = cells_of(user)
+            .max_by(|&one, &other| paths.power(one, user).total_cmp(&paths.power(other, user)));
         pairs.extend(strongest.map(|cell| (cell, user)));
     }
     pairs.sort_unstable();
@@ -120,7 +135,8 @@ impl<'a> RadioNames<'a> {
         let mut indices = BTreeMap::new();
         for (index, radio) in radios.iter().enumerate() {
             if let Some(first) = indices.insert(radio.name.as_str(), index) {
-                return Err(SitePart::Radio(index).has(SiteFault::RepeatedName { name: radio.name.clone(), first }));
+                return Err(SitePart::Radio(index)
+                    .has(SiteFault::RepeatedName { name: radio.name.clone(), first }));
             }
         }
         Ok(Self(indices))

@@ -71,7 +71,8 @@ impl SiteDrop {
         seed: u64,
         number: u64,
     ) -> Result<Self, SiteError> {
-        let links: Vec<_> = pairs.iter().map(|&(from, to)| SiteLink::new(&paths, from, to, kinds[from])).collect();
+        let links: Vec<_> =
+            pairs.iter().map(|&(from, to)| SiteLink::new(&paths, from, to, kinds[from])).collect();
         for link in &links {
             link.check_packets().map_err(|error| SitePart::Radio(link.sender).refuses(error))?;
         }
@@ -102,7 +103,9 @@ impl SiteDrop {
 
     /// The loss from one radio to another, without antenna gains; `None` if they are out of range.
     pub fn loss(&self, from: usize, to: usize) -> Option<Decibels> {
-        (from != to && from.max(to) < self.radios().len()).then(|| self.paths.loss(from, to)).flatten()
+        (from != to && from.max(to) < self.radios().len())
+            .then(|| self.paths.loss(from, to))
+            .flatten()
     }
 
     /// Whether a transmission of `sender` alone makes the channel busy for `listener`.
@@ -117,10 +120,12 @@ impl SiteDrop {
         let mut hidden = Vec::new();
         for (index, link) in self.links.iter().enumerate() {
             let tolerance = link.tolerance(&self.paths);
-            let others = reach.radio_at[..reach.senders].iter().filter(|&&radio| radio != link.sender);
+            let others =
+                reach.radio_at[..reach.senders].iter().filter(|&&radio| radio != link.sender);
             for &radio in others.filter(|_| tolerance >= 0.0) {
                 if radio == link.receiver || self.paths.power(radio, link.receiver) > tolerance {
-                    let (is_heard, hears) = (self.hears(link.sender, radio), self.hears(radio, link.sender));
+                    let (is_heard, hears) =
+                        (self.hears(link.sender, radio), self.hears(radio, link.sender));
                     hidden.extend((!is_heard || !hears).then_some(HiddenSender {
                         link: index,
                         radio,
@@ -139,7 +144,9 @@ impl SiteDrop {
         load.map_or(Ok(()), check_load)?;
         let mut changed = self.links.clone();
         for &index in links {
-            let link = changed.get_mut(index).ok_or_else(|| invalid("link", "is not one of the drop's"))?;
+            let link = changed
+                .get_mut(index)
+                .ok_or_else(|| invalid("link", "is not one of the drop's"))?;
             link.load = load;
             link.check_packets()?;
         }
@@ -154,7 +161,8 @@ impl SiteDrop {
 
     /// Roughly the processor seconds that it takes to simulate `duration`, for dividing work.
     pub fn cost(&self, duration: Seconds) -> f64 {
-        duration.0 * (0..self.rules.senders.len()).map(|sender| self.cost_of_a_second(sender)).sum::<f64>()
+        duration.0
+            * (0..self.rules.senders.len()).map(|sender| self.cost_of_a_second(sender)).sum::<f64>()
     }
 
     fn cost_of_a_second(&self, sender: usize) -> f64 {
@@ -184,7 +192,8 @@ impl SiteDrop {
     /// How many more turns a sender gets if its bursts are empty; 1 if it is saturated.
     fn short_burst_gain(&self, sender: usize) -> f64 {
         let (own, cycle) = (&self.rules.senders[sender], self.rules.lone_cycle(sender));
-        let is_saturated = self.rules.links[own.links.clone()].iter().any(|link| link.load.is_none());
+        let is_saturated =
+            self.rules.links[own.links.clone()].iter().any(|link| link.load.is_none());
         if is_saturated { 1.0 } else { cycle as f64 / (cycle - own.tx + own.overhead + 1) as f64 }
     }
 

@@ -66,7 +66,9 @@ impl Footprint {
     /// Senders are added in their order.
     pub fn add_hearer(&mut self, sender: usize, reads_below: u64) {
         match self.teams.last_mut() {
-            Some(last) if last.team == sender / TEAM => last.reads_below[sender % TEAM] = reads_below,
+            Some(last) if last.team == sender / TEAM => {
+                last.reads_below[sender % TEAM] = reads_below
+            }
             _ => self.teams.push(Hearers::only(sender, reads_below)),
         }
     }

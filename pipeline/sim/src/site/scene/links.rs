@@ -81,8 +81,13 @@ impl SiteLink {
 
     pub(crate) fn check_packets(&self) -> Result<(), Error> {
         match self.load.map(|load| load.traffic) {
-            Some(Traffic::Poisson { packet }) if self.burst_size.0 > MOST_PACKETS_IN_A_BURST * packet.0 => {
-                Err(invalid("packet_size", "puts more packets into a burst than the limit of a million"))
+            Some(Traffic::Poisson { packet })
+                if self.burst_size.0 > MOST_PACKETS_IN_A_BURST * packet.0 =>
+            {
+                Err(invalid(
+                    "packet_size",
+                    "puts more packets into a burst than the limit of a million",
+                ))
             }
             _ => Ok(()),
         }
@@ -104,7 +109,8 @@ fn wifi_scheme(sinr_db: f64, bandwidth: Hertz) -> (BitRate, Decibels) {
 }
 
 fn station_scheme(sinr_db: f64, bandwidth: Hertz) -> (BitRate, Decibels) {
-    let enough_for_the_cap = 10.0 * libm::log10(libm::exp2(MOST_BITS_PER_HERTZ / SHANNON_SHARE) - 1.0);
+    let enough_for_the_cap =
+        10.0 * libm::log10(libm::exp2(MOST_BITS_PER_HERTZ / SHANNON_SHARE) - 1.0);
     let required = Decibels(sinr_db.clamp(LOWEST_STATION_SINR, enough_for_the_cap));
     (BitRate(SHANNON_SHARE * shannon_rate(bandwidth, required).0), required)
 }

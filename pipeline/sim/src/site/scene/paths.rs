@@ -44,7 +44,12 @@ pub(crate) struct RadioPaths {
 }
 
 impl RadioPaths {
-    pub fn new(settings: SiteSettings, radios: Vec<Radio>, given: GivenLosses, key: StreamKey) -> Self {
+    pub fn new(
+        settings: SiteSettings,
+        radios: Vec<Radio>,
+        given: GivenLosses,
+        key: StreamKey,
+    ) -> Self {
         Self { settings, radios, given, key }
     }
 
@@ -56,7 +61,9 @@ impl RadioPaths {
 
     /// `None` if the two are out of range.
     pub fn loss(&self, from: usize, to: usize) -> Option<Decibels> {
-        let Some((ground, rise)) = self.drawn_offset(from, to) else { return self.given.get(from, to) };
+        let Some((ground, rise)) = self.drawn_offset(from, to) else {
+            return self.given.get(from, to);
+        };
         let key = self.key.child(from.min(to) as u64).child(from.max(to) as u64);
         self.settings.channel?.draw_loss(ground, rise, key).ok()
     }
@@ -70,7 +77,9 @@ impl RadioPaths {
 
     /// The watts of noise at a radio.
     pub fn noise(&self, radio: usize) -> f64 {
-        self.settings.noise_density.0 * self.settings.bandwidth.0 * self.radios[radio].noise_figure.ratio()
+        self.settings.noise_density.0
+            * self.settings.bandwidth.0
+            * self.radios[radio].noise_figure.ratio()
     }
 
     /// Whether `to` finds a Wi-Fi preamble in `power` watts from `from`.
@@ -82,7 +91,8 @@ impl RadioPaths {
 
     /// Whether `power` watts from `from` are enough to make the channel busy for `to`.
     pub fn silences(&self, from: usize, to: usize, power: f64) -> bool {
-        power >= self.radios[to].threshold.0 * (1.0 - ROUNDING) || self.shows_preamble(from, to, power)
+        power >= self.radios[to].threshold.0 * (1.0 - ROUNDING)
+            || self.shows_preamble(from, to, power)
     }
 
     /// The watts of interference under which `signal` watts at a radio still have this SINR.

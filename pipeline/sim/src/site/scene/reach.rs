@@ -69,7 +69,8 @@ impl SiteReach {
     /// `links` ascend by sender.
     pub fn new(paths: &RadioPaths, links: &[SiteLink]) -> Result<Self, Error> {
         let mut reach = Self::without_paths(paths.radios.len(), links);
-        let mut radiates: Vec<bool> = (0..reach.radio_at.len()).map(|place| place < reach.senders).collect();
+        let mut radiates: Vec<bool> =
+            (0..reach.radio_at.len()).map(|place| place < reach.senders).collect();
         let mut links_to = vec![Vec::new(); reach.radio_at.len()];
         for (index, link) in links.iter().enumerate() {
             let receiver = reach.place(link.receiver);
@@ -80,7 +81,10 @@ impl SiteReach {
             let sources = reach.sources(paths, listener, &radiates);
             reach.add_listener(paths, listener, &sources, links);
             if reach.footprints.iter().map(Footprint::bytes).sum::<usize>() > MOST_BYTES {
-                return Err(invalid("nodes_file", "has more radios within reach of each other than fit in memory"));
+                return Err(invalid(
+                    "nodes_file",
+                    "has more radios within reach of each other than fit in memory",
+                ));
             }
         }
         Ok(reach)
@@ -88,7 +92,9 @@ impl SiteReach {
 
     fn without_paths(radios: usize, links: &[SiteLink]) -> Self {
         let (mut radio_at, mut place_of) = (Vec::new(), vec![None; radios]);
-        for radio in links.iter().map(|link| link.sender).chain(links.iter().map(|link| link.receiver)) {
+        for radio in
+            links.iter().map(|link| link.sender).chain(links.iter().map(|link| link.receiver))
+        {
             if place_of[radio].is_none() {
                 place_of[radio] = Some(radio_at.len());
                 radio_at.push(radio);
@@ -96,7 +102,14 @@ impl SiteReach {
         }
         let senders = links.chunk_by(|one, next| one.sender == next.sender).count();
         let footprints = vec![Footprint::default(); radio_at.len()];
-        Self { radio_at, place_of, senders, footprints, fails_from: vec![0; links.len()], left_out: 0 }
+        Self {
+            radio_at,
+            place_of,
+            senders,
+            footprints,
+            fails_from: vec![0; links.len()],
+            left_out: 0,
+        }
     }
 
     /// The place of a radio that is an end of a link.
@@ -108,7 +121,10 @@ impl SiteReach {
     fn sources(&self, paths: &RadioPaths, listener: usize, radiates: &[bool]) -> Vec<Incoming> {
         let mut sources: Vec<Incoming> = (0..radiates.len())
             .filter(|&place| radiates[place] && place != listener)
-            .map(|place| Incoming { place, watts: paths.power(self.radio_at[place], self.radio_at[listener]) })
+            .map(|place| Incoming {
+                place,
+                watts: paths.power(self.radio_at[place], self.radio_at[listener]),
+            })
             .filter(|source| source.watts > 0.0)
             .collect();
         sources.sort_by(|one, other| one.watts.total_cmp(&other.watts));
@@ -141,16 +157,25 @@ impl SiteReach {
             floor = floor.min(share * paths.settings.preamble_threshold.0 / PREAMBLE_SINR.ratio());
         }
         if floor.is_finite() {
-            let skipped = negligible(sources, budget).min(sources.partition_point(|source| source.watts < floor));
+            let skipped = negligible(sources, budget)
+                .min(sources.partition_point(|source| source.watts < floor));
             self.left_out += skipped;
             for source in &sources[skipped..] {
-                self.footprints[source.place].levels.push(Incidence::new(listener, unit.count(source.watts)));
+                self.footprints[source.place]
+                    .levels
+                    .push(Incidence::new(listener, unit.count(source.watts)));
             }
         }
     }
 
     /// Lists a sender as a hearer and for faint powers. Returns whether it can read any frame.
-    fn add_sensing(&mut self, paths: &RadioPaths, sender: usize, sources: &[Incoming], unit: LevelUnit) -> bool {
+    fn add_sensing(
+        &mut self,
+        paths: &RadioPaths,
+        sender: usize,
+        sources: &[Incoming],
+        unit: LevelUnit,
+    ) -> bool {
         let radio = self.radio_at[sender];
         let (mut faint, mut reads_any) = (Vec::new(), false);
         for &source in sources {
@@ -161,7 +186,8 @@ impl SiteReach {
             }
             let mut reads_below = 0;
             if source.place < self.senders && paths.shows_preamble(from, radio, source.watts) {
-                reads_below = unit.limit(source.watts, paths.tolerance(radio, source.watts, PREAMBLE_SINR));
+                reads_below =
+                    unit.limit(source.watts, paths.tolerance(radio, source.watts, PREAMBLE_SINR));
             }
             reads_any |= reads_below > 0;
             self.footprints[source.place].add_hearer(sender, reads_below);

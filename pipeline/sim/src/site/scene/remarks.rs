@@ -9,7 +9,11 @@ use crate::site::input::checks::ticks;
 use crate::site::input::error::SiteRemark;
 use crate::site::input::radio::{GridAlignment, Radio, RadioKind};
 
-pub(crate) fn remarks(paths: &RadioPaths, links: &[SiteLink], reach: &SiteReach) -> Vec<SiteRemark> {
+pub(crate) fn remarks(
+    paths: &RadioPaths,
+    links: &[SiteLink],
+    reach: &SiteReach,
+) -> Vec<SiteRemark> {
     let mut remarks = Vec::new();
     for (link, &fails_from) in links.iter().zip(&reach.fails_from) {
         let (sender, receiver) = (link.sender, &paths.radios[link.receiver]);
@@ -37,27 +41,39 @@ pub(crate) fn remarks(paths: &RadioPaths, links: &[SiteLink], reach: &SiteReach)
 
 fn can_send_empty_bursts(radio: &Radio) -> bool {
     radio.grid.is_some_and(|grid| {
-        grid.alignment == GridAlignment::Reservation && ticks(grid.period) + ticks(radio.overhead) > ticks(radio.tx)
+        grid.alignment == GridAlignment::Reservation
+            && ticks(grid.period) + ticks(radio.overhead) > ticks(radio.tx)
     })
 }
 
 /// The pairs of radios that serve or hear each other, the lower index first.
 fn close_pairs(links: &[SiteLink], reach: &SiteReach) -> BTreeSet<(usize, usize)> {
-    let mut pairs: Vec<(usize, usize)> = links.iter().map(|link| (link.sender, link.receiver)).collect();
+    let mut pairs: Vec<(usize, usize)> =
+        links.iter().map(|link| (link.sender, link.receiver)).collect();
     for (footprint, &from) in reach.footprints.iter().zip(&reach.radio_at) {
         pairs.extend(footprint.hearers().map(|(sender, _)| (from, reach.radio_at[sender])));
     }
     pairs.into_iter().map(|(one, other)| (one.min(other), one.max(other))).collect()
 }
 
-fn beyond_the_channel(paths: &RadioPaths, links: &[SiteLink], reach: &SiteReach) -> Vec<SiteRemark> {
+fn beyond_the_channel(
+    paths: &RadioPaths,
+    links: &[SiteLink],
+    reach: &SiteReach,
+) -> Vec<SiteRemark> {
     let Some(channel) = paths.settings.channel else { return Vec::new() };
-    let (least, most) = (channel.propagation().least_separation(), channel.propagation().farthest());
+    let (least, most) =
+        (channel.propagation().least_separation(), channel.propagation().farthest());
     let (mut near, mut far) = (0, 0);
-    for (ground, rise) in close_pairs(links, reach).into_iter().filter_map(|(from, to)| paths.drawn_offset(from, to)) {
+    for (ground, rise) in
+        close_pairs(links, reach).into_iter().filter_map(|(from, to)| paths.drawn_offset(from, to))
+    {
         near += usize::from(libm::hypot(ground.0, rise.0) < least.0);
         far += usize::from(ground > most);
     }
     let too_near = (near > 0).then_some(SiteRemark::TooNear { pairs: near, least });
-    too_near.into_iter().chain((far > 0).then_some(SiteRemark::TooFar { pairs: far, most })).collect()
+    too_near
+        .into_iter()
+        .chain((far > 0).then_some(SiteRemark::TooFar { pairs: far, most }))
+        .collect()
 }

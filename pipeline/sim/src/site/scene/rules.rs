@@ -77,10 +77,17 @@ impl SiteRules {
         let settings = &paths.settings;
         let mut senders = Vec::new();
         let mut first = 0;
-        for (own, footprint) in links.chunk_by(|one, next| one.sender == next.sender).zip(&reach.footprints) {
+        for (own, footprint) in
+            links.chunk_by(|one, next| one.sender == next.sender).zip(&reach.footprints)
+        {
             let readers = footprint.hearers().filter(|&(_, reads_below)| reads_below > 0).count();
             let (radio, range) = (&paths.radios[own[0].sender], first..first + own.len());
-            senders.push(SenderRules::new(radio, range, ticks(settings.ack_timeout), readers + 1 == reach.senders));
+            senders.push(SenderRules::new(
+                radio,
+                range,
+                ticks(settings.ack_timeout),
+                readers + 1 == reach.senders,
+            ));
             first += own.len();
         }
         let links = links.iter().map(|link| LinkRules {
@@ -90,7 +97,13 @@ impl SiteRules {
             load: link.load,
         });
         let links = links.collect();
-        Self { slot: ticks(settings.slot), sensing_time: ticks(settings.sensing_time), senders, links, reach }
+        Self {
+            slot: ticks(settings.slot),
+            sensing_time: ticks(settings.sensing_time),
+            senders,
+            links,
+            reach,
+        }
     }
 
     /// The mean nanoseconds from one start of a sender to its next, if it is alone and saturated.
