@@ -15,7 +15,7 @@ pub enum LaaClass {
     Two,
     /// Defer 43 µs, window 16 to 64.
     Three,
-    /// Defer 79 µs, window 16 to 1024.
+    /// Defer 79 µs, window 16 to 1024, and the 7 attempts that reach it.
     Four,
 }
 
@@ -38,6 +38,9 @@ impl LaaClass {
         network.laa.defer = Seconds(defer);
         network.laa.window = window;
         network.laa.max_window = Some(max_window);
+        if self == Self::Four {
+            network.laa.attempts = 7;
+        }
     }
 
     /// The longest burst that the class allows.
@@ -50,11 +53,11 @@ impl LaaClass {
     }
 }
 
-/// Legacy DCF, or an EDCA access category of a Wi-Fi station.
+/// Legacy DCF, or an EDCA access category of a Wi-Fi client or access point. All make 7 attempts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum WifiAccess {
-    /// Defer 34 µs, window 16 to 1024, 7 attempts.
+    /// Defer 34 µs, window 16 to 1024.
     Dcf,
     /// Defer 34 µs, window 4 to 8.
     Voice,
@@ -64,26 +67,44 @@ pub enum WifiAccess {
     BestEffort,
     /// Defer 79 µs, window 16 to 1024.
     Background,
+    /// An access point's: defer 25 µs, window 4 to 8.
+    ApVoice,
+    /// An access point's: defer 25 µs, window 8 to 16.
+    ApVideo,
+    /// An access point's: defer 43 µs, window 16 to 64.
+    ApBestEffort,
+    /// An access point's: defer 79 µs, window 16 to 1024.
+    ApBackground,
 }
 
 impl WifiAccess {
-    /// Sets the slot, and Wi-Fi's defer, window, window cap and countdown rule.
+    /// Sets the slot, and Wi-Fi's defer, window, window cap, attempts and countdown rule.
     pub fn apply(self, network: &mut Network) {
         let (defer, window, max_window) = match self {
             Self::Dcf => (34e-6, 16, 1024),
             Self::Voice => (34e-6, 4, 8),
             Self::Video => (34e-6, 8, 16),
             Self::BestEffort => (43e-6, 16, 1024),
-            Self::Background => (79e-6, 16, 1024),
+            Self::Background | Self::ApBackground => (79e-6, 16, 1024),
+            Self::ApVoice => (25e-6, 4, 8),
+            Self::ApVideo => (25e-6, 8, 16),
+            Self::ApBestEffort => (43e-6, 16, 64),
         };
         network.slot = SLOT;
         network.wifi.defer = Seconds(defer);
         network.wifi.window = window;
         network.wifi.max_window = Some(max_window);
-        network.wifi_countdown = Countdown::BeforeSlot;
-        if self == Self::Dcf {
-            network.wifi.attempts = 7;
-            network.wifi_countdown = Countdown::AfterSlot;
+        network.wifi.attempts = 7;
+        network.wifi_countdown =
+            if self == Self::Dcf { Countdown::AfterSlot } else { Countdown::BeforeSlot };
+    }
+
+    /// How long the category may hold the channel by default (its TXOP limit), if it has a limit.
+    pub fn longest_transmission(self) -> Option<Seconds> {
+        match self {
+            Self::Voice | Self::ApVoice => Some(Seconds(2.08e-3)),
+            Self::Video | Self::ApVideo => Some(Seconds(4.096e-3)),
+            _ => None,
         }
     }
 }

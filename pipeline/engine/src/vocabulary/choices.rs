@@ -3,7 +3,7 @@
 use effcap_model::allocation::{EnergyAccounting, Objective};
 use effcap_model::channel::{Fading, Propagation};
 use effcap_model::{Backoff, DelayModel, WifiAccess};
-use effcap_sim::Protocol;
+use effcap_sim::{DelayOf, Protocol};
 
 use crate::syntax::Choice;
 
@@ -20,11 +20,19 @@ impl Choice for WifiAccess {
         ("video", Self::Video),
         ("best-effort", Self::BestEffort),
         ("background", Self::Background),
+        ("ap-voice", Self::ApVoice),
+        ("ap-video", Self::ApVideo),
+        ("ap-best-effort", Self::ApBestEffort),
+        ("ap-background", Self::ApBackground),
     ];
 }
 
 impl Choice for Protocol {
     const OPTIONS: Options<Self> = &[("slotted", Self::Slotted), ("standard", Self::Standard)];
+}
+
+impl Choice for DelayOf {
+    const OPTIONS: Options<Self> = &[("bits", Self::Bits), ("packets", Self::Packets)];
 }
 
 impl Choice for DelayModel {

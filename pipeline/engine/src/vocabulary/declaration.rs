@@ -114,6 +114,12 @@ impl<P> Declaration<P> {
         Self { reach: kinds.iter().map(|&kind| (kind, ManifestFormat::One)).collect(), ..self }
     }
 
+    /// Stages that came to take it after format 1, in which it reaches them only as their own key.
+    pub(super) fn later_stages(mut self, kinds: &[GridKind]) -> Self {
+        self.reach.extend(kinds.iter().map(|&kind| (kind, ManifestFormat::Two)));
+        self
+    }
+
     pub(super) fn about(self, subject: Subject) -> Self {
         Self { subject, ..self }
     }

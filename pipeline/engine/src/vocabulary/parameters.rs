@@ -32,7 +32,8 @@ macro_rules! parameters {
     };
 }
 
-const NO_QUEUE: &str = "without an `arrival_rate` the simulation has no queue";
+const UNLOADED: [Fact<Param>; 3] = [In(Simulation), Absent(ArrivalRate), Absent(Violation)];
+const NO_QUEUE: &str = "without an `arrival_rate` or a `violation` the simulation has no queue";
 const WHOLE_TAIL: &str = "`rows = \"tail\"` gives the whole tail and no capacity";
 const NO_DELAY_BOUND: &str = "it needs a `delay_bound`";
 const NOT_ON_OFF: &str = "it needs `traffic = \"on-off\"`";
@@ -53,12 +54,12 @@ parameters! {
         .help("Whether a station's window stays fixed or doubles after a collision"),
     LaaClass => count("laa_class", "Priority class", 1, 4)
         .preset()
-        .help("Preset for `slot`, `laa_defer`, `laa_window` and `laa_max_window`; limits \
-            `laa_tx`"),
+        .help("Preset for `slot`, `laa_defer`, `laa_window` and `laa_max_window`; class 4 \
+            also sets 7 attempts; limits `laa_tx`"),
     WifiAccess => choice("wifi_access", "Wi-Fi access", effcap_model::WifiAccess::names)
         .preset()
-        .help("Preset for `slot`, `wifi_defer`, `wifi_window`, `wifi_max_window` and the \
-            countdown rule; `dcf` also sets 7 attempts"),
+        .help("Preset for `slot`, `wifi_defer`, `wifi_window`, `wifi_max_window`, \
+            `wifi_attempts` and the countdown rule; `ap-` marks an access point's"),
     LaaWindow => count("laa_window", "LAA window", 1, Network::MAX_WINDOW)
         .default("16").about(Stations).beside_presets()
         .help("A station's first counter is drawn below this: a standard's CW plus one"),
@@ -118,7 +119,7 @@ parameters! {
         .unused([Given(Rate)], "it only turns `snr` into a rate, and `rate` is given")
         .help("The width of the channel"),
     Protocol => choice("protocol", "Protocol", effcap_sim::Protocol::names)
-        .default("slotted").stages(&[Simulation])
+        .default("slotted").stages(&[Simulation]).later_stages(&[Analysis, Allocation])
         .help("The paper's slots, or separate defers with the countdown rules of the standards"),
     Duration => real("duration", "Duration", Seconds, 1e-3, 1e8)
         .default("100 s").stages(&[Simulation])
@@ -144,21 +145,21 @@ parameters! {
         .help("The relative half-width of capacity's interval to aim for, with 16 replications"),
     Traffic => choice("traffic", "Traffic", TrafficKind::names)
         .default("constant").stages(&[Analysis, Simulation])
-        .unused([In(Simulation), Absent(ArrivalRate)], NO_QUEUE)
+        .unused(UNLOADED, NO_QUEUE)
         .help("How bits arrive at a station"),
     PacketSize => real("packet_size", "Packet size", Bits, 1.0, 1e12)
         .default("1500 B").stages(&[Analysis, Simulation])
-        .unused([In(Simulation), Absent(ArrivalRate)], NO_QUEUE)
+        .unused(UNLOADED, NO_QUEUE)
         .unused([Fact::is_not(Traffic, TrafficKind::Poisson)], "it needs `traffic = \"poisson\"`")
         .help("The size of a Poisson packet"),
     OnTime => real("on_time", "Mean time on", Seconds, 1e-6, 1e6)
         .default("10 ms").stages(&[Analysis, Simulation])
-        .unused([In(Simulation), Absent(ArrivalRate)], NO_QUEUE)
+        .unused(UNLOADED, NO_QUEUE)
         .unused([Fact::is_not(Traffic, TrafficKind::OnOff)], NOT_ON_OFF)
         .help("How long an on-off source stays on, exponentially distributed"),
     OffTime => real("off_time", "Mean time off", Seconds, 1e-6, 1e6)
         .default("10 ms").stages(&[Analysis, Simulation])
-        .unused([In(Simulation), Absent(ArrivalRate)], NO_QUEUE)
+        .unused(UNLOADED, NO_QUEUE)
         .unused([Fact::is_not(Traffic, TrafficKind::OnOff)], NOT_ON_OFF)
         .help("How long an on-off source stays off, exponentially distributed"),
     ArrivalRate => real("arrival_rate", "Arrival rate", BitRate, 1e-3, 1e15)
@@ -172,15 +173,23 @@ parameters! {
         .unused([Absent(DelayBound)], NO_DELAY_BOUND)
         .help("A bound on the share of late bits, or the paper's optimistic formula"),
     Violation => real("violation", "Violation probability", Fraction, 1e-30, 0.999_999)
-        .stages(&[Analysis]).about(Queue)
+        .stages(&[Analysis]).later_stages(&[Simulation]).about(Queue)
         .unused([Absent(DelayBound)], NO_DELAY_BOUND)
-        .help("The share of bits that may be later than `delay_bound`"),
+        .unused([In(Simulation), Given(ArrivalRate)],
+            "with an `arrival_rate`, the simulation measures the late share itself")
+        .unused([In(Simulation), Fact::is(Rows, RowKind::Tail)], WHOLE_TAIL)
+        .help("The share of bits that may be later than `delay_bound`; with it, a simulation \
+            finds the largest load"),
     DelayBound => real("delay_bound", "Delay bound", Seconds, 1e-9, 1e6)
         .stages(&[Analysis, Simulation]).about(Queue)
         .rival(Theta, &[Analysis])
-        .unused([In(Simulation), Absent(ArrivalRate)], NO_QUEUE)
+        .unused(UNLOADED, NO_QUEUE)
         .unused([In(Simulation), Fact::is(Rows, RowKind::Tail)], WHOLE_TAIL)
         .help("The delay, queueing included, beyond which a bit is late"),
+    DelayOf => choice("delay_of", "Delay of", effcap_sim::DelayOf::names)
+        .default("bits").stages(&[Simulation]).about(Queue)
+        .unused(UNLOADED, NO_QUEUE)
+        .help("Whether delays are counted over bits, or over packets by their last bit"),
     Users => count("users", "Users", 1, Allocator::MAX_USERS)
         .default("20").stages(&[Allocation])
         .unused([Given(UsersFile)], USERS_PLACED)
