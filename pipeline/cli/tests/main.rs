@@ -17,5 +17,6 @@ mod pages;
 mod reference;
 mod shards;
 mod sharing;
+mod sites;
 mod stages;
 mod support;

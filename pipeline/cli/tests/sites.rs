@@ -1,0 +1,1 @@
+//! Sites: networks of individually described radios.
