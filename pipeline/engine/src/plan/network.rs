@@ -1,7 +1,10 @@
 //! What every kind of stage reads from a point: the network, a station's link and its traffic.
 
 use effcap_model::units::{BitRate, Bits, Decibels, Hertz};
-use effcap_model::{Error as ModelError, ErrorRate, LaaClass, Network, Nodes, Traffic, WifiAccess};
+use effcap_model::{
+    Contention, Error as ModelError, ErrorRate, LaaClass, Network, Nodes, Traffic, WifiAccess,
+};
+use effcap_sim::Protocol;
 
 use super::point::{Point, invalid};
 use crate::vocabulary::Param;
@@ -94,6 +97,19 @@ impl Point {
         self.check_burst_length()?;
         network.validate()?;
         Ok(network)
+    }
+
+    pub(crate) fn is_standard(&self) -> bool {
+        self.is(Param::Protocol, Protocol::Standard)
+    }
+
+    /// The operating point of its network under its protocol.
+    pub(crate) fn contention(&self) -> Result<Contention, ModelError> {
+        if self.is_standard() {
+            Contention::solve_standard(&self.network()?, self.error_rate()?)
+        } else {
+            Contention::solve(&self.network()?)
+        }
     }
 
     pub(super) fn shannon_rate(&self) -> BitRate {

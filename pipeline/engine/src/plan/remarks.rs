@@ -1,8 +1,7 @@
 //! What is valid, but may not do what the user expects. Such parameters describe the network, so
 //! they stay in the rows and are not refused.
 
-use effcap_model::Backoff;
-use effcap_sim::Protocol;
+use effcap_model::{Backoff, WifiAccess};
 
 use super::cases::Cases;
 use super::grid::Grid;
@@ -23,7 +22,8 @@ pub fn remarks(cases: &Cases) -> Vec<String> {
     notes.extend(absent_nodes(grid, &STATIONS, Subject::Stations, "there are no stations"));
     notes.extend(absent_nodes(grid, &WIFI, Subject::Wifi, "there are no Wi-Fi nodes"));
     notes.extend(cap_of_a_fixed_window(grid, &points));
-    notes.extend(evened_defers(grid, &points));
+    notes.extend(slots_in_place_of_the_standard(grid, &points));
+    notes.extend(long_wifi_transmissions(&points));
     notes.extend([&STATIONS, &WIFI].into_iter().filter_map(|it| met_ends(grid, &points, it)));
     notes
 }
@@ -80,19 +80,38 @@ fn cap_of_a_fixed_window(grid: &Grid, points: &[Point]) -> Option<String> {
 fn has_evened_defers(point: &Point) -> bool {
     point.count(STATIONS.count) > 0
         && point.count(WIFI.count) > 0
-        && !point.is(Param::Protocol, Protocol::Standard)
         && point.real(STATIONS.defer) != point.real(WIFI.defer)
 }
 
-fn evened_defers(grid: &Grid, points: &[Point]) -> Option<String> {
-    let causes = [STATIONS.defer, WIFI.defer, STATIONS.preset, WIFI.preset];
-    if !causes.into_iter().any(|it| grid.is_given(it)) || !points.iter().any(has_evened_defers) {
+/// Where the paper's slots are given what only the standard protocol follows.
+fn slots_in_place_of_the_standard(grid: &Grid, points: &[Point]) -> Option<String> {
+    // Whoever names the protocol knows of both.
+    if grid.axes.get(&Param::Protocol).is_some_and(|axis| axis.count() > 1) {
         return None;
     }
-    let who =
-        if grid.kind == GridKind::Simulation { "the slotted protocol" } else { "the analysis" };
-    Some(format!(
-        "the two defers differ, and {who} gives both kinds the shorter; \
-         `simulate protocol=standard` does not"
-    ))
+    let mut slotted = points.iter().filter(|point| !point.is_standard()).peekable();
+    slotted.peek()?;
+    let has_presets = grid.is_given(STATIONS.preset) || grid.is_given(WIFI.preset);
+    let has_defers = grid.is_given(STATIONS.defer) || grid.is_given(WIFI.defer);
+    let difference = if (has_presets || has_defers) && slotted.any(has_evened_defers) {
+        "the two defers differ, and the slotted protocol gives both kinds the shorter"
+    } else if has_presets {
+        "the slotted protocol takes a preset's numbers, and not its countdown rule"
+    } else {
+        return None;
+    };
+    Some(format!("{difference}; `protocol = \"standard\"` follows the standards' own rules"))
+}
+
+fn long_wifi_transmissions(points: &[Point]) -> Option<String> {
+    points.iter().filter(|point| point.count(WIFI.count) > 0).find_map(|point| {
+        let limit = point.optional::<WifiAccess>(WIFI.preset)?.longest_transmission()?;
+        (point.seconds(WIFI.tx) > limit).then(|| {
+            format!(
+                "`wifi_tx` is past {} ms, the usual TXOP limit of `wifi_access` {}",
+                (limit.0 * 1e6).round() / 1e3,
+                point.get(WIFI.preset)
+            )
+        })
+    })
 }

@@ -41,6 +41,10 @@ impl<'a> Usage<'a> {
             Fact::Fills(param, column) => {
                 self.tables.get(&param).is_some_and(|it| it.fills(column))
             }
+            Fact::FillsOneOf(param, columns) => {
+                self.tables.get(&param).is_some_and(|it| it.fills_one_of(columns))
+            }
+            Fact::Lacks(param, column) => self.tables.get(&param).is_none_or(|it| it.lacks(column)),
         }
     }
 

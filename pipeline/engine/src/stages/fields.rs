@@ -25,6 +25,15 @@ pub(super) const fn value<R>(heading: Heading, get: fn(&R) -> Value) -> Field<R>
     Field { heading, getter: Getter::Value(get), vouched_by: &[] }
 }
 
+/// A column without an interval, which is in doubt where one of the flags is false.
+pub(super) const fn vouched<R>(
+    heading: Heading,
+    vouched_by: &'static [Flag],
+    get: fn(&R) -> Value,
+) -> Field<R> {
+    Field { heading, getter: Getter::Value(get), vouched_by }
+}
+
 /// A column that differs among the rows that one result fills.
 pub(super) const fn numbers<R>(heading: Heading, get: fn(&R) -> &[f64]) -> Field<R> {
     Field { heading, getter: Getter::Numbers(get), vouched_by: &[] }
@@ -58,6 +67,12 @@ pub(super) fn columns<R>(fields: &[Field<R>]) -> Vec<Column> {
 
 /// Fills the last columns of some rows.
 pub(super) fn finish<R>(mut rows: RowBlock, fields: &[Field<R>], result: &R) -> Result<()> {
+    fill(&mut rows, fields, result)?;
+    rows.finish()
+}
+
+/// Fills the next columns of some rows.
+pub(super) fn fill<R>(rows: &mut RowBlock, fields: &[Field<R>], result: &R) -> Result<()> {
     for field in fields {
         match field.getter {
             Getter::Value(get) => rows.repeat(&get(result))?,
@@ -72,7 +87,7 @@ pub(super) fn finish<R>(mut rows: RowBlock, fields: &[Field<R>], result: &R) -> 
             }
         }
     }
-    rows.finish()
+    Ok(())
 }
 
 /// The value, and the ends of its interval.

@@ -8,6 +8,7 @@ pub mod derived;
 mod fields;
 mod grid_stage;
 mod on_grid;
+mod roughness;
 mod simulation;
 
 pub use self::computation::{Computation, all_headings};

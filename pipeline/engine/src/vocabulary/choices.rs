@@ -56,8 +56,13 @@ impl Choice for EnergyAccounting {
 }
 
 impl Choice for Objective {
-    const OPTIONS: Options<Self> =
-        &[("capacity", Self::Capacity), ("efficiency", Self::Efficiency)];
+    const OPTIONS: Options<Self> = &[
+        ("capacity", Self::Capacity),
+        ("efficiency", Self::Efficiency),
+        ("proportional", Self::Proportional),
+        ("max-min", Self::MaxMin),
+        ("power", Self::Power),
+    ];
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -65,11 +70,16 @@ pub enum Estimator {
     Auto,
     Direct,
     Cloning,
+    Splitting,
 }
 
 impl Choice for Estimator {
-    const OPTIONS: Options<Self> =
-        &[("auto", Self::Auto), ("direct", Self::Direct), ("cloning", Self::Cloning)];
+    const OPTIONS: Options<Self> = &[
+        ("auto", Self::Auto),
+        ("direct", Self::Direct),
+        ("cloning", Self::Cloning),
+        ("splitting", Self::Splitting),
+    ];
 }
 
 /// Traffic without its sizes and times.

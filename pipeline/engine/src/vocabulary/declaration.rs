@@ -33,6 +33,10 @@ pub enum Fact<P> {
     IsNot(P, &'static str),
     /// Every row of the table under this parameter has a value in this column.
     Fills(P, &'static str),
+    /// Every row has a value in one of these columns.
+    FillsOneOf(P, &'static [&'static str]),
+    /// No row has a value in this column, or there is no table.
+    Lacks(P, &'static str),
 }
 
 impl<P> Fact<P> {

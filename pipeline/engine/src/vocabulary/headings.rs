@@ -33,9 +33,32 @@ pub const WIFI_FAIRNESS: Heading = Heading::real("wifi_fairness", "Wi-Fi fairnes
          Wi-Fi node",
     );
 
+pub const ADMISSIBLE_RATE: Heading =
+    Heading::real("admissible_rate", "Admissible mean rate", Unit::BitRate)
+        .showing(Showing::UnlessSameAs(EFFECTIVE_CAPACITY.name))
+        .help(
+            "The highest mean rate of `traffic` that keeps the guarantee: measured in a \
+             simulation, and from the effective capacity in an analysis",
+        );
+
 pub const FEASIBLE: Heading = Heading::flag("feasible", "Feasible").help(
-    "Whether any load meets the delay target; in `best`, whether any row meets the constraints",
+    "In a simulation, whether any load keeps the delay target; in an analysis, whether its formula \
+     promises one; in an allocation, whether every least rate is met; in `best`, whether any row \
+     meets the constraints",
 );
+
+pub const SHORTEST_DELAY: Heading =
+    Heading::real("shortest_delay", "Shortest feasible delay", Unit::Seconds).help(
+        "The least `delay_bound` at this `violation` that the lightest load keeps (a simulation \
+         measures it where `delay_bound` is near or below it), or that an analysis's bound promises",
+    );
+
+pub const IMPLIED_THETA: Heading =
+    Heading::real("implied_theta", "Implied QoS exponent θ", Unit::PerBit)
+        .help("The θ that the delay target or the arrival rate amounts to");
+
+pub const DELAY_METHOD: Heading = Heading::text("delay_method", "Delay method")
+    .help("The estimator that gave the share of late bits: `direct` or `splitting`");
 
 pub const LATE_SHARE: Heading = Heading::real("late_share", "Share of bits late", Unit::Fraction)
     .help(
@@ -56,12 +79,12 @@ pub const COUNT: Heading = Heading::count("count", "Rows").help("The rows in the
 pub const fn of_flag(flag: Flag) -> Heading {
     match flag {
         Flag::Reliable => Heading::flag(flag.name(), "Reliable").help(
-            "False where a few samples carry the estimate of capacity, or the runs are too short \
-             to forget their start",
+            "False where a few samples carry the estimate of capacity, where the runs are too \
+             short to forget their start, or where the analysis of the standard protocol is rough",
         ),
         Flag::DelayReliable => Heading::flag(flag.name(), "Delay reliable").help(
-            "Whether the queues settled and, for a share of late bits, enough replications saw \
-             some",
+            "Whether the queues settled and, for a share of late bits or a largest load, enough \
+             late bits were seen",
         ),
         Flag::InputReliable => {
             Heading::flag(flag.name(), "Input reliable").showing(Showing::UnlessTrue).help(

@@ -8,7 +8,7 @@ use effcap_model::channel::{self, Propagation};
 
 use self::Param::*;
 use super::choices::{self, RowKind, SchemeKind, SplitKind, TrafficKind};
-use super::declaration::Fact::{self, Absent, Fills, Given, In};
+use super::declaration::Fact::{self, Absent, Fills, FillsOneOf, Given, In, Lacks};
 use super::declaration::Subject::{Queue, Stations, Wifi};
 use super::declaration::{Declaration, choice, count, file, real};
 use super::domain::{Domain, TableKind};
@@ -36,6 +36,10 @@ const UNLOADED: [Fact<Param>; 3] = [In(Simulation), Absent(ArrivalRate), Absent(
 const NO_QUEUE: &str = "without an `arrival_rate` or a `violation` the simulation has no queue";
 const WHOLE_TAIL: &str = "`rows = \"tail\"` gives the whole tail and no capacity";
 const NO_DELAY_BOUND: &str = "it needs a `delay_bound`";
+const NO_TARGET: [Fact<Param>; 2] = [Absent(DelayBound), Lacks(UsersFile, "delay_bound")];
+const GUARANTEED: Fact<Param> = FillsOneOf(UsersFile, &["theta", "delay_bound"]);
+const GUARANTEES_GIVEN: &str = "the users file gives every user's `theta` or `delay_bound`";
+const THETAS_GIVEN: &str = "the users file gives every user's `theta`";
 const NOT_ON_OFF: &str = "it needs `traffic = \"on-off\"`";
 const USERS_PLACED: &str = "the users file places the users";
 const LOSSES_GIVEN: &str = "the users file gives the path losses";
@@ -134,15 +138,14 @@ parameters! {
         .help("Names the random streams"),
     Estimator => choice("estimator", "Estimator", choices::Estimator::names)
         .default("auto").stages(&[Simulation])
-        .unused([In(Simulation), Fact::is(Rows, RowKind::Tail)], WHOLE_TAIL)
-        .help("How capacity is measured; `auto` clones where the direct estimate is unreliable \
-            or misses `precision`"),
+        .help("Where plain runs (`direct`) are unreliable or miss `precision`, `auto` measures \
+            capacity by `cloning` and the share of late bits by `splitting`"),
     Precision => real("precision", "Precision", Fraction, 1e-4, 0.1)
         .default("0.01").stages(&[Simulation]).about(Stations)
-        .unused([In(Simulation), Fact::is(Rows, RowKind::Tail)], WHOLE_TAIL)
         .unused([Fact::is(Estimator, choices::Estimator::Direct)],
             "the direct estimator's precision follows from `duration`")
-        .help("The relative half-width of capacity's interval to aim for, with 16 replications"),
+        .help("The relative half-width to aim for with 16 replications: of a capacity or a \
+            largest load, and ten times as much of a share of late bits"),
     Traffic => choice("traffic", "Traffic", TrafficKind::names)
         .default("constant").stages(&[Analysis, Simulation])
         .unused(UNLOADED, NO_QUEUE)
@@ -169,20 +172,24 @@ parameters! {
             "with `violation`, the analysis finds the rate itself")
         .help("The mean load on each station; in an analysis it takes the place of `violation`"),
     DelayModel => choice("delay_model", "Delay model", effcap_model::DelayModel::names)
-        .default("bound").stages(&[Analysis]).about(Queue)
-        .unused([Absent(DelayBound)], NO_DELAY_BOUND)
+        .default("bound").stages(&[Analysis]).later_stages(&[Allocation]).about(Queue)
+        .unused(NO_TARGET, NO_DELAY_BOUND)
+        .unused([Fills(UsersFile, "theta")], THETAS_GIVEN)
         .help("A bound on the share of late bits, or the paper's optimistic formula"),
     Violation => real("violation", "Violation probability", Fraction, 1e-30, 0.999_999)
-        .stages(&[Analysis]).later_stages(&[Simulation]).about(Queue)
-        .unused([Absent(DelayBound)], NO_DELAY_BOUND)
+        .stages(&[Analysis]).later_stages(&[Simulation, Allocation]).about(Queue)
+        .unused(NO_TARGET, NO_DELAY_BOUND)
+        .unused([FillsOneOf(UsersFile, &["theta", "violation"])],
+            "the users file gives every user's `violation` or `theta`")
         .unused([In(Simulation), Given(ArrivalRate)],
             "with an `arrival_rate`, the simulation measures the late share itself")
         .unused([In(Simulation), Fact::is(Rows, RowKind::Tail)], WHOLE_TAIL)
         .help("The share of bits that may be later than `delay_bound`; with it, a simulation \
             finds the largest load"),
     DelayBound => real("delay_bound", "Delay bound", Seconds, 1e-9, 1e6)
-        .stages(&[Analysis, Simulation]).about(Queue)
-        .rival(Theta, &[Analysis])
+        .stages(&[Analysis, Simulation]).later_stages(&[Allocation]).about(Queue)
+        .rival(Theta, &[Analysis, Allocation])
+        .unused([GUARANTEED], GUARANTEES_GIVEN)
         .unused(UNLOADED, NO_QUEUE)
         .unused([In(Simulation), Fact::is(Rows, RowKind::Tail)], WHOLE_TAIL)
         .help("The delay, queueing included, beyond which a bit is late"),
@@ -197,7 +204,7 @@ parameters! {
     UsersFile => file("users_file", "Users file", TableKind::Users)
         .otherwise("random drops").stages(&[Allocation])
         .rival(Users, &[Allocation])
-        .help("A CSV or Parquet file of users, in place of `users`"),
+        .help("A CSV, workbook or Parquet file of users, in place of `users`"),
     Channel => choice("channel", "Channel", Propagation::names)
         .default("itu-umi").stages(&[Allocation])
         .unused([Fills(UsersFile, "path_loss_db")], LOSSES_GIVEN)
@@ -235,12 +242,17 @@ parameters! {
         choice("energy_accounting", "Energy accounting", allocation::EnergyAccounting::names)
         .default("exact").stages(&[Allocation])
         .help("The share of time on air from the fixed point, or from the paper's counts"),
+    MinRate => real("min_rate", "Least rate", BitRate, 0.0, 1e15)
+        .stages(&[Allocation])
+        .unused([Fills(UsersFile, "min_rate")], "the users file gives every user's `min_rate`")
+        .help("The effective capacity that each user must get"),
     Scheme => choice("scheme", "Scheme", SchemeKind::names)
         .default("proposed").stages(&[Allocation])
         .help("The optimum, or a baseline that spends the whole budget"),
     Objective => choice("objective", "Objective", allocation::Objective::names)
         .default("capacity").stages(&[Allocation])
-        .help("What `proposed` maximises; the baselines are the same for both"),
+        .help("What `proposed` seeks: the most weighted capacity, that for each joule, \
+            proportional or max-min fairness, or the least power; the baselines take no notice"),
     BandwidthSplit => choice("bandwidth_split", "Bandwidth split", SplitKind::names)
         .default("equal").stages(&[Allocation])
         .help("How `proposed` may divide the bandwidth"),
@@ -262,7 +274,9 @@ parameters! {
         .default("0").about(Stations)
         .unused([In(Analysis), Given(DelayBound)], "`delay_bound` sets the QoS")
         .unused([In(Simulation), Fact::is(Rows, RowKind::Tail)], WHOLE_TAIL)
-        .unused([Fills(UsersFile, "theta")], "the users file gives every user's `theta`")
+        .unused([Fills(UsersFile, "theta")], THETAS_GIVEN)
+        .unused([GUARANTEED], GUARANTEES_GIVEN)
+        .unused([In(Allocation), Given(DelayBound)], "`delay_bound` sets the QoS")
         .help("How fast the queue's tail must fall, per bit; 0 asks for nothing"),
 }
 

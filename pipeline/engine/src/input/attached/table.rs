@@ -56,6 +56,17 @@ impl AttachedTable {
         self.schema.position(field).is_some_and(|index| self.is_filled[index])
     }
 
+    /// Whether every row has a value in one of the fields of these names.
+    pub fn fills_one_of(&self, fields: &[&str]) -> bool {
+        let positions = || fields.iter().filter_map(|field| self.schema.position(field));
+        (0..self.height()).all(|row| positions().any(|it| !self.columns[it][row].is_null()))
+    }
+
+    /// Whether no row has a value in the field of this name.
+    pub fn lacks(&self, field: &str) -> bool {
+        self.schema.position(field).is_none_or(|it| self.columns[it].iter().all(Value::is_null))
+    }
+
     pub fn has_any(&self, field: &InputField) -> bool {
         self.cells(field).iter().any(|cell| !cell.is_null())
     }

@@ -4,7 +4,7 @@ use effcap_model::allocation::Allocator;
 
 use super::schema::{InputField, TableSchema};
 use super::table::AttachedTable;
-use crate::base::Unit::{Decibels, Fraction, Meters, PerBit};
+use crate::base::Unit::{self, BitRate, Decibels, Fraction, Meters, PerBit, Seconds};
 use crate::base::{Result, Value};
 use crate::vocabulary::Domain::{Real, Text};
 
@@ -34,22 +34,56 @@ pub const PER: InputField = InputField::new(
 )
 .always_written();
 pub const NAME: InputField = InputField::new("name", &["name"], Text).always_written();
+pub const WEIGHT: InputField = InputField::new("weight", &["weight"], Real(Unit::None, 0.0, 1e9));
+pub const MIN_RATE: InputField =
+    InputField::new("min_rate", &["minrate", "minimumrate", "leastrate"], Real(BitRate, 0.0, 1e15));
+pub const DELAY_BOUND: InputField =
+    InputField::new("delay_bound", &["delaybound", "maxdelay"], Real(Seconds, 1e-9, 1e6));
+pub const VIOLATION: InputField = InputField::new(
+    "violation",
+    &["violationprobability", "violation"],
+    Real(Fraction, 1e-30, 0.999_999),
+);
 
 pub(super) const SCHEMA: TableSchema = TableSchema {
     noun: "user",
     stem: "users",
-    fields: &[PATH_LOSS, GAIN, DISTANCE, THETA, PER, NAME],
+    fields: &[
+        PATH_LOSS,
+        GAIN,
+        DISTANCE,
+        THETA,
+        PER,
+        NAME,
+        WEIGHT,
+        MIN_RATE,
+        DELAY_BOUND,
+        VIOLATION,
+    ],
     needs: &[&[PATH_LOSS.name, GAIN.name, DISTANCE.name]],
     exclusive: &[[PATH_LOSS.name, GAIN.name]],
     names: Some(NAME.name),
     most_rows: Allocator::MAX_USERS as usize,
 };
 
+/// Refuses a user with two guarantees.
+fn check_guarantee(users: &AttachedTable, row: usize) -> Result<()> {
+    let has = |field: &InputField| users.number(field, row).is_some();
+    match [DELAY_BOUND, VIOLATION].into_iter().find(has) {
+        Some(field) if has(&THETA) => {
+            let message = format!("`{}` contradicts `theta`: give one of them", field.name);
+            Err(users.error_in(row, message))
+        }
+        _ => Ok(()),
+    }
+}
+
 /// Leaves each user with either a path loss or a distance.
 pub(super) fn settle(users: &mut AttachedTable) -> Result<()> {
     let (mut losses, mut distances) = (Vec::new(), Vec::new());
     let mut overruled = Vec::new();
     for row in 0..users.height() {
+        check_guarantee(users, row)?;
         let gain = users.number(&GAIN, row);
         let loss = users.number(&PATH_LOSS, row).or(gain.map(|gain| 0.0 - gain));
         let distance = users.number(&DISTANCE, row);

@@ -1,8 +1,8 @@
 //! A point's cell and scheme, in the types of the model.
 
-use effcap_model::allocation::{Allocator, Cell, Scheme, Split};
+use effcap_model::Error as ModelError;
+use effcap_model::allocation::{Cell, Scheme, Split};
 use effcap_model::units::{Decibels, Hertz, Watts, WattsPerHertz};
-use effcap_model::{Contention, Error as ModelError};
 
 use crate::plan::{Point, invalid};
 use crate::vocabulary::Param;
@@ -19,10 +19,6 @@ pub(super) fn cell(point: &Point) -> Result<Cell, ModelError> {
     cell.amplifier_efficiency = point.real(Param::AmplifierEfficiency);
     cell.energy_accounting = point.choice(Param::EnergyAccounting)?;
     Ok(cell)
-}
-
-pub(super) fn allocator(point: &Point) -> Result<Allocator, ModelError> {
-    Allocator::new(&Contention::solve(&point.network()?)?, cell(point)?)
 }
 
 fn split(point: &Point) -> Result<Split, ModelError> {

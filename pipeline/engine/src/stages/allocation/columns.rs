@@ -1,10 +1,10 @@
 //! The result columns of an allocation.
 
-use super::drops::{CellOutcome, UserOutcome};
-use crate::base::{Role, Unit, Value};
+use super::outcome::{CellOutcome, Demands, UserOutcome};
+use crate::base::{Role, Showing, Unit, Value};
 use crate::stages::fields::{Field, value};
 use crate::vocabulary::Heading;
-use crate::vocabulary::headings::{DROP, EFFECTIVE_CAPACITY};
+use crate::vocabulary::headings::{DROP, EFFECTIVE_CAPACITY, FEASIBLE, IMPLIED_THETA};
 
 /// The measures of optimality are relative errors themselves, and consist of rounding.
 const ROUNDING: f64 = 1e-12;
@@ -14,52 +14,73 @@ const TRANSMIT_POWER: Heading = Heading::real("transmit_power", "Transmit power"
 
 pub(super) struct CellRow {
     pub drop: u64,
-    pub outcome: CellOutcome,
+    /// `None` if there is no allocation.
+    pub outcome: Option<CellOutcome>,
 }
 
 pub(super) struct UserRow {
     pub drop: u64,
     pub user: u64,
     pub name: Value,
-    pub theta: f64,
+    pub theta: Option<f64>,
+    pub delay_bound: Option<f64>,
+    pub violation: Option<f64>,
+    pub min_rate: Option<f64>,
+    pub weight: Option<f64>,
     pub per: f64,
     pub outcome: UserOutcome,
 }
 
 pub(super) const BY_DROP: &[Field<CellRow>] = &[
     value(DROP, |row| row.drop.into()),
-    value(EFFECTIVE_CAPACITY, |row| row.outcome.capacity.into()),
+    value(EFFECTIVE_CAPACITY, |row| row.outcome.map(|it| it.capacity).into()),
     value(
         Heading::real("energy_efficiency", "Energy efficiency", Unit::BitsPerJoule)
             .help("The effective capacity over the mean power"),
-        |row| row.outcome.efficiency.into(),
+        |row| row.outcome.map(|it| it.efficiency).into(),
     ),
-    value(TRANSMIT_POWER, |row| row.outcome.transmit_power.into()),
+    value(TRANSMIT_POWER, |row| row.outcome.map(|it| it.transmit_power).into()),
     value(
         Heading::real("mean_power", "Mean power", Unit::Watts)
             .help("What the station draws on average"),
-        |row| row.outcome.mean_power.into(),
+        |row| row.outcome.and_then(|it| it.mean_power).into(),
     ),
     value(
         Heading::count("users_served", "Users served").help("The users that get any capacity"),
-        |row| row.outcome.users_served.into(),
+        |row| row.outcome.map(|it| it.users_served).into(),
     ),
     value(
         Heading::real("jain_index", "Jain's index", Unit::None)
             .help("The evenness of the users' capacities, from 1/users to 1"),
-        |row| row.outcome.jain_index.into(),
+        |row| row.outcome.and_then(|it| it.jain_index).into(),
     ),
     value(
         Heading::real("optimality_residual", "Optimality residual", Unit::None)
             .noise_floor(ROUNDING)
             .help("How far the users' logarithmic marginal returns on power are from equal"),
-        |row| row.outcome.residual.into(),
+        |row| row.outcome.and_then(|it| it.residual).into(),
     ),
     value(
         Heading::real("optimality_gap", "Optimality gap", Unit::None).noise_floor(ROUNDING).help(
             "The most by which any allocation could be better, relatively, proven by a dual bound",
         ),
-        |row| row.outcome.gap.into(),
+        |row| row.outcome.and_then(|it| it.gap).into(),
+    ),
+    value(
+        Heading::real("weighted_capacity", "Weighted capacity", Unit::BitRate)
+            .showing(Showing::UnlessSameAs(EFFECTIVE_CAPACITY.name))
+            .help("The sum of the users' effective capacities times their weights"),
+        |row| row.outcome.map(|it| it.weighted_capacity).into(),
+    ),
+    value(
+        Heading::real("least_capacity", "Worst user's capacity", Unit::BitRate)
+            .help("The least effective capacity that any user gets"),
+        |row| row.outcome.map(|it| it.least_capacity).into(),
+    ),
+    value(
+        Heading::count("users_short", "Users left short")
+            .help("The users that get less than their `min_rate`; only a baseline leaves any"),
+        |row| row.outcome.and_then(|it| it.users_short).into(),
     ),
 ];
 
@@ -76,7 +97,7 @@ pub(super) const BY_USER: &[Field<UserRow>] = &[
     value(
         Heading::real("user_theta", "User's QoS exponent θ", Unit::PerBit)
             .role(Role::Setting)
-            .help("The user's θ: its own from the users file, or else the stage's"),
+            .help("The user's θ, its own or the stage's; null under a delay target"),
         |row| row.theta.into(),
     ),
     value(
@@ -86,23 +107,70 @@ pub(super) const BY_USER: &[Field<UserRow>] = &[
         |row| row.per.into(),
     ),
     value(
+        Heading::real("user_delay_bound", "User's delay bound", Unit::Seconds)
+            .role(Role::Setting)
+            .help("The user's delay bound: its own from the users file, or else the stage's"),
+        |row| row.delay_bound.into(),
+    ),
+    value(
+        Heading::real("user_violation", "User's violation probability", Unit::Fraction)
+            .role(Role::Setting)
+            .help("The user's `violation`: its own from the users file, or else the stage's"),
+        |row| row.violation.into(),
+    ),
+    value(
+        Heading::real("user_min_rate", "User's least rate", Unit::BitRate)
+            .role(Role::Setting)
+            .help("The user's `min_rate`: its own from the users file, or else the stage's"),
+        |row| row.min_rate.into(),
+    ),
+    value(
+        Heading::real("user_weight", "User's weight", Unit::None)
+            .role(Role::Setting)
+            .help("The user's weight from the users file; without one it weighs 1"),
+        |row| row.weight.into(),
+    ),
+    value(
         Heading::real("path_loss_db", "Path loss", Unit::Decibels)
             .help("The user's loss, shadowing and fading included; null without coverage"),
         |row| row.outcome.loss.into(),
     ),
-    value(EFFECTIVE_CAPACITY, |row| row.outcome.capacity.into()),
-    value(TRANSMIT_POWER, |row| row.outcome.power.into()),
+    value(EFFECTIVE_CAPACITY, |row| row.outcome.grant.map(|it| it.capacity).into()),
+    value(TRANSMIT_POWER, |row| row.outcome.grant.map(|it| it.power).into()),
     value(
         Heading::real("user_bandwidth", "User's bandwidth", Unit::Hertz)
             .help("The bandwidth that the user is given"),
-        |row| row.outcome.bandwidth.into(),
+        |row| row.outcome.grant.map(|it| it.bandwidth).into(),
     ),
     value(
         Heading::real("user_rate", "User's link rate", Unit::BitRate)
             .help("The user's rate during a burst"),
-        |row| row.outcome.rate.into(),
+        |row| row.outcome.grant.map(|it| it.rate).into(),
     ),
     value(Heading::flag("served", "Served").help("Whether the user gets any capacity"), |row| {
-        (row.outcome.capacity > 0.0).into()
+        row.outcome.grant.map(|it| it.capacity > 0.0).into()
     }),
+    value(IMPLIED_THETA, |row| {
+        row.delay_bound.and(row.outcome.grant.and_then(|it| it.theta)).into()
+    }),
+    value(
+        Heading::flag("short", "Short").help(
+            "Whether the user gets less than its `min_rate`, or no power can give it that much",
+        ),
+        |row| row.outcome.is_short.into(),
+    ),
+];
+
+/// They follow the fields of either kind of row.
+pub(super) const DEMANDS: &[Field<Demands>] = &[
+    value(FEASIBLE, |demands| demands.unmet.is_none().into()),
+    value(
+        Heading::real("needed_power", "Power needed", Unit::Watts)
+            .help("The least `total_power` that meets every `min_rate`, where the budget does not"),
+        |demands| demands.needed_power.into(),
+    ),
+    value(
+        Heading::text("unmet", "Unmet demands").help("Why the least rates are not met"),
+        |demands| demands.unmet.clone().into(),
+    ),
 ];

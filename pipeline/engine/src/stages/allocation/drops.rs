@@ -1,88 +1,27 @@
-//! The outcome of each drop of one point.
+//! The drops of one point.
 
 use std::ops::Range;
 
-use effcap_model::Error as ModelError;
-use effcap_model::allocation::{Allocation, Allocator, Grant, Scheme, Split, User};
-use serde::{Deserialize, Serialize};
+use effcap_model::allocation::{Allocator, Objective, Scheme, Split, User};
+use effcap_model::{Contention, Error as ModelError, ErrorRate, QosExponent, Roughness, Service};
 
-use super::cell::{allocator, cell, scheme};
-use super::population::{CellUsers, PlacedUser};
+use super::cell::{cell, scheme};
+use super::outcome::{Admission, DecidedDrop, Details, DropOutcome};
+use super::population::CellUsers;
 use crate::base::{Result, Value};
 use crate::cache::{Family, Work};
 use crate::plan::{Case, Grid};
+use crate::stages::roughness::Trust;
 use crate::vocabulary::Param;
 use crate::vocabulary::choices::RowKind;
 
-#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
-pub(super) struct CellOutcome {
-    pub capacity: f64,
-    pub efficiency: f64,
-    pub transmit_power: f64,
-    pub mean_power: Option<f64>,
-    pub users_served: u64,
-    pub jain_index: Option<f64>,
-    pub residual: Option<f64>,
-    pub gap: Option<f64>,
-}
-
-#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
-pub(super) struct UserOutcome {
-    /// Infinite without coverage.
-    pub loss: f64,
-    pub capacity: f64,
-    pub power: f64,
-    pub bandwidth: f64,
-    pub rate: f64,
-}
-
-/// As much of a drop as the stage's rows show.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) enum DropOutcome {
-    Cell(CellOutcome),
-    Users(Vec<UserOutcome>),
-}
-
 pub(super) struct Drops<'a> {
     pub case: Case<'a>,
-    grid: &'a Grid,
+    pub grid: &'a Grid,
+    pub scheme: Scheme,
+    contention: Contention,
     allocator: Allocator,
-    scheme: Scheme,
     family: Family,
-}
-
-impl CellOutcome {
-    /// `users` counts those without coverage too.
-    fn of(allocation: &Allocation, users: usize) -> Self {
-        let covered_share = allocation.grants.len() as f64 / users as f64;
-        Self {
-            capacity: allocation.effective_capacity.0,
-            efficiency: allocation.energy_efficiency.0,
-            transmit_power: allocation.transmit_power.0,
-            mean_power: Some(allocation.mean_power.0),
-            users_served: allocation.users_served() as u64,
-            jain_index: allocation.jain_index().map(|index| index * covered_share),
-            residual: allocation.optimality.map(|optimality| optimality.residual),
-            gap: allocation.optimality.map(|optimality| optimality.gap),
-        }
-    }
-}
-
-/// `grants` has one for each user with coverage.
-fn user_outcomes(users: &[PlacedUser], grants: &[Grant]) -> Vec<UserOutcome> {
-    let mut grants = grants.iter();
-    let mut outcomes = Vec::with_capacity(users.len());
-    for user in users {
-        let mut outcome = UserOutcome { loss: user.loss.0, ..UserOutcome::default() };
-        if let Some(grant) = user.covered.and_then(|_| grants.next()) {
-            outcome.capacity = grant.effective_capacity.0;
-            outcome.power = grant.power.0;
-            outcome.bandwidth = grant.bandwidth.0;
-            outcome.rate = grant.rate.0;
-        }
-        outcomes.push(outcome);
-    }
-    outcomes
 }
 
 impl<'a> Drops<'a> {
@@ -92,9 +31,11 @@ impl<'a> Drops<'a> {
         case.point.set(Param::Users, users.into());
         let mut shape = case.point.clone();
         shape.set(Param::Drops, Value::Null);
-        let (allocator, scheme) = (allocator(&case.point)?, scheme(&case.point)?);
-        cell(&case.point)?.validate(scheme)?;
-        Ok(Self { case, grid, allocator, scheme, family: Family::of(&("drop", shape, file)) })
+        let (contention, cell) = (case.point.contention()?, cell(&case.point)?);
+        let (allocator, scheme) = (Allocator::new(&contention, cell)?, scheme(&case.point)?);
+        cell.validate(scheme)?;
+        let family = Family::of(&("drop", shape, file));
+        Ok(Self { case, grid, scheme, contention, allocator, family })
     }
 
     pub fn users(&self) -> CellUsers<'_> {
@@ -112,6 +53,7 @@ impl<'a> Drops<'a> {
     /// Roughly, in seconds.
     pub fn cost_of_one(&self) -> f64 {
         let each_user = match self.scheme {
+            Scheme::Proposed(Objective::Power, Split::Equal) => 2e-6,
             Scheme::Proposed(_, Split::Equal) => 6e-6,
             Scheme::Proposed(..) => 1e-4,
             _ => 1e-6,
@@ -119,22 +61,50 @@ impl<'a> Drops<'a> {
         each_user * self.users().count() as f64
     }
 
-    fn outcome(&self, drop: u64) -> Result<DropOutcome> {
-        let users = self.users().place(drop)?;
-        let covered: Vec<User> = users.iter().filter_map(|user| user.covered).collect();
-        let allocation = match covered[..] {
-            [] => None,
-            _ => Some(self.allocator.allocate(&covered, self.scheme)?),
+    fn decide(&self, drop: u64) -> Result<DecidedDrop<'_>, ModelError> {
+        let placed = self.users().place(drop)?;
+        let covered: Vec<User> = placed.iter().filter_map(|user| user.covered).collect();
+        let admission = match covered[..] {
+            [] => Admission::NobodyCovered,
+            _ => self
+                .allocator
+                .admit(&covered, self.scheme)?
+                .map_or_else(Admission::Refused, Admission::Allocated),
         };
-        Ok(if self.has_a_row_for_each_user() {
-            DropOutcome::Users(user_outcomes(
-                &users,
-                allocation.as_ref().map_or(&[], |it| &it.grants),
-            ))
+        let is_baseline = !matches!(self.scheme, Scheme::Proposed(..));
+        Ok(DecidedDrop { users: self.users(), placed, admission, is_baseline })
+    }
+
+    /// Why the analysis is rough for the network, or for any user at what it is granted.
+    fn roughness(&self, drop: &DecidedDrop) -> Result<Option<Roughness>, ModelError> {
+        let mut roughness = self.contention.roughness();
+        let Admission::Allocated(allocation) = &drop.admission else { return Ok(roughness) };
+        if !self.case.point.is_standard() {
+            return Ok(roughness);
+        }
+        let covered = (0..drop.placed.len()).filter(|&user| drop.placed[user].covered.is_some());
+        for (user, grant) in covered.zip(&allocation.grants) {
+            let service = Service::new(&self.contention, ErrorRate::new(drop.users.per(user))?)?;
+            let theta = QosExponent::new(grant.theta.unwrap_or(0.0)).unwrap_or(QosExponent::NONE);
+            roughness = roughness.or(service.roughness(grant.rate, theta));
+        }
+        Ok(roughness)
+    }
+
+    fn outcome(&self, number: u64) -> Result<DropOutcome> {
+        let drop = self.decide(number).map_err(|error| self.grid.locate(error))?;
+        let details = if self.has_a_row_for_each_user() {
+            Details::Users(drop.of_users())
         } else {
-            DropOutcome::Cell(
-                allocation.map(|it| CellOutcome::of(&it, users.len())).unwrap_or_default(),
-            )
+            Details::Cell(drop.of_cell())
+        };
+        Ok(DropOutcome {
+            demands: drop.demands(),
+            details,
+            trust: Trust::of(&self.case.point, self.roughness(&drop)?),
+            has_unservable_users: matches!(
+                &drop.admission, Admission::Allocated(it) if !it.unservable_users.is_empty()
+            ),
         })
     }
 

@@ -3,7 +3,9 @@
 mod cell;
 mod columns;
 mod drops;
+mod outcome;
 mod population;
+mod remarks;
 mod stage;
 
 pub(super) use self::stage::AllocationStage;

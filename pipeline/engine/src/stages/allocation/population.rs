@@ -1,14 +1,16 @@
 //! The users of a cell: from a file, or dropped at random.
 
-use effcap_model::allocation::User;
+use effcap_model::allocation::{Guarantee, User};
 use effcap_model::channel::{Channel, Fading, Propagation, UserDraw};
-use effcap_model::units::{Decibels, Hertz, Meters};
-use effcap_model::{Error as ModelError, ErrorRate, QosExponent};
+use effcap_model::units::{BitRate, Decibels, Hertz, Meters, Seconds};
+use effcap_model::{DelayTarget, Error as ModelError, ErrorRate, QosExponent};
 
 use crate::base::Value;
-use crate::input::attached::users::{DISTANCE, NAME, PATH_LOSS, PER, THETA};
+use crate::input::attached::users::{
+    DELAY_BOUND, DISTANCE, MIN_RATE, NAME, PATH_LOSS, PER, THETA, VIOLATION, WEIGHT,
+};
 use crate::input::attached::{AttachedTable, InputField};
-use crate::plan::{Grid, Point};
+use crate::plan::{Grid, Point, invalid};
 use crate::vocabulary::Param;
 
 #[derive(Clone, Copy)]
@@ -48,9 +50,64 @@ impl<'a> CellUsers<'a> {
         self.file.map_or(Value::Null, |file| file.cells(&NAME)[user].clone())
     }
 
-    /// A user's own θ, or else the stage's.
-    pub fn theta(self, user: usize) -> f64 {
-        self.own(&THETA, user).unwrap_or(self.point.real(Param::Theta))
+    fn own_or_stages(self, field: &InputField, param: Param, user: usize) -> Option<f64> {
+        self.own(field, user).or(self.point.get(param).number())
+    }
+
+    /// A user's own θ, or else the stage's; `None` under a delay target.
+    pub fn theta(self, user: usize) -> Option<f64> {
+        let stages = self.delay_bound(user).is_none().then(|| self.point.real(Param::Theta));
+        self.own(&THETA, user).or(stages)
+    }
+
+    /// `None` for a user with a θ of its own.
+    pub fn delay_bound(self, user: usize) -> Option<f64> {
+        let bound = self.own_or_stages(&DELAY_BOUND, Param::DelayBound, user);
+        bound.filter(|_| self.own(&THETA, user).is_none())
+    }
+
+    pub fn violation(self, user: usize) -> Option<f64> {
+        self.delay_bound(user).and(self.own_or_stages(&VIOLATION, Param::Violation, user))
+    }
+
+    pub fn min_rate(self, user: usize) -> Option<f64> {
+        self.own_or_stages(&MIN_RATE, Param::MinRate, user)
+    }
+
+    /// Without one, a user weighs 1.
+    pub fn own_weight(self, user: usize) -> Option<f64> {
+        self.own(&WEIGHT, user)
+    }
+
+    /// A complaint about one user: with its line if it is in a file, or else about `param`.
+    fn complaint(self, user: usize, param: Param, requirement: &str) -> ModelError {
+        let in_file = format!("`{}` {requirement}", param.name());
+        match self.file.and_then(|file| file.note_on([user], &in_file)) {
+            Some(located) => invalid(Param::UsersFile, located),
+            None => invalid(param, requirement),
+        }
+    }
+
+    fn guarantee(self, user: usize) -> Result<Guarantee, ModelError> {
+        match (self.delay_bound(user), self.violation(user)) {
+            (Some(bound), Some(violation)) => Ok(Guarantee::Delay(
+                DelayTarget::new(Seconds(bound), violation)?,
+                self.point.choice(Param::DelayModel)?,
+            )),
+            (Some(_), None) => Err(self.complaint(user, Param::DelayBound, "needs a `violation`")),
+            (None, _) if self.own(&VIOLATION, user).is_some() => {
+                Err(self.complaint(user, Param::Violation, "needs a `delay_bound`"))
+            }
+            (None, _) => {
+                Ok(Guarantee::Exponent(QosExponent::new(self.theta(user).unwrap_or(0.0))?))
+            }
+        }
+    }
+
+    fn user(self, user: usize, loss: Decibels) -> Result<User, ModelError> {
+        User::with_guarantee(loss, self.guarantee(user)?, ErrorRate::new(self.per(user))?)?
+            .with_weight(self.own_weight(user).unwrap_or(1.0))?
+            .with_min_rate(BitRate(self.min_rate(user).unwrap_or(0.0)))
     }
 
     /// A user's own error rate, or else the stage's.
@@ -83,7 +140,7 @@ impl<'a> CellUsers<'a> {
                 };
                 draw.path_loss(channel, distance)?.0
             }
-            (None, None) => return Err(crate::plan::invalid(Param::Channel, "has no value here")),
+            (None, None) => return Err(invalid(Param::Channel, "has no value here")),
         };
         Ok(Decibels(loss + draw.fading_loss(around.fading).0))
     }
@@ -93,27 +150,9 @@ impl<'a> CellUsers<'a> {
         let mut users = Vec::with_capacity(self.count());
         for user in 0..self.count() {
             let loss = self.loss(&around, drop, user)?;
-            let (theta, per) =
-                (QosExponent::new(self.theta(user))?, ErrorRate::new(self.per(user))?);
-            let covered = loss.0.is_finite().then(|| User::new(loss, theta, per)).transpose()?;
+            let covered = Some(self.user(user, loss)?).filter(|_| loss.0.is_finite());
             users.push(PlacedUser { covered, loss });
         }
         Ok(users)
-    }
-
-    /// About the users that lie outside the distances that the channel model holds for.
-    pub fn remarks(self) -> Vec<String> {
-        let Some(propagation) = self.point.optional::<Propagation>(Param::Channel) else {
-            return Vec::new();
-        };
-        let Some(file) = self.file else { return Vec::new() };
-        let (channel, nearest) = (self.point.get(Param::Channel), propagation.nearest().0);
-        let near =
-            (0..self.count()).filter(|&it| self.own(&DISTANCE, it).is_some_and(|it| it < nearest));
-        let note = format!(
-            "the user is nearer than the {nearest} m that `channel` {channel} holds from, and is \
-             put at that distance"
-        );
-        file.note_on(near, &note).into_iter().collect()
     }
 }

@@ -4,25 +4,34 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use effcap_model::Error as ModelError;
+use effcap_model::allocation::{Allocator, Objective, Scheme};
 
-use super::cell::{allocator, cell, scheme};
-use super::columns::{BY_DROP, BY_USER, CellRow, UserRow};
-use super::drops::{DropOutcome, Drops};
+use super::cell::{cell, scheme};
+use super::columns::{BY_DROP, BY_USER, CellRow, DEMANDS, UserRow};
+use super::drops::Drops;
+use super::outcome::{Details, DropOutcome, UserOutcome};
 use super::population::CellUsers;
+use super::remarks::remarks;
 use crate::base::{Column, Result};
 use crate::cache::{Family, Work};
 use crate::dataset::{GROUP_ROWS, Sink, Table, TableBuilder};
 use crate::input::Axis;
 use crate::plan::{Case, Cases, Grid, invalid};
 use crate::stages::batches::{blocks, in_windows};
-use crate::stages::fields;
-use crate::stages::grid_stage::{GridStage, RowsPerPoint, Task, push_row};
+use crate::stages::fields::{self, Field};
+use crate::stages::grid_stage::{GridStage, RowsPerPoint, Task};
+use crate::stages::roughness;
 use crate::vocabulary::choices::RowKind;
 use crate::vocabulary::{Heading, Param};
 
 /// The most drops in a block, and the most blocks that are in memory at once.
 const BLOCK_DROPS: f64 = 64.0;
 const WINDOW_BLOCKS: usize = 512;
+
+const INFEASIBLE: &str = "where `feasible` is false, the least rates cannot all be met, and \
+    `proposed` gives no allocation: see `unmet` and `needed_power`";
+const UNSERVABLE: &str = "some users get nothing under any allocation: the station is starved, or \
+    the formula promises no load at their `delay_bound` (`analyze` gives its `shortest_delay`)";
 
 pub(in crate::stages) struct AllocationStage;
 
@@ -32,23 +41,62 @@ struct DropBlock<'a> {
     numbers: Range<u64>,
 }
 
+fn user_row(users: CellUsers, drop: u64, user: usize, outcome: UserOutcome) -> UserRow {
+    UserRow {
+        drop,
+        user: user as u64,
+        name: users.name(user),
+        theta: users.theta(user),
+        delay_bound: users.delay_bound(user),
+        violation: users.violation(user),
+        min_rate: users.min_rate(user),
+        weight: users.own_weight(user),
+        per: users.per(user),
+        outcome,
+    }
+}
+
 impl DropBlock<'_> {
+    fn push<R>(
+        &self,
+        table: &mut TableBuilder,
+        fields: &[Field<R>],
+        result: &R,
+        outcome: &DropOutcome,
+    ) -> Result<()> {
+        let mut row = table.append(1);
+        for cell in self.drops.case.leading_cells() {
+            row.repeat(cell)?;
+        }
+        fields::fill(&mut row, fields, result)?;
+        fields::fill(&mut row, DEMANDS, &outcome.demands)?;
+        fields::finish(row, roughness::fields(self.drops.grid), &outcome.trust)
+    }
+
+    fn tell(&self, outcome: &DropOutcome, work: &Work) {
+        outcome.trust.tell(work);
+        if outcome.demands.unmet.is_some() && matches!(self.drops.scheme, Scheme::Proposed(..)) {
+            work.note(INFEASIBLE);
+        }
+        if outcome.has_unservable_users {
+            work.note(UNSERVABLE);
+        }
+    }
+
     fn rows(&self, columns: &Arc<[Column]>, work: &Work) -> Result<Table> {
-        let (case, users) = (&self.drops.case, self.drops.users());
         let outcomes = self.drops.outcomes(work, self.numbers.clone())?;
         work.monitor.advance(outcomes.len() as u64);
         let mut table = TableBuilder::new(columns.clone());
         for (drop, outcome) in self.numbers.clone().zip(outcomes) {
-            match outcome {
-                DropOutcome::Cell(outcome) => {
-                    push_row(&mut table, case, BY_DROP, &CellRow { drop, outcome })?;
+            self.tell(&outcome, work);
+            match &outcome.details {
+                &Details::Cell(cell) => {
+                    self.push(&mut table, BY_DROP, &CellRow { drop, outcome: cell }, &outcome)?;
                 }
-                DropOutcome::Users(outcomes) => {
-                    for (user, outcome) in outcomes.into_iter().enumerate() {
-                        let (name, theta, per) =
-                            (users.name(user), users.theta(user), users.per(user));
-                        let row = UserRow { drop, user: user as u64, name, theta, per, outcome };
-                        push_row(&mut table, case, BY_USER, &row)?;
+                Details::Users(users) => {
+                    for (user, &own) in users.iter().enumerate() {
+                        let row = user_row(self.drops.users(), drop, user, own);
+                        self.push(&mut table, BY_USER, &row, &outcome)?;
                     }
                 }
             }
@@ -95,15 +143,18 @@ fn window(grid: &Grid) -> usize {
 
 impl GridStage for AllocationStage {
     fn headings(&self) -> Vec<Heading> {
-        fields::headings(BY_DROP).chain(fields::headings(BY_USER)).collect()
+        let own = fields::headings(BY_DROP).chain(fields::headings(BY_USER));
+        own.chain(fields::headings(DEMANDS)).chain(roughness::headings()).collect()
     }
 
     fn result_columns(&self, grid: &Grid) -> Vec<Column> {
-        if grid.always_has(Param::Rows, RowKind::Users) {
+        let mut columns = if grid.always_has(Param::Rows, RowKind::Users) {
             fields::columns(BY_USER)
         } else {
             fields::columns(BY_DROP)
-        }
+        };
+        columns.extend(fields::columns(DEMANDS));
+        roughness::judged(grid, columns)
     }
 
     fn rows_per_point(&self, grid: &Grid) -> RowsPerPoint {
@@ -121,16 +172,24 @@ impl GridStage for AllocationStage {
         if point.is(Param::Rows, RowKind::Tail) {
             return Err(invalid(Param::Rows, "must be \"summary\" or \"users\" in an allocation"));
         }
-        allocator(point)?;
-        cell(point)?.validate(scheme(point)?)?;
-        CellUsers::of(grid, point).place(0).map(drop)
+        roughness::check_hidden_nodes(point)?;
+        let (cell, scheme, users) = (cell(point)?, scheme(point)?, CellUsers::of(grid, point));
+        // The standard protocol is too slow to solve twice.
+        if point.is_standard() {
+            point.network()?;
+        } else {
+            Allocator::new(&point.contention()?, cell)?;
+        }
+        cell.validate(scheme)?;
+        let has_least_rates = (0..users.count()).any(|user| users.min_rate(user).is_some());
+        if matches!(scheme, Scheme::Proposed(Objective::Power, _)) && !has_least_rates {
+            return Err(invalid(Param::Objective, "is \"power\", which needs a `min_rate`"));
+        }
+        users.place(0).map(drop)
     }
 
     fn remarks(&self, cases: &Cases) -> Vec<String> {
-        cases
-            .sample(200)
-            .flat_map(|case| CellUsers::of(cases.grid, &case.point).remarks())
-            .collect()
+        remarks(cases)
     }
 
     fn compute(

@@ -2,16 +2,20 @@
 
 use effcap_model::units::{BitRate, Seconds};
 use effcap_model::{
-    Contention, DelayTarget, Error as ModelError, ErrorRate, QosExponent, Service, Share,
+    Contention, DelayTarget, Error as ModelError, ErrorRate, QosExponent, Roughness, Service, Share,
 };
 
 use crate::plan::Point;
+use crate::stages::roughness::Trust;
 use crate::vocabulary::Param;
 
 /// A network at its fixed point. Neighbouring cases mostly share one.
 pub(super) struct SolvedNetwork {
     contention: Contention,
+    /// The error rate that it was solved for; `None` under the slotted protocol, which has none.
+    standard_for: Option<ErrorRate>,
     fairness: Option<f64>,
+    is_unique: bool,
     /// `None` without stations.
     service: Option<(ErrorRate, Service)>,
 }
@@ -37,17 +41,23 @@ pub(super) struct Answer {
     pub fairness: Option<f64>,
     pub is_unique: bool,
     pub delay: DelayAnswer,
+    pub trust: Trust,
 }
 
 impl SolvedNetwork {
     /// Solves what `point` needs and the `previous` case did not.
     pub fn at(point: &Point, previous: Option<Self>) -> Result<Self, ModelError> {
         let (network, error_rate) = (point.network()?, point.error_rate()?);
-        let mut solved = match previous.filter(|it| *it.contention.network() == network) {
+        let standard_for = point.is_standard().then_some(error_rate);
+        let same = previous
+            .filter(|it| *it.contention.network() == network && it.standard_for == standard_for);
+        let mut solved = match same {
             Some(same) => same,
             None => {
-                let contention = Contention::solve(&network)?;
-                Self { fairness: contention.wifi_fairness()?, contention, service: None }
+                let contention = point.contention()?;
+                let fairness = contention.wifi_fairness()?;
+                let is_unique = contention.is_unique();
+                Self { contention, standard_for, fairness, is_unique, service: None }
             }
         };
         let is_current = solved.service.as_ref().is_some_and(|(known, _)| *known == error_rate);
@@ -57,13 +67,26 @@ impl SolvedNetwork {
         Ok(solved)
     }
 
-    /// For these values of θ, or else for the point's delay bound.
+    /// Why the results at this θ are rough, if they are.
+    pub fn roughness(&self, point: &Point, theta: f64) -> Option<Roughness> {
+        match (&self.service, QosExponent::new(theta)) {
+            (Some((_, service)), Ok(theta)) => service.roughness(point.rate(), theta),
+            _ => self.contention.roughness(),
+        }
+    }
+
+    fn trust(&self, point: &Point, theta: Option<f64>) -> Trust {
+        Trust::of(point, self.roughness(point, theta.unwrap_or(0.0)))
+    }
+
+    /// For these values of θ, which are all as rough, or else for the point's delay bound.
     pub fn answer(&self, point: &Point, thetas: &[f64]) -> Result<Answer, ModelError> {
         let mut answer = Answer {
             laa: self.contention.laa(),
             wifi: self.contention.wifi(),
             fairness: self.fairness,
-            is_unique: self.contention.is_unique(),
+            is_unique: self.is_unique,
+            trust: self.trust(point, thetas.first().copied()),
             ..Answer::default()
         };
         let Some((_, service)) = &self.service else { return Ok(answer) };
@@ -80,6 +103,7 @@ impl SolvedNetwork {
                 lateness_of_load(service, point)?
             };
             capacities.extend(capacity.map(|it| (it, delay.implied_theta.unwrap_or(0.0))));
+            answer.trust = self.trust(point, delay.implied_theta);
             answer.delay = delay;
         }
         for (capacity, theta) in capacities {

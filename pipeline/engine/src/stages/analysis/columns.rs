@@ -5,18 +5,14 @@ use crate::base::{Showing, Unit};
 use crate::stages::fields::{Field, numbers, value};
 use crate::vocabulary::Heading;
 use crate::vocabulary::headings::{
-    EFFECTIVE_CAPACITY, FEASIBLE, LAA_COLLISION_PROBABILITY, LAA_SHARE, LATE_SHARE, STABLE,
-    THROUGHPUT, WIFI_COLLISION_PROBABILITY, WIFI_FAIRNESS, WIFI_SHARE,
+    ADMISSIBLE_RATE, EFFECTIVE_CAPACITY, FEASIBLE, IMPLIED_THETA, LAA_COLLISION_PROBABILITY,
+    LAA_SHARE, LATE_SHARE, SHORTEST_DELAY, STABLE, THROUGHPUT, WIFI_COLLISION_PROBABILITY,
+    WIFI_FAIRNESS, WIFI_SHARE,
 };
 
 pub(super) const FIELDS: &[Field<Answer>] = &[
     numbers(EFFECTIVE_CAPACITY, |answer| &answer.capacities),
-    numbers(
-        Heading::real("admissible_rate", "Admissible mean rate", Unit::BitRate)
-            .showing(Showing::UnlessSameAs(EFFECTIVE_CAPACITY.name))
-            .help("The mean rate of `traffic` whose effective bandwidth is the effective capacity"),
-        |answer| &answer.admissible_rates,
-    ),
+    numbers(ADMISSIBLE_RATE, |answer| &answer.admissible_rates),
     value(THROUGHPUT, |answer| answer.throughput.map(|rate| rate.0).into()),
     value(
         Heading::real("laa_attempt_probability", "LAA attempt probability", Unit::Fraction)
@@ -37,16 +33,8 @@ pub(super) const FIELDS: &[Field<Answer>] = &[
         |answer| answer.is_unique.into(),
     ),
     value(FEASIBLE, |answer| answer.delay.feasible.into()),
-    value(
-        Heading::real("shortest_delay", "Shortest feasible delay", Unit::Seconds)
-            .help("The least `delay_bound` that the bound can promise at this `violation`"),
-        |answer| answer.delay.shortest_delay.map(|delay| delay.0).into(),
-    ),
-    value(
-        Heading::real("implied_theta", "Implied QoS exponent θ", Unit::PerBit)
-            .help("The θ that the delay target or the arrival rate amounts to"),
-        |answer| answer.delay.implied_theta.into(),
-    ),
+    value(SHORTEST_DELAY, |answer| answer.delay.shortest_delay.map(|delay| delay.0).into()),
+    value(IMPLIED_THETA, |answer| answer.delay.implied_theta.into()),
     value(LATE_SHARE, |answer| answer.delay.late_share.into()),
     value(STABLE, |answer| answer.delay.stable.into()),
 ];

@@ -2,56 +2,59 @@
 
 use super::rows::{SummaryRow, TailRow};
 use crate::base::{Flag, Role, Unit};
-use crate::stages::fields::{Field, estimate, value};
+use crate::stages::fields::{Field, estimate, value, vouched};
 use crate::syntax::Choice;
 use crate::vocabulary::Heading;
 use crate::vocabulary::headings::{
-    EFFECTIVE_CAPACITY, LAA_COLLISION_PROBABILITY, LAA_SHARE, LATE_SHARE, STABLE, THROUGHPUT,
-    WIFI_COLLISION_PROBABILITY, WIFI_FAIRNESS, WIFI_SHARE, of_flag,
+    ADMISSIBLE_RATE, DELAY_METHOD, EFFECTIVE_CAPACITY, FEASIBLE, LAA_COLLISION_PROBABILITY,
+    LAA_SHARE, LATE_SHARE, SHORTEST_DELAY, STABLE, THROUGHPUT, WIFI_COLLISION_PROBABILITY,
+    WIFI_FAIRNESS, WIFI_SHARE, of_flag,
 };
 
-const OF_CAPACITY: &[Flag] = &[Flag::Reliable];
-const OF_CHANNEL: &[Flag] = &[];
-const OF_QUEUE: &[Flag] = &[Flag::DelayReliable];
+const OF_CHANNEL: &[Flag] = &[Flag::Reliable];
+const OF_QUEUE: &[Flag] = &[Flag::Reliable, Flag::DelayReliable];
 
 pub(super) const SUMMARY: &[Field<SummaryRow>] = &[
-    estimate(EFFECTIVE_CAPACITY, OF_CAPACITY, |row| Some(row.capacity?.capacity.bits_per_second)),
+    estimate(ADMISSIBLE_RATE, OF_QUEUE, |row| row.largest?.admissible_rate),
+    vouched(FEASIBLE, OF_QUEUE, |row| row.largest.and_then(|it| it.feasible).into()),
+    estimate(SHORTEST_DELAY, OF_QUEUE, |row| row.largest?.shortest_delay),
+    estimate(EFFECTIVE_CAPACITY, OF_CHANNEL, |row| Some(row.capacity?.capacity.bits_per_second)),
     estimate(THROUGHPUT, OF_CHANNEL, |row| row.channel.throughput),
     estimate(LAA_COLLISION_PROBABILITY, OF_CHANNEL, |row| row.channel.laa_collision_probability),
     estimate(WIFI_COLLISION_PROBABILITY, OF_CHANNEL, |row| row.channel.wifi_collision_probability),
     estimate(LAA_SHARE, OF_CHANNEL, |row| row.channel.laa_share),
     estimate(WIFI_SHARE, OF_CHANNEL, |row| row.channel.wifi_share),
     estimate(WIFI_FAIRNESS, OF_CHANNEL, |row| row.channel.wifi_fairness),
-    estimate(LATE_SHARE, OF_QUEUE, |row| row.queue.late_share),
+    estimate(LATE_SHARE, OF_QUEUE, |row| row.late?.share),
     estimate(
         Heading::real("mean_delay", "Mean delay", Unit::Seconds)
             .help("The mean delay of a bit, from its arrival to the end of its burst"),
         OF_QUEUE,
-        |row| row.queue.mean,
+        |row| row.bulk.mean,
     ),
     estimate(
         Heading::real("delay_p50", "Median delay", Unit::Seconds)
             .help("The delay that half of the bits stay within, queueing included"),
         OF_QUEUE,
-        |row| row.queue.median,
+        |row| row.bulk.median,
     ),
     estimate(
         Heading::real("delay_p99", "99th percentile delay", Unit::Seconds)
             .help("The delay that 99% of the bits stay within, queueing included"),
         OF_QUEUE,
-        |row| row.queue.p99,
+        |row| row.bulk.p99,
     ),
     estimate(
         Heading::real("delay_p999", "99.9th percentile delay", Unit::Seconds)
             .help("The delay that 99.9% of the bits stay within, queueing included"),
         OF_QUEUE,
-        |row| row.queue.p999,
+        |row| row.bulk.p999,
     ),
     estimate(
         Heading::real("measured_theta", "Measured QoS exponent θ", Unit::PerBit)
             .help("One over the mean excess of the longest 1% of the backlogs"),
         OF_QUEUE,
-        |row| row.queue.theta,
+        |row| row.bulk.theta,
     ),
     value(of_flag(Flag::Reliable), |row| {
         (row.channel.reliable && row.capacity.is_none_or(|it| it.capacity.reliable)).into()
@@ -68,8 +71,9 @@ pub(super) const SUMMARY: &[Field<SummaryRow>] = &[
         ),
         |row| row.channel.attempts.into(),
     ),
-    value(STABLE, |row| row.queue.stable.into()),
-    value(of_flag(Flag::DelayReliable), |row| row.queue.reliable.into()),
+    value(STABLE, |row| row.stable.into()),
+    value(of_flag(Flag::DelayReliable), |row| row.delay_reliable.into()),
+    value(DELAY_METHOD, |row| row.late.map(|late| late.method.name()).into()),
 ];
 
 pub(super) const TAIL: &[Field<TailRow>] = &[
@@ -77,9 +81,10 @@ pub(super) const TAIL: &[Field<TailRow>] = &[
         Heading::real("delay", "Delay", Unit::Seconds)
             .role(Role::Axis)
             .help("The delay at which the tail is read, ten to a decade"),
-        |row| row.delay.map(|delay| delay.0).into(),
+        |row| row.late.map(|late| late.delay.0).into(),
     ),
-    estimate(LATE_SHARE, &[Flag::DelayReliable], |row| row.late_share),
+    estimate(LATE_SHARE, &[Flag::DelayReliable], |row| row.late?.share),
     value(STABLE, |row| row.stable.into()),
-    value(of_flag(Flag::DelayReliable), |row| row.reliable.into()),
+    value(of_flag(Flag::DelayReliable), |row| row.late.map(|late| late.is_reliable).into()),
+    value(DELAY_METHOD, |row| row.late.map(|late| late.method.name()).into()),
 ];

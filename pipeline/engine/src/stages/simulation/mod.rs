@@ -2,6 +2,9 @@
 
 mod capacity;
 mod columns;
+mod largest;
+mod late;
+mod queue;
 mod rows;
 mod runs;
 mod stage;

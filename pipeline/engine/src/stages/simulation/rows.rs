@@ -1,127 +1,82 @@
 //! From the replications of a case to its rows.
 
 use effcap_model::QosExponent;
-use effcap_model::units::Seconds;
-use effcap_sim::{Delays, Estimate, Simulator, Summary};
+use effcap_sim::{LargestLoad, Summary};
 use rayon::prelude::*;
 
 use super::capacity::{CapacityQuestion, MeasuredCapacity};
+use super::largest::largest_load;
+use super::late::Lateness;
+use super::queue::{Bulk, QueueResults};
 use super::runs::SimulatedCase;
 use crate::base::{Result, Value};
 use crate::cache::Work;
 use crate::vocabulary::Param;
 
-/// A tail is read at these digits in every decade.
-const TAIL_STEPS: [u32; 10] = [100, 125, 160, 200, 250, 315, 400, 500, 630, 800];
-
-enum QueueState {
-    Absent,
-    Unstable,
-    Stable(Box<Delays>),
-}
-
-/// What the queues of a case showed.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct QueueResults {
-    pub stable: Option<bool>,
-    pub reliable: Option<bool>,
-    pub late_share: Option<Estimate>,
-    pub mean: Option<Estimate>,
-    pub median: Option<Estimate>,
-    pub p99: Option<Estimate>,
-    pub p999: Option<Estimate>,
-    pub theta: Option<Estimate>,
-}
+/// Below this share of the throughput, a load leaves the stations idle for most of the time.
+const LIGHT_LOAD: f64 = 0.5;
+const IDLE_STATIONS: &str = "stations contend and transmit even when their queues are empty, so \
+    under a light load the shares of time and the delays are those of a full channel; on a site \
+    (`nodes_file`) they fall silent";
 
 pub(super) struct SummaryRow {
     pub theta: Value,
     pub channel: Summary,
     pub capacity: Option<MeasuredCapacity>,
-    pub queue: QueueResults,
-}
-
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct TailRow {
-    pub delay: Option<Seconds>,
-    pub late_share: Option<Estimate>,
     pub stable: Option<bool>,
-    pub reliable: Option<bool>,
+    pub delay_reliable: Option<bool>,
+    pub late: Option<Lateness>,
+    pub bulk: Bulk,
+    pub largest: Option<LargestLoad>,
 }
 
-impl QueueState {
-    fn of(case: &SimulatedCase, work: &Work) -> Result<Self> {
-        let Some(load) = &case.load else { return Ok(Self::Absent) };
-        let runs = case.all(work, |numbers| case.queues(work, load, numbers))?;
-        Ok(Delays::pool(&runs).map_or(Self::Unstable, |delays| Self::Stable(Box::new(delays))))
-    }
+#[derive(Debug, Clone, Copy)]
+pub(super) struct TailRow {
+    pub late: Option<Lateness>,
+    pub stable: Option<bool>,
+}
 
-    fn results(&self, bound: Option<Seconds>) -> QueueResults {
-        match self {
-            Self::Absent => QueueResults::default(),
-            Self::Unstable => QueueResults { stable: Some(false), ..QueueResults::default() },
-            Self::Stable(delays) => QueueResults {
-                stable: Some(true),
-                reliable: Some(delays.is_reliable(bound)),
-                late_share: bound.map(|bound| delays.late_share(bound)),
-                mean: delays.mean(),
-                median: delays.quantile(0.5),
-                p99: delays.quantile(0.99),
-                p999: delays.quantile(0.999),
-                theta: delays.measured_theta(),
-            },
-        }
-    }
+fn is_lightly_loaded(case: &SimulatedCase, channel: &Summary) -> bool {
+    let load = case.point().real(Param::ArrivalRate);
+    case.load.is_some() && channel.throughput.is_some_and(|it| load < LIGHT_LOAD * it.value)
 }
 
 /// A row for each θ.
 pub(super) fn summary_rows(case: &SimulatedCase, work: &Work) -> Result<Vec<SummaryRow>> {
-    let point = case.point();
-    let (runs, queue) = rayon::join(
+    let (runs, (queue, largest)) = rayon::join(
         || case.all(work, |numbers| case.measure(work, numbers)),
-        || QueueState::of(case, work),
+        || (QueueResults::of(case, work), largest_load(case, work)),
     );
-    let runs = runs?;
-    let first_batch = &runs[..runs.len().min(Simulator::BATCH)];
-    let channel = case.simulator.summarize(&runs, point.rate())?;
-    let queue =
-        queue?.results(point.has(Param::DelayBound).then(|| point.seconds(Param::DelayBound)));
+    let (runs, queue, largest) = (runs?, queue?, largest?);
+    let channel = case.simulator.summarize(runs.records(), case.point().rate())?;
+    if is_lightly_loaded(case, &channel) {
+        work.note(IDLE_STATIONS);
+    }
     let thetas: Vec<Value> = case.case.thetas.values().collect();
     let rows = thetas.into_par_iter().with_max_len(1).map(|theta| {
         let question =
             CapacityQuestion { case, theta: QosExponent::new(theta.number().unwrap_or(0.0))? };
-        let capacity = question.answer(work, first_batch, &runs)?;
+        let capacity = question.answer(work, runs.first_batch(), runs.records())?;
         work.monitor.advance(case.replications);
-        Ok(SummaryRow { theta, channel, capacity, queue })
+        Ok(SummaryRow {
+            theta,
+            channel,
+            capacity,
+            stable: queue.stable,
+            delay_reliable: queue.reliable.or(largest.map(|it| it.doubt.is_none())),
+            late: queue.lateness.first().copied(),
+            bulk: queue.bulk,
+            largest,
+        })
     });
     rows.collect()
 }
 
-/// From 10 µs up, as the decimals that one would type.
-fn tail_delays() -> impl Iterator<Item = Seconds> {
-    let texts = (-7..8).flat_map(|power| TAIL_STEPS.map(|digits| format!("{digits}e{power}")));
-    texts.filter_map(|text| text.parse().ok()).map(Seconds)
-}
-
-/// A row for each delay up to the longest seen; for an unstable queue, one row that says so.
+/// A row for each delay; for an unstable queue, one row that says so.
 pub(super) fn tail_rows(case: &SimulatedCase, work: &Work) -> Result<Vec<TailRow>> {
-    let delays = match QueueState::of(case, work)? {
-        QueueState::Absent => return Ok(vec![TailRow::default()]),
-        QueueState::Unstable => {
-            return Ok(vec![TailRow { stable: Some(false), ..TailRow::default() }]);
-        }
-        QueueState::Stable(delays) => delays,
-    };
-    let mut rows = Vec::new();
-    for delay in tail_delays() {
-        if !rows.is_empty() && delay >= delays.longest() {
-            break;
-        }
-        rows.push(TailRow {
-            delay: Some(delay),
-            late_share: Some(delays.late_share(delay)),
-            stable: Some(true),
-            reliable: Some(delays.is_reliable(Some(delay))),
-        });
+    let QueueResults { stable, lateness, .. } = QueueResults::of(case, work)?;
+    if lateness.is_empty() {
+        return Ok(vec![TailRow { late: None, stable }]);
     }
-    Ok(rows)
+    Ok(lateness.into_iter().map(|late| TailRow { late: Some(late), stable }).collect())
 }

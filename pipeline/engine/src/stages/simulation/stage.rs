@@ -15,7 +15,7 @@ use crate::plan::{Case, Cases, Grid, invalid};
 use crate::stages::batches::in_windows;
 use crate::stages::fields;
 use crate::stages::grid_stage::{GridStage, Task, push_row};
-use crate::vocabulary::choices::{Estimator, RowKind};
+use crate::vocabulary::choices::{Estimator, RowKind, TrafficKind};
 use crate::vocabulary::{Heading, Param};
 
 /// The limit on the busy periods of one replication: months of a core's time.
@@ -26,7 +26,8 @@ pub(in crate::stages) struct SimulationStage;
 /// The steps by which a case advances the progress.
 fn steps(Case { point, thetas, .. }: Case) -> u64 {
     let of_channel = if point.is(Param::Rows, RowKind::Tail) { 0 } else { 1 + thetas.count() };
-    point.count(Param::Replications) * (of_channel + u64::from(point.has(Param::ArrivalRate)))
+    let has_queue = point.has(Param::ArrivalRate) || point.has(Param::Violation);
+    point.count(Param::Replications) * (of_channel + u64::from(has_queue))
 }
 
 fn rows_of(case: Case, columns: &Arc<[Column]>, work: &Work) -> Result<Table> {
@@ -46,14 +47,35 @@ fn rows_of(case: Case, columns: &Arc<[Column]>, work: &Work) -> Result<Table> {
 }
 
 fn idle_estimator(grid: &Grid) -> Vec<String> {
-    let asks_nothing = grid.constant(Param::Theta) == Some(Value::Float(0.0));
-    if !asks_nothing || grid.always_has(Param::Estimator, Estimator::Direct) {
-        return Vec::new();
-    }
+    let asks_for_capacity = grid.constant(Param::Theta) != Some(Value::Float(0.0));
+    let asks_for_lateness =
+        grid.is_given(Param::DelayBound) || grid.always_has(Param::Rows, RowKind::Tail);
+    let reason = match (asks_for_capacity, asks_for_lateness) {
+        _ if grid.always_has(Param::Estimator, Estimator::Direct) => return Vec::new(),
+        (false, false) => "without a `theta` or a `delay_bound`, plain runs give every result",
+        (true, false) if grid.always_has(Param::Estimator, Estimator::Splitting) => {
+            let note =
+                "`estimator` is \"splitting\", which needs a `delay_bound`; it acts as \"auto\"";
+            return vec![note.to_owned()];
+        }
+        (false, true) if grid.always_has(Param::Estimator, Estimator::Cloning) => {
+            let note = "`estimator` is \"cloning\", which needs a `theta`; it acts as \"auto\"";
+            return vec![note.to_owned()];
+        }
+        _ => return Vec::new(),
+    };
     let given =
         [Param::Estimator, Param::Precision].into_iter().filter(|it| grid.axes.contains_key(it));
-    let reason = "without a `theta`, capacity is the throughput";
     given.map(|param| format!("`{}` has no effect: {reason}", param.name())).collect()
+}
+
+fn packets_of_a_flow(cases: &Cases) -> Option<String> {
+    let grid = cases.grid;
+    let is_flow = grid.always_has(Param::Traffic, TrafficKind::Constant)
+        || grid.always_has(Param::Traffic, TrafficKind::OnOff);
+    let note = "`delay_of` has no effect: the packets of a constant or on-off flow are as late as \
+        its bits";
+    (is_flow && grid.axes.contains_key(&Param::DelayOf)).then(|| note.to_owned())
 }
 
 impl GridStage for SimulationStage {
@@ -82,6 +104,11 @@ impl GridStage for SimulationStage {
             }
             RowKind::Tail | RowKind::Summary => {}
         }
+        if case.point.has(Param::Violation) && case.point.is(Param::Estimator, Estimator::Direct) {
+            let requirement = "cannot be \"direct\" with a `violation`: the largest load is found \
+                by splitting";
+            return Err(invalid(Param::Estimator, requirement));
+        }
         let simulated = SimulatedCase::new(case.clone())?;
         if simulated.simulator.busy_periods(simulated.duration) > MAX_PERIODS {
             let requirement = format!("holds more busy periods than the limit of {MAX_PERIODS:e}");
@@ -91,7 +118,7 @@ impl GridStage for SimulationStage {
     }
 
     fn remarks(&self, cases: &Cases) -> Vec<String> {
-        idle_estimator(cases.grid)
+        idle_estimator(cases.grid).into_iter().chain(packets_of_a_flow(cases)).collect()
     }
 
     fn compute(

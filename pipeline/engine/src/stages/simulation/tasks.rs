@@ -4,19 +4,22 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use effcap_model::QosExponent;
+use effcap_sim::{Delays, Load};
 
 use super::capacity::CapacityQuestion;
+use super::largest::load_runs;
+use super::late::LatenessQuestion;
 use super::runs::{BATCH, SimulatedCase};
 use crate::base::Result;
 use crate::cache::Work;
 use crate::stages::grid_stage::Task;
 use crate::vocabulary::Param;
-use crate::vocabulary::choices::RowKind;
 
 /// Roughly, in seconds for a batch of replications.
 struct BatchCosts {
     plain: f64,
     cloning: f64,
+    splitting: f64,
 }
 
 impl BatchCosts {
@@ -27,6 +30,7 @@ impl BatchCosts {
         Self {
             plain: 8e-9 * (nodes + 4.0) * case.simulator.busy_periods(case.duration),
             cloning: if precision > 0.0 { 2e-6 * nodes / (precision * precision) } else { 0.0 },
+            splitting: if precision > 0.0 { 4e-5 * nodes / (precision * precision) } else { 0.0 },
         }
     }
 }
@@ -64,18 +68,45 @@ fn clone_where_wanted(
     Ok(())
 }
 
+/// The queues of some replications, and their splitting if the first batch calls for it.
+fn run_queues(case: &SimulatedCase, work: &Work, load: &Load, numbers: &Range<u64>) -> Result<()> {
+    case.queues(work, load, numbers.clone())?;
+    let question = LatenessQuestion::of(case).filter(LatenessQuestion::may_split);
+    let Some(question) = question.filter(|_| numbers.end <= case.splitting_replications()) else {
+        return Ok(());
+    };
+    let first_batch = case.queues(work, load, 0..case.replications.min(BATCH))?;
+    if Delays::pool(&first_batch).is_some_and(|plain| question.wants_splitting(&plain)) {
+        question.splits(work, numbers.clone())?;
+    }
+    Ok(())
+}
+
+/// The work on the delays of some replications, if there is any.
+fn delay_task<'a>(
+    case: Arc<SimulatedCase<'a>>,
+    costs: &BatchCosts,
+    numbers: Range<u64>,
+) -> Option<Task<'a>> {
+    let may_split = numbers.end <= case.splitting_replications();
+    if let Some(question) = case.load_question.filter(|_| may_split) {
+        let search = move |work: &Work| load_runs(&case, &question, work, numbers.clone());
+        return Some(Task::new(2.0 * costs.splitting, search));
+    }
+    let load = case.load?;
+    let has_share = may_split && LatenessQuestion::of(&case).is_some_and(|it| it.may_split());
+    let cost = 4.0 * costs.plain + if has_share { costs.splitting } else { 0.0 };
+    Some(Task::new(cost, move |work| run_queues(&case, work, &load, &numbers)))
+}
+
 pub(super) fn tasks_of<'a>(case: SimulatedCase<'a>) -> Vec<Task<'a>> {
     let costs = BatchCosts::of(&case);
-    let is_tail = case.point().is(Param::Rows, RowKind::Tail);
+    let is_tail = case.has_a_row_for_each_delay();
     let groups = if is_tail { Vec::new() } else { cloning_groups(&case, &costs) };
     let case = Arc::new(case);
     let mut tasks = Vec::new();
     for numbers in case.batches() {
-        if let Some(load) = case.load {
-            let (case, numbers) = (case.clone(), numbers.clone());
-            let cost = 4.0 * costs.plain;
-            tasks.push(Task::new(cost, move |work| case.queues(work, &load, numbers.clone())));
-        }
+        tasks.extend(delay_task(case.clone(), &costs, numbers.clone()));
         let share = (numbers.end - numbers.start) as f64 / BATCH as f64;
         for (index, thetas) in groups.iter().cloned().enumerate() {
             let (case, numbers) = (case.clone(), numbers.clone());
