@@ -29,6 +29,7 @@ impl Axis {
             Domain::Count(least, most) => Self::List(vec![Value::Int(least), Value::Int(most)]),
             Domain::Real(_, least, most) => Self::List(vec![least.into(), most.into()]),
             Domain::Choice(names) => Self::List(names().into_iter().map(Value::from).collect()),
+            Domain::Flag => Self::List(vec![false.into(), true.into()]),
             Domain::Text | Domain::File(_) => Self::of(param.default().clone()),
         }
     }

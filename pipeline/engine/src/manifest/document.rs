@@ -7,9 +7,10 @@ use super::{recipe, stages, tolerances};
 use crate::base::{Column, EngineError, ManifestFormat, Result, sha256};
 use crate::dataset::{Recipe, Tolerances};
 use crate::input::attached::GivenFile;
+use crate::stages::Computation;
 use crate::syntax::keys::Section;
 use crate::syntax::{Choice, Element, Signature, parse_toml, quantity, text};
-use crate::vocabulary::GridKind;
+use crate::vocabulary::{GridKind, Param};
 
 #[derive(Debug)]
 pub struct Manifest {
@@ -72,13 +73,28 @@ impl Manifest {
     /// The manifest that a dataset carries. Its last stage is that dataset.
     pub fn from_recipe(file: &str, recipe: &Recipe) -> Result<Self> {
         let (file, bytes) = (format!("{file} (its recipe)"), recipe.manifest.as_bytes());
-        Self::parse("recipe", &file, bytes, WITHOUT_A_PAGE, &|element| match recipe
-            .files
-            .get_key_value(element.text()?)
-        {
-            Some((name, text)) => Ok(GivenFile::Carried { name: name.clone(), text: text.clone() }),
-            None => Err(element.error("the dataset does not carry this file")),
-        })
+        let mut manifest =
+            Self::parse("recipe", &file, bytes, WITHOUT_A_PAGE, &|element| match recipe
+                .files
+                .get_key_value(element.text()?)
+            {
+                Some((name, text)) => {
+                    Ok(GivenFile::Carried { name: name.clone(), text: text.clone() })
+                }
+                None => Err(element.error("the dataset does not carry this file")),
+            })?;
+        manifest.set_plain_delays(true);
+        Ok(manifest)
+    }
+
+    /// Makes the simulations that say nothing of `delay_of` measure delays as release 0.1 did, by
+    /// plain runs alone, or undoes that.
+    pub(crate) fn set_plain_delays(&mut self, is_plain: bool) {
+        for stage in &mut self.stages {
+            if let Computation::Grid(grid) = &mut stage.computation {
+                grid.has_plain_delays = is_plain && !grid.is_given(Param::DelayOf);
+            }
+        }
     }
 
     /// The stages that a stage is computed from, each after its own inputs.

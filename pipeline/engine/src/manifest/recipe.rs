@@ -28,11 +28,13 @@ fn axis_definition(param: Param, axis: &Axis) -> String {
     }
 }
 
-/// A default need not be said, unless it overrides a preset or another stage.
+/// A default need not be said, unless it overrides a preset or another stage. On a site it may
+/// override the presets of single radios, or a layout.
 fn goes_unsaid(grid: &Grid, param: Param, axis: &Axis) -> bool {
     let has_preset = grid.axes.keys().any(|given| given.declaration().is_preset);
-    let may_override =
-        grid.feed.is_some() || has_preset && param.declaration().may_override_a_preset;
+    let may_override = grid.feed.is_some()
+        || grid.is_site()
+        || has_preset && param.declaration().may_override_a_preset;
     axis.count() == 1 && axis.value(0) == *param.default() && !may_override
 }
 
@@ -52,8 +54,13 @@ fn feed_definition(feed: &Feed) -> String {
 /// The grid's lines. Its tables are added to the recipe's files.
 fn grid_definition(grid: &Grid, recipe: &mut Recipe) -> String {
     let mut text = String::new();
-    for (&param, axis) in grid.axes.iter().filter(|(param, axis)| !goes_unsaid(grid, **param, axis))
-    {
+    let mut axes = grid.axes.clone();
+    axes.retain(|&param, axis| !goes_unsaid(grid, param, axis));
+    // This tells its recipe from one of release 0.1, which had no splitting and no such key.
+    if grid.may_split_delays() && grid.constant(Param::DelayOf).is_some() {
+        axes.entry(Param::DelayOf).or_insert_with(|| Axis::of(Param::DelayOf.default().clone()));
+    }
+    for (&param, axis) in &axes {
         text += &format!("{} = {}\n", param.name(), axis_definition(param, axis));
     }
     for (param, table) in &grid.tables {

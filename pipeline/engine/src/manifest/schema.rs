@@ -44,6 +44,7 @@ fn parameter(param: Param) -> Json {
     let Declaration { domain, fallback, help, .. } = param.declaration();
     let mut schema = match *domain {
         Domain::File(_) | Domain::Text => json!({ "type": "string" }),
+        Domain::Flag => one_or_many(&json!({ "type": "boolean" })),
         Domain::Choice(names) => one_or_many(&json!({ "enum": names() })),
         Domain::Count(least, most) => {
             axis_of(&json!({ "type": "integer", "minimum": least, "maximum": most }))

@@ -7,11 +7,12 @@ use effcap_model::Error as ModelError;
 use super::feed::{FedParameter, Feed};
 use super::point::Point;
 use super::resolve::with_defaults;
-use super::usage::{AttachedTables, Usage, decides};
-use crate::base::{Column, EngineError, Role, Value};
+use super::usage::{AttachedTables, Usage, decides, has_column, is_site};
+use crate::base::{Column, EngineError, ManifestFormat, Role, Value};
 use crate::input::Axis;
 use crate::input::attached::AttachedTable;
 use crate::syntax::{Choice, Place};
+use crate::vocabulary::choices::{Estimator, RowKind};
 use crate::vocabulary::{GridKind, Param, Subject};
 
 #[derive(Debug, Clone)]
@@ -25,6 +26,8 @@ pub struct Grid {
     pub places: BTreeMap<Param, Place>,
     /// What the manifest's reader has to say about it.
     pub notes: Vec<String>,
+    /// Whether it stands for a dataset of release 0.1, whose delays all came from plain runs.
+    pub has_plain_delays: bool,
 }
 
 impl Grid {
@@ -38,11 +41,12 @@ impl Grid {
             place,
             places: BTreeMap::new(),
             notes: Vec::new(),
+            has_plain_delays: false,
         }
     }
 
     pub(super) fn usage(&self) -> Usage<'_> {
-        Usage::new(self.kind, &self.tables)
+        Usage::new(self.kind, &self.tables, self.has_plain_delays)
     }
 
     pub fn table(&self, param: Param) -> Option<&AttachedTable> {
@@ -62,9 +66,28 @@ impl Grid {
         self.axes.contains_key(&param) || self.tables.contains_key(&param) || self.is_fed(param)
     }
 
-    /// The parameters that have a column.
-    pub fn parameters(&self) -> impl Iterator<Item = Param> + use<> {
-        Param::of(self.kind).filter(|param| !param.is_file())
+    /// Whether it simulates individually described radios.
+    pub fn is_site(&self) -> bool {
+        is_site(self.kind, |param| self.is_given(param))
+    }
+
+    /// The parameters that have a column. One that the stage came to take after format 1 has it
+    /// only where it is given, so that an older manifest's stages still match and inherit alike.
+    pub fn parameters(&self) -> impl Iterator<Item = Param> {
+        let (kind, is_site) = (self.kind, self.is_site());
+        Param::of(kind).filter(move |&param| {
+            has_column(param, kind, is_site)
+                && (is_site || param.reaches(kind, ManifestFormat::One) || self.is_given(param))
+        })
+    }
+
+    /// Whether a share of late bits may come from splitting.
+    pub fn may_split_delays(&self) -> bool {
+        self.kind == GridKind::Simulation
+            && !self.is_site()
+            && !self.has_plain_delays
+            && !self.always_has(Param::Estimator, Estimator::Direct)
+            && (self.is_given(Param::DelayBound) || self.always_has(Param::Rows, RowKind::Tail))
     }
 
     /// The value of every point, if they have one. It may be the default.
@@ -130,7 +153,8 @@ impl Grid {
 
     /// Why no point uses `param`, if none does.
     pub(crate) fn unused_because(&self, param: Param) -> Option<&'static str> {
-        if param.declaration().subject == Subject::Queue && self.has_none_of(Param::LaaNodes) {
+        let has_no_queue = self.has_none_of(Param::LaaNodes) && !self.is_site();
+        if param.declaration().subject == Subject::Queue && has_no_queue {
             return Some("`laa_nodes` is 0, so there is no queue");
         }
         let reasons = self.reasons_to_ignore(param, &Point::default(), self.all_axes());

@@ -13,6 +13,7 @@ pub(super) type AttachedTables = BTreeMap<Param, Arc<AttachedTable>>;
 pub(super) struct Usage<'a> {
     kind: GridKind,
     tables: &'a AttachedTables,
+    has_plain_delays: bool,
     /// The stage's parameters.
     pub parameters: Vec<Param>,
     /// Those of them that some points do not use.
@@ -20,11 +21,11 @@ pub(super) struct Usage<'a> {
 }
 
 impl<'a> Usage<'a> {
-    pub fn new(kind: GridKind, tables: &'a AttachedTables) -> Self {
+    pub fn new(kind: GridKind, tables: &'a AttachedTables, has_plain_delays: bool) -> Self {
         let parameters: Vec<Param> = Param::of(kind).collect();
         let conditional =
             Param::of(kind).filter(|it| !it.declaration().unused.is_empty()).collect();
-        Self { kind, tables, parameters, conditional }
+        Self { kind, tables, has_plain_delays, parameters, conditional }
     }
 
     fn is_given(&self, param: Param, point: &Point) -> bool {
@@ -34,6 +35,7 @@ impl<'a> Usage<'a> {
     fn holds(&self, fact: Fact<Param>, point: &Point) -> bool {
         match fact {
             Fact::In(kind) => kind == self.kind,
+            Fact::PlainDelays => self.has_plain_delays,
             Fact::Given(param) => self.is_given(param, point),
             Fact::Absent(param) => !self.is_given(param, point),
             Fact::Is(param, choice) => point.get(param).text() == Some(choice),
@@ -60,4 +62,13 @@ impl<'a> Usage<'a> {
 pub(super) fn decides(other: Param, param: Param) -> bool {
     let mut facts = param.declaration().unused.iter().flat_map(|rule| &rule.facts);
     facts.any(|fact| matches!(*fact, Fact::Is(it, _) | Fact::IsNot(it, _) if it == other))
+}
+
+pub(super) fn is_site(_kind: GridKind, _is_given: impl Fn(Param) -> bool) -> bool {
+    false
+}
+
+/// Whether a parameter of this kind of stage has a column there.
+pub(super) fn has_column(param: Param, _kind: GridKind, _is_site: bool) -> bool {
+    !param.is_file()
 }

@@ -110,6 +110,23 @@ impl Checker<'_> {
     }
 }
 
+/// Datasets from before there was splitting are checked by the method that made them.
+fn follow_the_committed_method(project: &Project, manifest: &mut Manifest, monitor: &dyn Monitor) {
+    let folder = project.data(&manifest.name);
+    if published(&folder, manifest).is_some() {
+        return;
+    }
+    manifest.set_plain_delays(true);
+    if published(&folder, manifest).is_none() {
+        return manifest.set_plain_delays(false);
+    }
+    monitor.note(&format!(
+        "{}: its delays come from plain runs, and are checked as such; `effcap run` measures the \
+         rare ones by splitting",
+        manifest.name
+    ));
+}
+
 /// Checks the experiments with these names or paths; with none, all that are not extended.
 pub fn check<R: Reporter>(
     project: &Project,
@@ -117,8 +134,11 @@ pub fn check<R: Reporter>(
     wanted: &[String],
     monitor: &dyn Monitor,
 ) -> Result<CheckOutcome> {
-    let experiments = load(project, reporter, wanted, monitor)?;
+    let mut experiments = load(project, reporter, wanted, monitor)?;
     let _guard = Guard::take(project, Access::Read, monitor)?;
+    for experiment in &mut experiments {
+        follow_the_committed_method(project, &mut experiment.manifest, monitor);
+    }
     let (_folder, cache) = scratch_cache()?;
     let builds = experiments.iter().map(|it| Build::new(&it.manifest, &cache, None, monitor));
     let builds = builds.collect::<Result<Vec<_>>>()?;

@@ -8,7 +8,7 @@ use crate::base::{Column, Flag, Monitor, Result};
 use crate::cache::Work;
 use crate::dataset::{DoubtTally, MAX_LOADED_ROWS, Sink, Table};
 use crate::plan::{Cases, Grid};
-use crate::vocabulary::{GridKind, Heading, headings};
+use crate::vocabulary::{Heading, headings};
 
 #[derive(Debug)]
 pub enum Computation {
@@ -18,9 +18,10 @@ pub enum Computation {
 
 /// Every result column of every kind of stage, once.
 pub fn all_headings() -> Vec<Heading> {
-    let of_grids = GridKind::ALL.into_iter().flat_map(|kind| on_grid::stage_of(kind).headings());
     let mut all: Vec<Heading> = Vec::new();
-    for heading in of_grids.chain([headings::COUNT, headings::of_flag(Flag::InputReliable)]) {
+    for heading in
+        on_grid::headings().chain([headings::COUNT, headings::of_flag(Flag::InputReliable)])
+    {
         if !all.contains(&heading) {
             all.push(heading);
         }

@@ -10,6 +10,7 @@ mod grid_stage;
 mod on_grid;
 mod roughness;
 mod simulation;
+mod tail;
 
 pub use self::computation::{Computation, all_headings};
 pub(crate) use self::grid_stage::Task;

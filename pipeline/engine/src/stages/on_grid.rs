@@ -14,14 +14,19 @@ use crate::cache::Work;
 use crate::dataset::Sink;
 use crate::input::Axis;
 use crate::plan::{Cases, Feed, Grid, remarks};
-use crate::vocabulary::{GridKind, Param};
+use crate::vocabulary::{GridKind, Heading, Param};
 
-pub(super) fn stage_of(kind: GridKind) -> &'static dyn GridStage {
+fn stage_of(kind: GridKind) -> &'static dyn GridStage {
     match kind {
         GridKind::Analysis => &AnalysisStage,
         GridKind::Simulation => &SimulationStage,
         GridKind::Allocation => &AllocationStage,
     }
+}
+
+/// The result columns of every kind of stage on a grid.
+pub(super) fn headings() -> impl Iterator<Item = Heading> {
+    GridKind::ALL.into_iter().flat_map(|kind| stage_of(kind).headings())
 }
 
 /// Whether its work is too much for every shard to repeat.

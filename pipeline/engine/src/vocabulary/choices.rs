@@ -135,9 +135,14 @@ pub enum RowKind {
     Summary,
     Tail,
     Users,
+    Links,
 }
 
 impl Choice for RowKind {
-    const OPTIONS: Options<Self> =
-        &[("summary", Self::Summary), ("tail", Self::Tail), ("users", Self::Users)];
+    const OPTIONS: Options<Self> = &[
+        ("summary", Self::Summary),
+        ("tail", Self::Tail),
+        ("users", Self::Users),
+        ("links", Self::Links),
+    ];
 }

@@ -27,6 +27,8 @@ pub enum Subject {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Fact<P> {
     In(GridKind),
+    /// The stage reproduces a dataset whose delays all came from plain runs.
+    PlainDelays,
     Given(P),
     Absent(P),
     Is(P, &'static str),

@@ -1,7 +1,7 @@
 //! The values that a parameter, or a column of an attached table, can take.
 
 use crate::base::{Type, Unit, Value};
-use crate::syntax::{choose, quantity};
+use crate::syntax::{Choice, choose, quantity};
 
 /// The tables that a stage can be given as files.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -15,6 +15,8 @@ pub enum Domain {
     Count(i64, i64),
     Real(Unit, f64, f64),
     Choice(fn() -> Vec<&'static str>),
+    /// True or false.
+    Flag,
     /// Any text.
     Text,
     /// The path of a table.
@@ -26,6 +28,7 @@ impl Domain {
         match self {
             Self::Count(..) => Type::Int,
             Self::Real(..) => Type::Float,
+            Self::Flag => Type::Bool,
             Self::Choice(_) | Self::Text | Self::File(_) => Type::Text,
         }
     }
@@ -40,6 +43,7 @@ impl Domain {
             Self::Count(..) => Value::Int(quantity::count(text)?),
             Self::Real(unit, ..) => quantity::parse(text, unit)?.value.into(),
             Self::Choice(names) => choose(text, &names())?.into(),
+            Self::Flag => bool::parse(text)?.into(),
             Self::Text | Self::File(_) => text.to_owned().into(),
         })
     }
@@ -50,7 +54,7 @@ impl Domain {
             (Self::Count(least, most), Value::Int(count)) => (least..=most).contains(count),
             (Self::Real(_, least, most), Value::Float(number)) => (least..=most).contains(number),
             (Self::Choice(names), Value::Text(text)) => names().contains(&text.as_ref()),
-            (Self::Text | Self::File(_), Value::Text(_)) => true,
+            (Self::Text | Self::File(_), Value::Text(_)) | (Self::Flag, Value::Bool(_)) => true,
             _ => false,
         };
         if is_within {
@@ -68,6 +72,7 @@ impl Domain {
                 format!("{} to {} {symbol}", short(least), short(most)).trim_end().to_owned()
             }
             Self::Choice(names) => names().join(", "),
+            Self::Flag => "true, false".to_owned(),
             Self::Text => "text".to_owned(),
             Self::File(_) => "a path".to_owned(),
         }

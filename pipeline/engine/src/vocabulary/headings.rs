@@ -66,6 +66,32 @@ pub const LATE_SHARE: Heading = Heading::real("late_share", "Share of bits late"
          included",
     );
 
+pub const MEAN_DELAY: Heading = Heading::real("mean_delay", "Mean delay", Unit::Seconds)
+    .help("The mean delay of a bit, from its arrival to the end of its burst");
+
+pub const DELAY_P50: Heading = Heading::real("delay_p50", "Median delay", Unit::Seconds)
+    .help("The delay that half of the bits stay within, queueing included");
+
+pub const DELAY_P99: Heading = Heading::real("delay_p99", "99th percentile delay", Unit::Seconds)
+    .help("The delay that 99% of the bits stay within, queueing included");
+
+pub const DELAY_P999: Heading =
+    Heading::real("delay_p999", "99.9th percentile delay", Unit::Seconds)
+        .help("The delay that 99.9% of the bits stay within, queueing included");
+
+pub const DELAY: Heading = Heading::real("delay", "Delay", Unit::Seconds)
+    .role(Role::Axis)
+    .help("The delay at which the tail is read, ten to a decade");
+
+pub const ATTEMPTS: Heading = Heading::count("attempts", "Transmissions").help(
+    "The transmissions measured in the replications; warm-up, cloning, queues and the \
+     fairness yardstick add more",
+);
+
+pub const NAME: Heading = Heading::text("name", "Name")
+    .role(Role::Setting)
+    .help("The user's name in the users file, or the sender of a site's link");
+
 pub const STABLE: Heading = Heading::flag("stable", "Stable").help(
     "Whether `arrival_rate` is below the throughput (in a simulation, below its whole interval)",
 );

@@ -39,6 +39,7 @@ fn parse(text: &str, field: &InputField) -> Option<Value> {
         _ if text.is_empty() => return Some(Value::Null),
         Domain::Real(..) => Value::Float(text.parse().ok()?),
         Domain::Count(..) => Value::Int(text.parse().ok()?),
+        Domain::Flag => Value::Bool(text.parse().ok()?),
         Domain::Choice(_) | Domain::Text | Domain::File(_) => text.to_owned().into(),
     };
     if field.infinity.is_some() && value.number() == field.infinity {

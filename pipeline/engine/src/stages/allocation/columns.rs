@@ -4,7 +4,7 @@ use super::outcome::{CellOutcome, Demands, UserOutcome};
 use crate::base::{Role, Showing, Unit, Value};
 use crate::stages::fields::{Field, value};
 use crate::vocabulary::Heading;
-use crate::vocabulary::headings::{DROP, EFFECTIVE_CAPACITY, FEASIBLE, IMPLIED_THETA};
+use crate::vocabulary::headings::{DROP, EFFECTIVE_CAPACITY, FEASIBLE, IMPLIED_THETA, NAME};
 
 /// The measures of optimality are relative errors themselves, and consist of rounding.
 const ROUNDING: f64 = 1e-12;
@@ -90,10 +90,7 @@ pub(super) const BY_USER: &[Field<UserRow>] = &[
         Heading::count("user", "User").role(Role::Axis).help("The number of the user, from 0"),
         |row| row.user.into(),
     ),
-    value(
-        Heading::text("name", "Name").role(Role::Setting).help("The user's name in the users file"),
-        |row| row.name.clone(),
-    ),
+    value(NAME, |row| row.name.clone()),
     value(
         Heading::real("user_theta", "User's QoS exponent θ", Unit::PerBit)
             .role(Role::Setting)

@@ -27,7 +27,7 @@ pub(super) struct PlacedUser {
 }
 
 /// What makes the path losses of a point's drops.
-struct Surroundings {
+struct LossModel {
     /// `None` if the file gives every loss.
     channel: Option<(Propagation, Channel)>,
     fading: Fading,
@@ -120,16 +120,16 @@ impl<'a> CellUsers<'a> {
         Meters(self.point.real(Param::Area) / self.point.real(Param::LaaNodes).sqrt())
     }
 
-    fn surroundings(self) -> Result<Surroundings, ModelError> {
+    fn surroundings(self) -> Result<LossModel, ModelError> {
         let carrier = Hertz(self.point.real(Param::Carrier));
         let channel = match self.point.optional(Param::Channel) {
             Some(propagation) => Some((propagation, Channel::new(propagation, carrier)?)),
             None => None,
         };
-        Ok(Surroundings { channel, fading: self.point.choice(Param::Fading)? })
+        Ok(LossModel { channel, fading: self.point.choice(Param::Fading)? })
     }
 
-    fn loss(self, around: &Surroundings, drop: u64, user: usize) -> Result<Decibels, ModelError> {
+    fn loss(self, around: &LossModel, drop: u64, user: usize) -> Result<Decibels, ModelError> {
         let draw = UserDraw::new(self.point.count(Param::Seed), drop, user as u64);
         let loss = match (self.own(&PATH_LOSS, user), &around.channel) {
             (Some(given), _) => given,

@@ -169,7 +169,7 @@ impl GridStage for AllocationStage {
     }
 
     fn validate(&self, grid: &Grid, Case { point, .. }: &Case) -> Result<(), ModelError> {
-        if point.is(Param::Rows, RowKind::Tail) {
+        if !matches!(point.choice(Param::Rows)?, RowKind::Summary | RowKind::Users) {
             return Err(invalid(Param::Rows, "must be \"summary\" or \"users\" in an allocation"));
         }
         roughness::check_hidden_nodes(point)?;

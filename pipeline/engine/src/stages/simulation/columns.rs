@@ -1,14 +1,15 @@
 //! The result columns of a simulation.
 
 use super::rows::{SummaryRow, TailRow};
-use crate::base::{Flag, Role, Unit};
+use crate::base::{Flag, Unit};
 use crate::stages::fields::{Field, estimate, value, vouched};
 use crate::syntax::Choice;
 use crate::vocabulary::Heading;
 use crate::vocabulary::headings::{
-    ADMISSIBLE_RATE, DELAY_METHOD, EFFECTIVE_CAPACITY, FEASIBLE, LAA_COLLISION_PROBABILITY,
-    LAA_SHARE, LATE_SHARE, SHORTEST_DELAY, STABLE, THROUGHPUT, WIFI_COLLISION_PROBABILITY,
-    WIFI_FAIRNESS, WIFI_SHARE, of_flag,
+    ADMISSIBLE_RATE, ATTEMPTS, DELAY, DELAY_METHOD, DELAY_P50, DELAY_P99, DELAY_P999,
+    EFFECTIVE_CAPACITY, FEASIBLE, LAA_COLLISION_PROBABILITY, LAA_SHARE, LATE_SHARE, MEAN_DELAY,
+    SHORTEST_DELAY, STABLE, THROUGHPUT, WIFI_COLLISION_PROBABILITY, WIFI_FAIRNESS, WIFI_SHARE,
+    of_flag,
 };
 
 const OF_CHANNEL: &[Flag] = &[Flag::Reliable];
@@ -26,30 +27,10 @@ pub(super) const SUMMARY: &[Field<SummaryRow>] = &[
     estimate(WIFI_SHARE, OF_CHANNEL, |row| row.channel.wifi_share),
     estimate(WIFI_FAIRNESS, OF_CHANNEL, |row| row.channel.wifi_fairness),
     estimate(LATE_SHARE, OF_QUEUE, |row| row.late?.share),
-    estimate(
-        Heading::real("mean_delay", "Mean delay", Unit::Seconds)
-            .help("The mean delay of a bit, from its arrival to the end of its burst"),
-        OF_QUEUE,
-        |row| row.bulk.mean,
-    ),
-    estimate(
-        Heading::real("delay_p50", "Median delay", Unit::Seconds)
-            .help("The delay that half of the bits stay within, queueing included"),
-        OF_QUEUE,
-        |row| row.bulk.median,
-    ),
-    estimate(
-        Heading::real("delay_p99", "99th percentile delay", Unit::Seconds)
-            .help("The delay that 99% of the bits stay within, queueing included"),
-        OF_QUEUE,
-        |row| row.bulk.p99,
-    ),
-    estimate(
-        Heading::real("delay_p999", "99.9th percentile delay", Unit::Seconds)
-            .help("The delay that 99.9% of the bits stay within, queueing included"),
-        OF_QUEUE,
-        |row| row.bulk.p999,
-    ),
+    estimate(MEAN_DELAY, OF_QUEUE, |row| row.bulk.mean),
+    estimate(DELAY_P50, OF_QUEUE, |row| row.bulk.median),
+    estimate(DELAY_P99, OF_QUEUE, |row| row.bulk.p99),
+    estimate(DELAY_P999, OF_QUEUE, |row| row.bulk.p999),
     estimate(
         Heading::real("measured_theta", "Measured QoS exponent θ", Unit::PerBit)
             .help("One over the mean excess of the longest 1% of the backlogs"),
@@ -64,25 +45,14 @@ pub(super) const SUMMARY: &[Field<SummaryRow>] = &[
             .help("The estimator that gave the capacity: `direct` or `cloning`"),
         |row| row.capacity.map(|it| it.method.name()).into(),
     ),
-    value(
-        Heading::count("attempts", "Transmissions").help(
-            "The transmissions measured in the replications; warm-up, cloning, queues and the \
-             fairness yardstick add more",
-        ),
-        |row| row.channel.attempts.into(),
-    ),
+    value(ATTEMPTS, |row| row.channel.attempts.into()),
     value(STABLE, |row| row.stable.into()),
     value(of_flag(Flag::DelayReliable), |row| row.delay_reliable.into()),
     value(DELAY_METHOD, |row| row.late.map(|late| late.method.name()).into()),
 ];
 
 pub(super) const TAIL: &[Field<TailRow>] = &[
-    value(
-        Heading::real("delay", "Delay", Unit::Seconds)
-            .role(Role::Axis)
-            .help("The delay at which the tail is read, ten to a decade"),
-        |row| row.late.map(|late| late.delay.0).into(),
-    ),
+    value(DELAY, |row| row.late.map(|late| late.delay.0).into()),
     estimate(LATE_SHARE, &[Flag::DelayReliable], |row| row.late?.share),
     value(STABLE, |row| row.stable.into()),
     value(of_flag(Flag::DelayReliable), |row| row.late.map(|late| late.is_reliable).into()),

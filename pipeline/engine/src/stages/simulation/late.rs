@@ -9,11 +9,9 @@ use rayon::prelude::*;
 use super::runs::SimulatedCase;
 use crate::base::Result;
 use crate::cache::{Family, Work};
+use crate::stages::tail::tail_delays;
 use crate::vocabulary::Param;
 use crate::vocabulary::choices::{Estimator, RowKind};
-
-/// A tail is read at these digits in every decade.
-const TAIL_STEPS: [u32; 10] = [100, 125, 160, 200, 250, 315, 400, 500, 630, 800];
 
 /// The share of bits that are later than a delay.
 #[derive(Debug, Clone, Copy)]
@@ -33,12 +31,6 @@ pub(super) struct LatenessQuestion<'a> {
     load: Load,
     /// `None` for the whole tail.
     bound: Option<Seconds>,
-}
-
-/// From 10 µs up, as the decimals that one would type.
-fn tail_delays() -> impl Iterator<Item = Seconds> {
-    let texts = (-7..8).flat_map(|power| TAIL_STEPS.map(|digits| format!("{digits}e{power}")));
-    texts.filter_map(|text| text.parse().ok()).map(Seconds)
 }
 
 impl Lateness {
@@ -83,7 +75,7 @@ impl<'a> LatenessQuestion<'a> {
     }
 
     pub fn may_split(&self) -> bool {
-        !self.has_estimator(Estimator::Direct)
+        self.case.may_split
     }
 
     fn splits_at(&self, plain: &Delays, delay: Seconds) -> bool {

@@ -10,10 +10,10 @@ use effcap_sim::{
 
 use crate::base::Result;
 use crate::cache::{Family, Work};
-use crate::plan::{Case, Point};
+use crate::plan::{Case, Grid, Point};
 use crate::stages::batches::{blocks, in_windows};
 use crate::vocabulary::Param;
-use crate::vocabulary::choices::RowKind;
+use crate::vocabulary::choices::{Estimator, RowKind};
 
 pub(super) const BATCH: u64 = Simulator::BATCH as u64;
 /// Splitting takes no more replications than this, since each costs the same whatever `duration`.
@@ -44,6 +44,7 @@ pub(super) struct SimulatedCase<'a> {
     pub load: Option<Load>,
     /// `None` unless the largest load is asked for.
     pub load_question: Option<LoadQuestion>,
+    pub may_split: bool,
 }
 
 fn load(point: &Point) -> Result<Option<Load>, ModelError> {
@@ -66,7 +67,7 @@ fn load_question(point: &Point) -> Result<Option<LoadQuestion>, ModelError> {
 }
 
 impl<'a> SimulatedCase<'a> {
-    pub fn new(case: Case<'a>) -> Result<Self, ModelError> {
+    pub fn new(grid: &Grid, case: Case<'a>) -> Result<Self, ModelError> {
         let point = &case.point;
         let (protocol, seed) = (point.choice(Param::Protocol)?, point.count(Param::Seed));
         Ok(Self {
@@ -75,6 +76,7 @@ impl<'a> SimulatedCase<'a> {
             replications: point.count(Param::Replications),
             load: load(point)?,
             load_question: load_question(point)?,
+            may_split: grid.may_split_delays() && !point.is(Param::Estimator, Estimator::Direct),
             case,
         })
     }

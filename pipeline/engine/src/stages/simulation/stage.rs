@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use effcap_model::Error as ModelError;
+use effcap_sim::DelayOf;
 
 use super::columns::{SUMMARY, TAIL};
 use super::rows::{summary_rows, tail_rows};
@@ -30,8 +31,8 @@ fn steps(Case { point, thetas, .. }: Case) -> u64 {
     point.count(Param::Replications) * (of_channel + u64::from(has_queue))
 }
 
-fn rows_of(case: Case, columns: &Arc<[Column]>, work: &Work) -> Result<Table> {
-    let simulated = SimulatedCase::new(case)?;
+fn rows_of(grid: &Grid, case: Case, columns: &Arc<[Column]>, work: &Work) -> Result<Table> {
+    let simulated = SimulatedCase::new(grid, case)?;
     let case = &simulated.case;
     let mut table = TableBuilder::new(columns.clone());
     if case.point.is(Param::Rows, RowKind::Tail) {
@@ -75,7 +76,7 @@ fn packets_of_a_flow(cases: &Cases) -> Option<String> {
         || grid.always_has(Param::Traffic, TrafficKind::OnOff);
     let note = "`delay_of` has no effect: the packets of a constant or on-off flow are as late as \
         its bits";
-    (is_flow && grid.axes.contains_key(&Param::DelayOf)).then(|| note.to_owned())
+    (is_flow && !grid.always_has(Param::DelayOf, DelayOf::Bits)).then(|| note.to_owned())
 }
 
 impl GridStage for SimulationStage {
@@ -91,13 +92,17 @@ impl GridStage for SimulationStage {
         }
     }
 
-    fn validate(&self, _: &Grid, case: &Case) -> Result<(), ModelError> {
+    fn validate(&self, grid: &Grid, case: &Case) -> Result<(), ModelError> {
         match case.point.choice(Param::Rows)? {
             RowKind::Users => {
                 return Err(invalid(
                     Param::Rows,
                     "must be \"summary\" or \"tail\" in a simulation",
                 ));
+            }
+            RowKind::Links => {
+                let requirement = "is \"links\", which needs a `nodes_file` or a `layout`";
+                return Err(invalid(Param::Rows, requirement));
             }
             RowKind::Tail if !case.point.has(Param::ArrivalRate) => {
                 return Err(invalid(Param::Rows, "is \"tail\", which needs an `arrival_rate`"));
@@ -109,7 +114,7 @@ impl GridStage for SimulationStage {
                 by splitting";
             return Err(invalid(Param::Estimator, requirement));
         }
-        let simulated = SimulatedCase::new(case.clone())?;
+        let simulated = SimulatedCase::new(grid, case.clone())?;
         if simulated.simulator.busy_periods(simulated.duration) > MAX_PERIODS {
             let requirement = format!("holds more busy periods than the limit of {MAX_PERIODS:e}");
             return Err(invalid(Param::Duration, requirement));
@@ -132,7 +137,7 @@ impl GridStage for SimulationStage {
         in_windows(
             cases.iter(),
             256,
-            |case| rows_of(case, columns, work),
+            |case| rows_of(cases.grid, case, columns, work),
             |tables| sink.write(Table::concat(columns.clone(), &tables)?),
         )
     }
@@ -140,7 +145,7 @@ impl GridStage for SimulationStage {
     fn tasks<'a>(&self, cases: &'a Cases, _: &'a Arc<[Column]>) -> Result<Vec<Task<'a>>> {
         let mut tasks = Vec::new();
         for case in cases.iter() {
-            tasks.extend(tasks_of(SimulatedCase::new(case)?));
+            tasks.extend(tasks_of(SimulatedCase::new(cases.grid, case)?));
         }
         Ok(tasks)
     }
