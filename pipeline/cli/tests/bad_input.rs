@@ -80,7 +80,7 @@ fn bad_arguments_name_their_key() {
 #[test]
 fn a_bad_manifest_shows_its_file_line_and_key_before_anything_is_written() {
     let cases: &[(&str, &str, &[&str])] = &[
-        ("format = 1", "format = 2\nnovelty = 1", &["study.toml:1:", "newer", "upgrade"]),
+        ("format = 1", "format = 3\nnovelty = 1", &["study.toml:1:", "newer", "upgrade"]),
         ("format = 1", "", &["`format` is missing"]),
         ("title =", "titel =", &["study.toml:2:", "`titel`", "did you mean `title`"]),
         ("\"1 ms\"", "1 ms", &["study.toml:6:", "not valid TOML"]),
@@ -159,7 +159,6 @@ fn a_bad_users_file_shows_its_line_and_value() {
         (b"path_loss_db,thetha\n100,1e-3\n", &["did you mean `theta`"]),
         (b"path_loss_db,theta (1/kbit)\n100,1\n", &["`theta (1/kbit)`", "unit"]),
         (b"distance\n100\n", &["needs a unit"]),
-        (b"distance_m\n50\n5\n", &["distance_m", "limits 10 and", "itu-umi", "row 2"]),
         (b"distance_m;name\n1,234;a\n", &["u.csv:2:", "ambiguous"]),
         (b"distance_m;name\n1.234;a\n20,5;b\n", &["u.csv:2:", "ambiguous"]),
         (b"name,path_loss_db\n\xc8\xe2\xe0\xed,100\n", &["line 2", "code page", "UTF-8"]),

@@ -122,3 +122,23 @@ fn verify_and_check_notice_damaged_and_missing_files() {
     folder.write("data/study/lock.toml", "<<<<<<<");
     assert_says(&folder.exits(1, "verify"), &["lock.toml is damaged"]);
 }
+
+#[test]
+fn a_clone_with_windows_line_ends_passes() {
+    let folder = Folder::after_run(STUDY);
+    for (path, bytes) in folder.files() {
+        if !path.ends_with(".parquet") && !path.starts_with(".effcap") {
+            folder.write(&path, String::from_utf8(bytes).unwrap().replace('\n', "\r\n"));
+        }
+    }
+    assert_says(&folder.ok("check"), &["check passed"]);
+}
+
+#[test]
+fn a_run_from_inside_the_experiments_folder_uses_the_enclosing_project() {
+    let folder = Folder::with(STUDY);
+    let mut run = std::process::Command::new(crate::support::EFFCAP);
+    run.current_dir(folder.path("experiments")).args(["run", "study.toml"]);
+    assert!(run.output().unwrap().status.success());
+    assert!(folder.path("data/study").is_dir() && !folder.path("experiments/data").exists());
+}

@@ -6,17 +6,26 @@ mod cache;
 mod checks;
 mod derived;
 mod determinism;
+mod doubt;
 #[cfg(unix)]
 mod durability;
+mod every_parameter;
+mod fair_allocation;
 mod figures;
+mod limits;
 #[cfg(unix)]
 mod manual;
 mod messy_input;
+mod misread_tables;
 mod own_data;
 mod pages;
+mod rare_delays;
 mod reference;
 mod shards;
 mod sharing;
 mod sites;
+#[cfg(unix)]
+mod slurm;
 mod stages;
+mod standards;
 mod support;

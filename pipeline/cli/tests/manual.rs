@@ -125,7 +125,7 @@ fn params_and_completions_know_every_parameter_and_column() {
     for command in [
         "analyze",
         "simulate",
-        "simulate rows=tail arrival_rate=1Mbps",
+        "simulate rows=tail arrival_rate=1Mbps estimator=direct",
         "allocate",
         "allocate rows=users",
     ] {

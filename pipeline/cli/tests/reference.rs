@@ -1,32 +1,14 @@
 //! Values that were computed without effcap; see `fixtures/README.md`.
 
-use serde_json::Value;
+use crate::support::{Folder, assert_close, fixture, given, reference_cases, users_csv};
 
-use crate::support::{Folder, assert_close, fixture};
-
-fn typed(value: &Value) -> String {
-    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
-}
-
-fn meets(name: &str, command: &str, cases: usize, tolerance: f64) {
-    let (folder, text) = (
-        Folder::empty(),
-        std::fs::read_to_string(fixture(&format!("reference/{name}.jsonl"))).unwrap(),
-    );
-    assert_eq!(text.lines().count(), cases);
-    for case in text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
-        let mut arguments: String = case["given"]
-            .as_object()
-            .unwrap()
-            .iter()
-            .map(|(key, value)| format!(" '{key}={}'", typed(value)))
-            .collect();
-        if let Some(users) = case["users"].as_array() {
-            let lines: String = users
-                .iter()
-                .map(|user| format!("{},{}\n", user["path_loss_db"], user["theta"]))
-                .collect();
-            folder.write("users.csv", format!("path_loss_db,theta\n{lines}"));
+fn meets(name: &str, command: &str, count: usize, tolerance: f64) {
+    let (folder, cases) = (Folder::empty(), reference_cases(name));
+    assert_eq!(cases.len(), count);
+    for case in cases {
+        let mut arguments = given(&case);
+        if case["users"].is_array() {
+            folder.write("users.csv", users_csv(&case["users"]));
             arguments += " users_file=users.csv";
         }
         let row = &folder.rows(&format!("{command}{arguments}"))[0];

@@ -60,3 +60,18 @@ fn without_slurm_the_executor_says_what_it_lacks() {
     assert_eq!(output.status.code(), Some(1));
     assert_says(&String::from_utf8_lossy(&output.stderr), &["cannot run Slurm's `sbatch`"]);
 }
+
+#[test]
+fn the_division_does_not_depend_on_what_is_cached() {
+    let manifest = "format = 2\n[parameters]\nduration = \"2 s\"\nreplications = 48\n\
+        [stages.first]\nkind = \"simulation\"\n";
+    let both = format!("{manifest}[stages.second]\nkind = \"simulation\"\nseed = 2\n");
+    // The second shard runs after a plain run has finished one of the stages.
+    let folder = Folder::with(&both);
+    folder.ok("run --shard 1/2");
+    folder.write("experiments/study.toml", manifest);
+    folder.ok("run");
+    folder.write("experiments/study.toml", &both);
+    folder.ok("run --shard 2/2");
+    assert_says(&folder.ok("run"), &["study/second: 1 row (pieces of work: 0 computed"]);
+}

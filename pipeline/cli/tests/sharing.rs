@@ -111,6 +111,19 @@ fn a_project_of_format_1_opens_whole() {
 }
 
 #[test]
+fn datasets_from_before_a_column_or_an_estimator_was_added_are_identical() {
+    let folder = first_format();
+    for stage in ["measured", "tail", "cell"] {
+        let said = folder.ok(&format!("reproduce study/{stage}"));
+        assert_says(&said, &["identical", "this version adds"]);
+    }
+    // The fixture has no pages, which is all that the check finds.
+    let said = folder.exits(1, "check");
+    assert_says(&said, &["study/tail: identical", "checked as such"]);
+    assert!(!said.contains("drifted") && !said.contains("stale"), "{said}");
+}
+
+#[test]
 fn a_newer_format_is_refused_and_left_alone() {
     let folder = first_format();
     let mut bytes = folder.files()[&folder.dataset("theory")].clone();

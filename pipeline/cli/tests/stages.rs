@@ -116,7 +116,7 @@ fn auto_clones_just_where_the_direct_estimate_fails() {
 
 #[test]
 fn a_queue_gives_delays_and_a_tail_that_agree_and_an_overloaded_one_gives_none() {
-    let load = "simulate traffic=poisson duration=30s arrival_rate=2Mbps,6Mbps";
+    let load = "simulate traffic=poisson duration=30s estimator=direct arrival_rate=2Mbps,6Mbps";
     let (summary, tail) =
         (rows(&format!("{load} delay_bound=100ms")), rows(&format!("{load} rows=tail")));
     assert!(
@@ -158,47 +158,6 @@ fn schemes_and_thetas_see_the_same_drops_and_users_add_up_to_their_cell() {
 }
 
 #[test]
-fn every_parameter_of_a_stage_changes_its_results() {
-    let network = "laa_nodes=2 wifi_nodes=2 backoff=fcw laa_class=2 wifi_access=video laa_window=9 wifi_window=9 laa_max_window=20 \
-        wifi_max_window=40 laa_attempts=2 wifi_attempts=2 slot=5us laa_tx=2ms wifi_tx=2ms wifi_collision_tx=0.1ms laa_defer=1us \
-        wifi_defer=1us per=0.1 bandwidth=9MHz theta=1e-6";
-    let arrivals = "on_time=1ms off_time=1ms traffic=poisson snr=9dB rate=99Mbps";
-    let cases = [
-        (
-            "analyze traffic=on-off theta=1e-5",
-            "admissible_rate",
-            format!("{network} {arrivals} hidden_laa=1 hidden_wifi=1"),
-        ),
-        (
-            "simulate traffic=on-off duration=3s arrival_rate=0.5Mbps",
-            "mean_delay",
-            format!(
-                "{} {arrivals} seed=2 protocol=standard duration=4s replications=5",
-                network.replace("theta=1e-6", "")
-            ),
-        ),
-        (
-            "allocate theta=1e-5",
-            "energy_efficiency",
-            format!(
-                "{network} hidden_laa=1 hidden_wifi=1 seed=2 users=3 channel=3gpp-umi channel=3gpp-office carrier=6GHz area=90m \
-            fading=rayleigh noise_density=-170dBm/Hz noise_figure=3dB total_power=1W static_power=1W idle_power=1W amplifier_efficiency=0.5 \
-            energy_accounting=paper scheme=equal objective=efficiency bandwidth_split=continuous"
-            ),
-        ),
-    ];
-    for (base, column, changes) in cases {
-        let before = rows(base)[0][column].clone();
-        for change in changes.split_whitespace() {
-            let key = change.split_inclusive('=').next().unwrap();
-            let kept: Vec<&str> = base.split(' ').filter(|word| !word.starts_with(key)).collect();
-            let after = rows(&format!("{} {change}", kept.join(" ")))[0][column].clone();
-            assert!(after.is_number() && after != before, "{base}: {change}");
-        }
-    }
-}
-
-#[test]
 fn a_table_shows_what_varies_and_the_results_in_human_units() {
     let table = Folder::empty().ok("analyze rate=50Mbps theta=1e-6,1e-4");
     assert!(
@@ -235,7 +194,7 @@ fn a_parameter_that_changes_nothing_gets_a_note() {
     cases.iter().for_each(|(arguments, note)| assert_says(&folder.ok(arguments), &[note]));
     assert!(
         !folder
-            .ok("analyze wifi_nodes=0,1 wifi_window=8 laa_class=3 wifi_access=best-effort")
+            .ok("analyze wifi_nodes=0,1 wifi_window=32 laa_class=3 wifi_access=dcf protocol=standard")
             .contains("note")
     );
 }

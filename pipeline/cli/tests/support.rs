@@ -66,6 +66,33 @@ pub fn fixture(name: &str) -> PathBuf {
     repository().join("pipeline/cli/tests/fixtures").join(name)
 }
 
+/// The lines of a file in `fixtures/reference`.
+pub fn reference_cases(name: &str) -> Vec<Value> {
+    let text = fs::read_to_string(fixture(&format!("reference/{name}.jsonl"))).unwrap();
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+fn typed(value: &Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
+}
+
+/// The parameters of a reference case as arguments, each after a space.
+pub fn given(case: &Value) -> String {
+    let parameters = case["given"].as_object().unwrap().iter();
+    parameters.map(|(key, value)| format!(" '{key}={}'", typed(value))).collect()
+}
+
+/// The users of a reference case as a users file.
+pub fn users_csv(users: &Value) -> String {
+    let header: Vec<&str> = users[0].as_object().unwrap().keys().map(String::as_str).collect();
+    let mut text = header.join(",") + "\n";
+    for user in users.as_array().unwrap() {
+        let cells: Vec<String> = header.iter().map(|&name| typed(&user[name])).collect();
+        text += &(cells.join(",") + "\n");
+    }
+    text
+}
+
 #[track_caller]
 pub fn assert_close(actual: &Value, expected: f64, tolerance: f64) {
     let number = actual.as_f64().unwrap_or(f64::NAN);
