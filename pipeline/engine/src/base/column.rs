@@ -72,6 +72,8 @@ pub struct Meaning {
     /// A difference up to this is rounding, however small the values are.
     pub noise_floor: f64,
     pub showing: Showing,
+    /// Axes that step side by side have the same text here.
+    pub pairing: Option<String>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -107,6 +109,7 @@ impl Column {
     pub(crate) fn as_measure(&self) -> Self {
         let mut measure = Self { holds: Type::Float, role: Role::Result, ..self.clone() };
         measure.meaning.interval = None;
+        measure.meaning.pairing = None;
         measure.meaning.showing = Showing::default();
         if measure.meaning.completeness.take().is_some() {
             measure.meaning.vouched_by.insert(Flag::InputReliable);
@@ -134,6 +137,13 @@ impl Column {
     /// Whether a row can cast doubt on it.
     pub fn may_be_in_doubt(&self) -> bool {
         !self.meaning.vouched_by.is_empty() || self.meaning.completeness.is_some()
+    }
+
+    /// Whether the two are different axes that step side by side.
+    pub fn is_paired_with(&self, other: &Self) -> bool {
+        self.name != other.name
+            && self.meaning.pairing.is_some()
+            && self.meaning.pairing == other.meaning.pairing
     }
 
     pub fn is_flag(&self) -> bool {

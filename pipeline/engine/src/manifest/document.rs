@@ -58,7 +58,7 @@ impl Manifest {
         Ok(Self { name: name.to_owned(), stages, tolerances, root, text_hash: sha256(bytes) })
     }
 
-    /// The manifest of one stage, from a table of its parameters.
+    /// The manifest of one stage, from a table of its parameters and perhaps `together`.
     pub fn of_one_stage(kind: GridKind, parameters: Element, files: Files) -> Result<Self> {
         Ok(Self {
             name: kind.name().to_owned(),

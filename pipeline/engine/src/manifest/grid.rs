@@ -6,6 +6,7 @@ use super::files::Files;
 use super::heritage::{Heir, Heritage, Inheritance, add_taken};
 use super::settings::{self, GivenAs, Precedence, Settings, parameter_names, taken_only_by};
 use super::stage::Stage;
+use super::together::Pairings;
 use crate::base::{Column, ManifestFormat, Result, Role};
 use crate::dataset::Filter;
 use crate::plan::{Feed, Grid};
@@ -32,11 +33,17 @@ pub(super) struct ReadGrid {
 }
 
 impl<'a> GridReader<'a> {
-    pub fn new(format: ManifestFormat, shared: Option<&Element>, files: Files<'a>) -> Result<Self> {
+    /// Some stage names each of the `paired` parameters under `together`.
+    pub fn new(
+        format: ManifestFormat,
+        shared: Option<&Element>,
+        paired: &[Param],
+        files: Files<'a>,
+    ) -> Result<Self> {
         let mut settings = Settings::new();
         if let Some(table) = shared {
             table.only(parameter_names())?;
-            settings = settings::parse(table, Precedence::Shared, files)?;
+            settings = settings::parse(table, Precedence::Shared, paired, files)?;
         }
         let (used, unused_because) = Default::default();
         Ok(Self { format, files, shared: settings, used, unused_because })
@@ -59,7 +66,8 @@ impl<'a> GridReader<'a> {
         table: &Element,
         input: Option<&Stage>,
     ) -> Result<ReadGrid> {
-        let own = self.own_settings(kind, table, input)?;
+        let pairings = Pairings::parse(table)?;
+        let own = self.own_settings(kind, table, &pairings.params(), input)?;
         let mut empty = Grid::new(kind, table.place.clone());
         let mut inheritance = Inheritance::default();
         if let Some(input) = input {
@@ -76,6 +84,7 @@ impl<'a> GridReader<'a> {
         settings::settle_rivals(&mut merged, kind)?;
         self.drop_unused(&mut merged, &empty)?;
         let mut grid = settings::to_grid(&merged, &empty);
+        grid.together = pairings.groups(&merged)?;
         self.note_withheld(&mut grid, &inheritance.withheld);
         self.account_for_shared(&grid);
         if let Some(input) = input {
@@ -93,9 +102,10 @@ impl<'a> GridReader<'a> {
         &self,
         kind: GridKind,
         table: &Element,
+        paired: &[Param],
         input: Option<&Stage>,
     ) -> Result<Settings> {
-        let mut own = settings::parse(table, Precedence::Own, self.files)?;
+        let mut own = settings::parse(table, Precedence::Own, paired, self.files)?;
         match (input, table.get("take")) {
             (Some(input), Some(take)) => add_taken(&mut own, take, &input.columns)?,
             (Some(_), None) => {}

@@ -39,6 +39,12 @@ pub(super) const GRID: &Section = &Section {
     keys: &[
         required("kind", Form::Text, "The kind of stage"),
         optional(
+            "together",
+            Form::NameGroups,
+            "Axes of one length that step side by side and do not multiply, as in \
+             `[\"laa_nodes\", \"wifi_nodes\"]`; for several groups, a list of such lists",
+        ),
+        optional(
             "from",
             Form::Text,
             "A stage whose rows become points: its parameters carry over, and this stage's own win",

@@ -12,6 +12,7 @@ pub mod schema;
 mod settings;
 mod stage;
 mod stages;
+mod together;
 mod tolerances;
 
 pub use self::document::Manifest;

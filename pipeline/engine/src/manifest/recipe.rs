@@ -56,6 +56,11 @@ fn grid_definition(grid: &Grid, recipe: &mut Recipe) -> String {
     {
         text += &format!("{} = {}\n", param.name(), axis_definition(param, axis));
     }
+    if !grid.together.is_empty() {
+        let groups: Vec<Vec<&str>> =
+            grid.together.iter().map(|group| group.iter().map(|it| it.name()).collect()).collect();
+        text += &format!("together = {groups:?}\n");
+    }
     for (param, table) in &grid.tables {
         let (name, contents) = table.canonical();
         text += &format!("{} = \"{name}\"\n", param.name());

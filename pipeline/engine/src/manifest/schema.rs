@@ -114,6 +114,7 @@ fn form(form: Form) -> Json {
         Form::Value => scalar(),
         Form::Choice(names) => json!({ "enum": names() }),
         Form::Names => one_or_many(&text),
+        Form::NameGroups => one_or_many(&one_or_many(&text)),
         Form::Pair => json!({ "type": "array", "items": scalar(), "minItems": 2, "maxItems": 2 }),
         Form::Filter => map_of(&one_or_many(&scalar())),
         Form::Mapping => map_of(&text),

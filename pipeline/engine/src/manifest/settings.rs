@@ -11,6 +11,8 @@ use crate::plan::{FedParameter, Feed, Grid};
 use crate::syntax::{Choice, Element, Place};
 use crate::vocabulary::{Domain, GridKind, Param};
 
+const LONGEST_PAIRED_LIST: usize = 1_000_000;
+
 #[derive(Debug, Clone)]
 pub(super) enum GivenAs {
     Axis(Axis),
@@ -49,21 +51,44 @@ pub(super) fn taken_only_by(param: Param) -> String {
     format!("it is a parameter of {} only", kinds.join(" and "))
 }
 
-fn given_as(param: Param, element: &Element, files: Files) -> Result<GivenAs> {
+/// An axis that steps with others, and so may have a value more than once.
+fn paired_axis(param: Param, element: &Element) -> Result<Axis> {
+    if element.items().len() < 2 {
+        return Axis::parse(param, element);
+    }
+    let mut values = Vec::new();
+    for item in element.items() {
+        match Axis::parse(param, item)? {
+            Axis::List(more) if values.len() + more.len() <= LONGEST_PAIRED_LIST => {
+                values.extend(more);
+            }
+            _ => return Err(item.error("makes the list too long: give one range, or fewer values")),
+        }
+    }
+    Ok(Axis::List(values))
+}
+
+fn given_as(param: Param, element: &Element, is_paired: bool, files: Files) -> Result<GivenAs> {
     if let Domain::File(kind) = param.domain() {
         return Ok(GivenAs::Table(attached::load(kind, files(element)?)?.into()));
     }
-    let axis = Axis::parse(param, element)?;
+    let axis = if is_paired { paired_axis(param, element)? } else { Axis::parse(param, element)? };
     if param.declaration().decides_columns && axis.count() > 1 {
         return Err(element.error("decides the stage's columns, so it takes one value"));
     }
     Ok(GivenAs::Axis(axis))
 }
 
-pub(super) fn parse(table: &Element, precedence: Precedence, files: Files) -> Result<Settings> {
+/// The `paired` parameters are named under `together`.
+pub(super) fn parse(
+    table: &Element,
+    precedence: Precedence,
+    paired: &[Param],
+    files: Files,
+) -> Result<Settings> {
     let mut settings = Settings::new();
     for (param, element) in parameters_in(table)? {
-        let given = given_as(param, element, files)?;
+        let given = given_as(param, element, paired.contains(&param), files)?;
         settings.insert(param, Setting { given, place: element.place.clone(), precedence });
     }
     Ok(settings)

@@ -7,6 +7,7 @@ use super::keys::{self, GRID};
 use super::order::{INPUT_KEYS, in_order};
 use super::settings::parameter_names;
 use super::stage::{Stage, StageInput, StageKind, find_stage};
+use super::together::{self, Pairings};
 use crate::base::{Column, ManifestFormat, Result};
 use crate::stages::Computation;
 use crate::stages::derived::{Derived, DerivedKind};
@@ -81,8 +82,12 @@ fn check_columns(columns: &[Column], table: &Element) -> Result<()> {
 
 /// Every stage comes after its inputs.
 pub(super) fn parse(root: &Element, format: ManifestFormat, files: Files) -> Result<Vec<Stage>> {
-    let mut grids = GridReader::new(format, root.get("parameters"), files)?;
     let entries = named_entries(root, "stages")?;
+    let mut paired = Vec::new();
+    for (_, table) in entries {
+        paired.extend(Pairings::parse(table)?.params());
+    }
+    let mut grids = GridReader::new(format, root.get("parameters"), &paired, files)?;
     if entries.is_empty() {
         return Err(root.require("stages")?.error("there must be at least one stage"));
     }
@@ -104,9 +109,10 @@ pub(super) fn parse(root: &Element, format: ManifestFormat, files: Files) -> Res
     Ok(stages)
 }
 
-/// A stage that has only its own parameters.
+/// A stage that has only its own parameters, and perhaps `together`.
 pub(super) fn single(kind: GridKind, table: &Element, files: Files) -> Result<Stage> {
-    table.only(parameter_names())?;
-    let read = GridReader::new(ManifestFormat::NEWEST, None, files)?.read(kind, table, None)?;
+    table.only(parameter_names().chain([together::KEY]))?;
+    let read =
+        GridReader::new(ManifestFormat::NEWEST, None, &[], files)?.read(kind, table, None)?;
     Ok(grid_stage("result", read, Vec::new()))
 }

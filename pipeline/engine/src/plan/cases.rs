@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::dimension::GridDimension;
 use super::feed::FedRow;
 use super::grid::Grid;
 use super::point::Point;
@@ -30,8 +31,10 @@ pub struct Cases<'a> {
     parameters: Vec<Param>,
     /// The constant parameters, with those of each row that feeds the grid.
     starts: Vec<FedRow>,
-    /// Fastest first, and without θ.
-    varying: Vec<(Param, &'a Axis)>,
+    /// Fastest first, and without `thetas`.
+    varying: Vec<GridDimension<'a>>,
+    /// The values of θ, unless they step with another axis.
+    thetas: Option<&'a Axis>,
     /// Whether points without a node are left out. If all are such, that is an error instead.
     skips_empty_networks: bool,
     /// About the rows that feed the grid.
@@ -64,13 +67,16 @@ impl<'a> Cases<'a> {
             Some((feed, input)) => feed.rows(input, &constants)?,
             None => (vec![FedRow { point: constants, ..FedRow::default() }], Vec::new()),
         };
-        let varying = grid.axes.iter().rev().map(|(&param, axis)| (param, axis));
+        let mut varying = grid.dimensions();
+        varying.retain(|it| it.steps() > 1 && !it.params().eq([Param::Theta]));
+        varying.reverse();
         let cases = Self {
             grid,
             usage: grid.usage(),
             parameters: grid.parameters().collect(),
             starts,
-            varying: varying.filter(|(it, axis)| *it != Param::Theta && axis.count() > 1).collect(),
+            varying,
+            thetas: grid.axes.get(&Param::Theta).filter(|_| grid.group_of(Param::Theta).is_none()),
             skips_empty_networks: !vital_counts(grid.kind).iter().all(|&it| grid.has_none_of(it)),
             notes,
         };
@@ -107,26 +113,22 @@ impl<'a> Cases<'a> {
             rows.most += each as f64 * product;
         }
         rows.least = rows.most;
-        for (&param, axis) in &self.grid.axes {
-            let factor = if multipliers.contains(&param) {
-                axis.values().filter_map(|value| value.number()).sum()
-            } else {
-                axis.count() as f64
-            };
-            rows.most *= factor;
-            rows.least *= self.surely_kept(param, axis, factor);
+        for dimension in self.grid.dimensions() {
+            rows.most *= dimension.weight(multipliers);
+            rows.least *= self.surely_kept(&dimension, multipliers);
         }
         rows
     }
 
-    /// The part of an axis's `factor` that no repeated or empty point takes away.
-    fn surely_kept(&self, param: Param, axis: &Axis, factor: f64) -> f64 {
-        let reasons = self.grid.reasons_to_ignore(param, &Point::default(), self.grid.all_axes());
-        if reasons.iter().any(Option::is_some) {
+    /// The part of a dimension's weight that no repeated or empty point takes away.
+    fn surely_kept(&self, dimension: &GridDimension, multipliers: &[Param]) -> f64 {
+        let (grid, start) = (self.grid, Point::default());
+        let mut reasons =
+            dimension.params().flat_map(|it| grid.reasons_to_ignore(it, &start, grid.all_axes()));
+        if reasons.any(|reason| reason.is_some()) {
             return 1.0;
         }
-        let may_be_empty = param == Param::LaaNodes && axis.values().any(|it| it == Value::Int(0));
-        (factor - f64::from(may_be_empty)).max(1.0)
+        dimension.weight_with_stations(multipliers).max(1.0)
     }
 
     /// Refuses more rows than a stage may have. The arguments are those of [`Cases::rows`].
@@ -141,7 +143,7 @@ impl<'a> Cases<'a> {
     }
 
     fn per_start(&self) -> u64 {
-        self.varying.iter().map(|(_, axis)| axis.count()).product()
+        self.varying.iter().map(GridDimension::steps).product()
     }
 
     /// The numbers run up to this. Not every number has a case.
@@ -151,17 +153,18 @@ impl<'a> Cases<'a> {
 
     /// The values of θ in each case.
     pub fn thetas_each(&self) -> u64 {
-        self.grid.axes.get(&Param::Theta).map_or(1, Axis::count)
+        self.thetas.map_or(1, Axis::count)
     }
 
     /// All that the rows depend on, to name them by in the cache.
     pub(crate) fn identity(&self) -> impl std::fmt::Debug {
-        (self.grid.kind, &self.grid.axes, &self.starts, self.grid.leading_columns())
+        let Grid { kind, axes, together, .. } = self.grid;
+        (kind, axes, together, &self.starts, self.grid.leading_columns())
     }
 
     /// What sets a case apart, as `name=value`.
     pub(crate) fn describe(&self, case: &Case) -> String {
-        let params = self.varying.iter().rev().map(|(param, _)| *param);
+        let params = self.varying.iter().rev().flat_map(GridDimension::params);
         let pairs = params.map(|param| format!("{}={}", param.name(), case.point.get(param)));
         pairs.collect::<Vec<_>>().join(" ")
     }
@@ -173,18 +176,16 @@ impl<'a> Cases<'a> {
 
     /// Whether some points are left out because their network is empty.
     pub(super) fn has_empty_networks(&self) -> bool {
+        let counts = vital_counts(self.grid.kind);
+        let emptiest: Vec<Option<u64>> =
+            self.varying.iter().map(|it| it.steps_without(counts).pop()).collect();
         self.starts.iter().any(|start| {
             let mut point = start.point.clone();
-            for &param in vital_counts(self.grid.kind) {
+            for &param in counts {
                 point.fill(param, param.default().clone());
-                if self
-                    .grid
-                    .axes
-                    .get(&param)
-                    .is_some_and(|it| it.values().any(|it| it == Value::Int(0)))
-                {
-                    point.set(param, Value::Int(0));
-                }
+            }
+            for (dimension, step) in self.varying.iter().zip(&emptiest) {
+                dimension.set(&mut point, step.unwrap_or(0));
             }
             self.is_empty_network(&point)
         })
@@ -195,19 +196,19 @@ impl<'a> Cases<'a> {
     pub fn get(&self, number: u64) -> Option<Case<'_>> {
         let start = &self.starts[(number / self.per_start()) as usize];
         let (mut point, mut rest) = (start.point.clone(), number);
-        let mut has_moved = [false; Param::COUNT];
-        for &(param, axis) in &self.varying {
-            point.set(param, axis.value(rest % axis.count()));
-            has_moved[param as usize] = rest % axis.count() > 0;
-            rest /= axis.count();
+        let mut steps = [0; Param::COUNT];
+        for (dimension, step) in self.varying.iter().zip(&mut steps) {
+            *step = rest % dimension.steps();
+            dimension.set(&mut point, *step);
+            rest /= dimension.steps();
         }
         let point = resolve(point, &self.usage);
         let is_repeat =
-            self.varying.iter().any(|&(it, _)| has_moved[it as usize] && !point.has(it));
+            self.varying.iter().zip(&steps).any(|(it, &step)| it.repeats_earlier(step, &point));
         if is_repeat || self.is_empty_network(&point) {
             return None;
         }
-        let thetas = match self.grid.axes.get(&Param::Theta) {
+        let thetas = match self.thetas {
             Some(axis) if point.has(Param::Theta) => Cow::Borrowed(axis),
             _ => Cow::Owned(Axis::of(point.get(Param::Theta).clone())),
         };

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::point::Point;
-use crate::base::{Column, Flag, Result, Value, counted};
+use crate::base::{Column, Flag, Meaning, Result, Value, counted};
 use crate::dataset::{Doubt, Filter, Table};
 use crate::input::Axis;
 use crate::syntax::Place;
@@ -39,6 +39,11 @@ pub(super) struct FedRow {
     pub blank: Vec<Param>,
 }
 
+/// The pairing of another stage's axis, kept apart from those of the stage that it feeds.
+pub(super) fn fed_pairing(column: &Column) -> Option<String> {
+    column.meaning.pairing.as_ref().map(|pairing| format!("from {pairing}"))
+}
+
 impl Feed {
     /// The other stage's columns that choose or make a point.
     fn sources(&self) -> impl Iterator<Item = &Column> {
@@ -53,7 +58,11 @@ impl Feed {
     /// The columns that it adds to a stage, after the parameters.
     pub(super) fn columns(&self) -> impl Iterator<Item = Column> {
         let flag = self.may_be_in_doubt().then(|| headings::of_flag(Flag::InputReliable).column());
-        self.carried.iter().map(|(_, column)| column.clone()).chain(flag)
+        let carried = self.carried.iter().map(|(_, column)| {
+            let meaning = Meaning { pairing: fed_pairing(column), ..column.meaning.clone() };
+            Column { meaning, ..column.clone() }
+        });
+        carried.chain(flag)
     }
 
     /// The rows of `input` that have something to follow up, and notes on the others.

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use effcap_model::Error as ModelError;
 
-use super::feed::{FedParameter, Feed};
+use super::dimension::GridDimension;
+use super::feed::{FedParameter, Feed, fed_pairing};
 use super::point::Point;
 use super::resolve::with_defaults;
 use super::usage::{AttachedTables, Usage, decides};
@@ -18,6 +19,8 @@ use crate::vocabulary::{GridKind, Param, Subject};
 pub struct Grid {
     pub kind: GridKind,
     pub axes: BTreeMap<Param, Axis>,
+    /// The groups of axes that step side by side, each in the order of `axes`.
+    pub together: Vec<Vec<Param>>,
     pub tables: AttachedTables,
     pub feed: Option<Feed>,
     /// Where the stage stands, and each of its parameters.
@@ -33,6 +36,7 @@ impl Grid {
         Self {
             kind,
             axes: BTreeMap::new(),
+            together: Vec::new(),
             tables: BTreeMap::new(),
             feed: None,
             place,
@@ -90,9 +94,35 @@ impl Grid {
         if varies_here || varies_there { Role::Axis } else { Role::Setting }
     }
 
+    pub(super) fn group_of(&self, param: Param) -> Option<&[Param]> {
+        self.together.iter().find(|group| group.contains(&param)).map(Vec::as_slice)
+    }
+
+    /// Slowest first. Paired axes stand where the first of them would.
+    pub(super) fn dimensions(&self) -> Vec<GridDimension<'_>> {
+        let mut dimensions = Vec::new();
+        for param in self.axes.keys() {
+            let group = self.group_of(*param).unwrap_or(std::slice::from_ref(param));
+            if group[0] == *param {
+                let members = group.iter().map(|member| (*member, &self.axes[member]));
+                dimensions.push(GridDimension::new(members.collect()));
+            }
+        }
+        dimensions
+    }
+
+    fn column(&self, param: Param) -> Column {
+        let mut column = param.column(self.role(param));
+        column.meaning.pairing = match self.fed().find(|(it, fed)| **it == param && !fed.is_taken) {
+            Some((_, fed)) => fed_pairing(&fed.column),
+            None => self.group_of(param).map(|group| group[0].name().to_owned()),
+        };
+        column
+    }
+
     /// The columns that come before the results.
     pub fn leading_columns(&self) -> Vec<Column> {
-        let parameters = self.parameters().map(|param| param.column(self.role(param)));
+        let parameters = self.parameters().map(|param| self.column(param));
         parameters.chain(self.feed.iter().flat_map(Feed::columns)).collect()
     }
 

@@ -1,6 +1,7 @@
 //! From given parameters to the points that a stage computes.
 
 mod cases;
+mod dimension;
 mod feed;
 mod grid;
 mod network;
@@ -10,6 +11,7 @@ mod resolve;
 mod usage;
 
 pub use self::cases::{Case, Cases, RowCount};
+pub use self::dimension::repeated_step;
 pub use self::feed::{FedParameter, Feed};
 pub use self::grid::Grid;
 pub use self::point::{Point, invalid};

@@ -13,6 +13,8 @@ pub enum Form {
     Choice(fn() -> Vec<&'static str>),
     /// One name, or a list of them.
     Names,
+    /// A list of names, or a list of such lists.
+    NameGroups,
     Pair,
     Filter,
     /// A table of texts.

@@ -4,10 +4,10 @@ use std::cmp::Ordering;
 use std::collections::HashSet;
 
 use super::flags::{JointFlags, Witness};
-use super::frame::matches;
+use super::frame::{groups, matches};
 use super::measures::{ChangesFromZero, against, change_in, measures, parameters};
 use super::operation::{Operands, Operation, Request, indices, listing};
-use crate::base::{Column, Result, Role, Value, compare, counted};
+use crate::base::{Column, EngineError, Meaning, Result, Role, Value, compare, counted, excerpt};
 use crate::dataset::{Filter, Table, TableBuilder};
 use crate::syntax::keys::{Form, Section, optional, required};
 
@@ -72,11 +72,32 @@ pub(super) fn parse(request: Request) -> Result<Gain> {
 }
 
 impl Gain {
+    /// Whether it is an axis in which a row and its baseline agree.
+    fn is_shared(&self, column: &Column) -> bool {
+        column.role == Role::Axis
+            && column.name != self.axis.name
+            && !column.is_paired_with(&self.axis)
+    }
+
+    /// Refuses baselines that the `keys` and their own value do not tell apart.
+    fn check_baselines(&self, baselines: &Table, keys: &[&str]) -> Result<()> {
+        let name = self.axis.name.as_str();
+        let alike = groups(&[baselines], &[keys, &[name]].concat())?;
+        let Some(rows) = alike.iter().find(|rows| rows.len() > 1) else { return Ok(()) };
+        let value = excerpt(&baselines.cell(rows[0], baselines.index(name)?).to_string());
+        Err(EngineError::Input(format!(
+            "{} rows with `{name}` {value} could be the baseline of the same row: choose one \
+             with `where`, name an axis that tells them apart, or take their `summary` first",
+            rows.len()
+        )))
+    }
+
     /// Each row with each of its baselines but itself.
     fn pairs(&self, table: &Table, baselines: &Table) -> Result<Vec<(usize, usize)>> {
         let axis = table.index(&self.axis.name)?;
-        let others = table.with_role(Role::Axis).filter(|&column| column != axis);
-        let keys: Vec<&str> = others.map(|column| table.columns()[column].name.as_str()).collect();
+        let shared = self.parameters.iter().filter(|column| self.is_shared(column));
+        let keys: Vec<&str> = shared.map(|column| column.name.as_str()).collect();
+        self.check_baselines(baselines, &keys)?;
         let mut pairs = matches(table, baselines, &keys)?;
         pairs.retain(|&(row, other)| {
             compare(&table.cell(row, axis), &baselines.cell(other, axis)) != Some(Ordering::Equal)
@@ -97,9 +118,7 @@ impl Gain {
     fn parameter(&self, column: usize, row: (&Table, usize), baseline: (&Table, usize)) -> Value {
         let about = &row.0.columns()[column];
         match row.0.cell(row.1, column) {
-            Value::Null if about.role == Role::Axis && about.name != self.axis.name => {
-                baseline.0.cell(baseline.1, column)
-            }
+            Value::Null if self.is_shared(about) => baseline.0.cell(baseline.1, column),
             own => own,
         }
     }
@@ -109,7 +128,8 @@ impl Operation for Gain {
     fn columns(&self) -> Vec<Column> {
         let mut columns = self.parameters.clone();
         let (name, label) = ("baseline".to_owned(), "Baseline".to_owned());
-        columns.push(Column { name, label, ..self.axis.clone() });
+        let meaning = Meaning { pairing: None, ..self.axis.meaning.clone() };
+        columns.push(Column { name, label, meaning, ..self.axis.clone() });
         columns.extend(self.flags.columns());
         for measure in &self.measures {
             columns.push(measure.as_measure());

@@ -67,14 +67,20 @@ pub(super) fn parse(request: Request) -> Result<Summarize> {
             .cloned()
             .collect(),
     };
-    let settings = from.iter().filter(|it| it.role == Role::Setting && !by.contains(it));
+    let settings = from.iter().filter(|column| is_kept_as_a_setting(column, &by));
     let measures = measures(table, from)?;
     Ok(Summarize {
-        settings: settings.cloned().collect(),
+        settings: settings.map(|column| column.with_role(Role::Setting)).collect(),
         flags: JointFlags::new(request, &measures).except(&by),
         by,
         measures,
     })
+}
+
+/// An axis that steps with one that makes the groups is kept too.
+fn is_kept_as_a_setting(column: &Column, by: &[Column]) -> bool {
+    let follows = by.iter().any(|other| other.is_paired_with(column));
+    (column.role == Role::Setting || follows) && !by.contains(column)
 }
 
 /// The columns of one measure, in the order of [`statistics`].
