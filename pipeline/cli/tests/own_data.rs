@@ -1,4 +1,6 @@
 //! The user's own tables, paired axes and computed columns.
 
+mod computed;
 mod helpers;
+mod tables;
 mod together;

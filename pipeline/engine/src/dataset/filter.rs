@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::doubt::Doubt;
 use super::table::Table;
-use crate::base::{Column, Result, Type, Value, compare};
+use crate::base::{Column, Result, Role, Type, Value, compare};
 use crate::syntax::text::plain_symbols;
 use crate::syntax::{Choice, Element, choose, columns, literal, quantity, quoted};
 use crate::vocabulary::{Domain, Param};
@@ -70,6 +70,11 @@ pub fn parse_cell(text: &str, column: &Column) -> Result<Value, String> {
         (Type::Text, Some(Domain::Choice(names))) => choose(text, &names())?.into(),
         (Type::Text, _) => text.to_owned().into(),
         (Type::Bool, _) => bool::parse(text)?.into(),
+        // A measured column may happen to be whole.
+        (Type::Int, None) if column.role == Role::Result => match quantity::count(text) {
+            Ok(count) => Value::Int(count),
+            Err(_) => quantity::parse(text, column.unit)?.value.into(),
+        },
         (Type::Int, _) => Value::Int(quantity::count(text)?),
         (Type::Float, _) => quantity::parse(text, column.unit)?.value.into(),
     })
@@ -128,7 +133,8 @@ impl Condition {
                 })
                 .collect(),
         };
-        format!("{name} = [{}]", items.join(", "))
+        let key = if name.is_ascii() { name.clone() } else { quoted(name) };
+        format!("{key} = [{}]", items.join(", "))
     }
 }
 

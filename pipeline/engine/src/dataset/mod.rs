@@ -23,7 +23,7 @@ pub use self::doubt::{Doubt, DoubtTally, flags_of};
 pub use self::export::{ExportFormat, Exporter};
 pub use self::filter::{Condition, Filter, parse_cell};
 pub use self::provenance::{Input, Origin, Provenance, Recipe};
-pub use self::read::{Dataset, MAX_LOADED_ROWS, Unreadable, read_bytes};
+pub use self::read::{Dataset, LoadedBytes, MAX_LOADED_ROWS, Unreadable, load_bytes, read_bytes};
 pub use self::sink::Sink;
 pub use self::table::Table;
 pub use self::tolerance::{Tolerance, Tolerances};

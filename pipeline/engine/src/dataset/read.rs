@@ -132,11 +132,24 @@ impl<R: ChunkReader + 'static> ParquetReader<R> {
     }
 }
 
+/// The rows of a Parquet file in memory.
+#[derive(Debug)]
+pub struct LoadedBytes {
+    pub table: Table,
+    pub unreadable: Vec<Unreadable>,
+    /// Whether effcap wrote it, so that its columns have their units.
+    pub is_ours: bool,
+}
+
+pub fn load_bytes(bytes: Vec<u8>, most_rows: u64) -> Result<LoadedBytes, String> {
+    let reader = ParquetReader::new(bytes::Bytes::from(bytes))?;
+    let (unreadable, is_ours) = (reader.unreadable.clone(), reader.provenance.is_some());
+    Ok(LoadedBytes { table: reader.load(most_rows)?, unreadable, is_ours })
+}
+
 /// The rows of a Parquet file in memory, and which of its columns could not be read.
 pub fn read_bytes(bytes: Vec<u8>, most_rows: u64) -> Result<(Table, Vec<Unreadable>), String> {
-    let reader = ParquetReader::new(bytes::Bytes::from(bytes))?;
-    let unreadable = reader.unreadable.clone();
-    Ok((reader.load(most_rows)?, unreadable))
+    load_bytes(bytes, most_rows).map(|loaded| (loaded.table, loaded.unreadable))
 }
 
 fn open_file(path: &Path) -> Result<ParquetReader<File>, String> {

@@ -75,7 +75,8 @@ impl<'a> GridReader<'a> {
             let heir = Heir { kind, format: self.format, own: &own, from, input_columns };
             inheritance = input.heritage.pass_to(&heir)?;
             let filter = Filter::parse(table, "where", input_columns)?;
-            empty.feed = Some(Feed { filter, ..Feed::default() });
+            empty.feed =
+                Some(Feed { filter, may_repeat: input.heritage.may_repeat, ..Feed::default() });
         }
         let mut merged = self.shared.clone();
         merged.retain(|param, _| param.reaches(kind, self.format));
@@ -93,7 +94,7 @@ impl<'a> GridReader<'a> {
         inheritance.passing.retain(|param, _| !merged.contains_key(param));
         Ok(ReadGrid {
             needs_format_2: input.is_some_and(|input| needs_format_2(kind, &merged, input)),
-            heritage: Heritage { direct: merged, indirect: inheritance.passing },
+            heritage: Heritage { direct: merged, indirect: inheritance.passing, may_repeat: false },
             grid,
         })
     }

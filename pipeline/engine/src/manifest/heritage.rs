@@ -14,6 +14,8 @@ pub(super) struct Heritage {
     /// What earlier stages were given, and a stage in between had no such parameter, or what the
     /// reference of a comparison was given. It passes on from format 2.
     pub indirect: Settings,
+    /// Whether several rows may be the same point, as in the user's own table.
+    pub may_repeat: bool,
 }
 
 /// What a new stage receives.
@@ -38,6 +40,7 @@ pub(super) struct Heir<'a> {
 impl Heritage {
     /// With what the reference of a comparison adds.
     pub fn beside(mut self, reference: &Self) -> Self {
+        self.may_repeat |= reference.may_repeat;
         for (&param, setting) in reference.direct.iter().chain(&reference.indirect) {
             if !self.direct.contains_key(&param) {
                 self.indirect.entry(param).or_insert_with(|| setting.clone());

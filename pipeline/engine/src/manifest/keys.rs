@@ -1,6 +1,7 @@
 //! The keys of a manifest that the engine reads.
 
-use crate::stages::derived::DerivedKind;
+use crate::input::own;
+use crate::stages::derived::{DerivedKind, LABELLED};
 use crate::syntax::Choice;
 use crate::syntax::keys::{Form, Key, Section, optional, required};
 
@@ -61,5 +62,6 @@ pub(super) const GRID: &Section = &Section {
 
 /// The sections below the top that the engine reads, in the order of the reference.
 pub fn sections() -> Vec<&'static Section> {
-    [TOLERANCE, GRID].into_iter().chain(DerivedKind::all().map(DerivedKind::keys)).collect()
+    let derived = DerivedKind::all().map(DerivedKind::keys);
+    [TOLERANCE, GRID].into_iter().chain(derived).chain([LABELLED, own::KEYS]).collect()
 }

@@ -119,6 +119,10 @@ pub(super) fn recipe(stages: &[Stage], stage: usize) -> Recipe {
         text += &match &stage.computation {
             Computation::Grid(grid) => grid_definition(grid, &mut recipe),
             Computation::Derived(derived) => derived.definition(),
+            Computation::Table(table) => {
+                recipe.files.insert(table.carried_name.clone(), table.carried_text.clone());
+                format!("file = \"{}\"\n", table.carried_name)
+            }
         };
     }
     Recipe { manifest: text, ..recipe }

@@ -5,7 +5,7 @@ use serde_json::{Map, Value as Json, json};
 use super::keys::GRID;
 use super::stage::StageKind;
 use crate::base::{ManifestFormat, Unit};
-use crate::input::Spacing;
+use crate::input::{Spacing, own};
 use crate::syntax::Choice;
 use crate::syntax::keys::{Form, Section};
 use crate::vocabulary::{Declaration, Domain, Fallback, Param};
@@ -91,6 +91,7 @@ fn stage_of(kind: StageKind) -> Json {
     let schema = match kind {
         StageKind::Grid(kind) => object(GRID, Param::of(kind)),
         StageKind::Derived(kind) => plain(kind.keys()),
+        StageKind::Table => plain(own::KEYS),
     };
     json!({
         "if": { "properties": { "kind": { "const": kind.name() } }, "required": ["kind"] },
@@ -119,6 +120,7 @@ fn form(form: Form) -> Json {
         Form::Pair => json!({ "type": "array", "items": scalar(), "minItems": 2, "maxItems": 2 }),
         Form::Filter => map_of(&one_or_many(&scalar())),
         Form::Mapping => map_of(&text),
+        Form::TextOrMapping => json!({ "anyOf": [text, map_of(&text)] }),
         Form::NamesOr(section) => one_or_many(&json!({ "anyOf": [text, plain(section)] })),
         Form::Named(section) => map_of(&plain(section)),
         Form::NamedValuesOr(section) => map_of(&json!({ "anyOf": [scalar(), plain(section)] })),

@@ -13,17 +13,23 @@ use crate::vocabulary::GridKind;
 pub enum StageKind {
     Grid(GridKind),
     Derived(DerivedKind),
+    /// The user's own rows.
+    Table,
 }
 
 impl StageKind {
     pub fn all() -> impl Iterator<Item = Self> {
-        GridKind::all().map(Self::Grid).chain(DerivedKind::all().map(Self::Derived))
+        GridKind::all()
+            .map(Self::Grid)
+            .chain(DerivedKind::all().map(Self::Derived))
+            .chain([Self::Table])
     }
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Grid(kind) => kind.name(),
             Self::Derived(kind) => kind.name(),
+            Self::Table => "table",
         }
     }
 
@@ -62,6 +68,7 @@ impl Stage {
         match &self.computation {
             Computation::Grid(grid) => StageKind::Grid(grid.kind),
             Computation::Derived(derived) => StageKind::Derived(derived.kind),
+            Computation::Table(_) => StageKind::Table,
         }
     }
 }

@@ -4,15 +4,17 @@ use super::files::Files;
 use super::grid::{GridReader, ReadGrid};
 use super::heritage::Heritage;
 use super::keys::{self, GRID};
+use super::listed;
 use super::order::{INPUT_KEYS, in_order};
 use super::settings::parameter_names;
 use super::stage::{Stage, StageInput, StageKind, find_stage};
 use super::together::{self, Pairings};
 use crate::base::{Column, ManifestFormat, Result};
-use crate::stages::Computation;
+use crate::input::own::OwnTable;
 use crate::stages::derived::{Derived, DerivedKind};
+use crate::stages::{Computation, all_headings};
 use crate::syntax::{Element, MAX_ENTRIES, named_entries};
-use crate::vocabulary::GridKind;
+use crate::vocabulary::{GridKind, Heading};
 
 fn new_stage(
     name: &str,
@@ -29,6 +31,16 @@ fn grid_stage(name: &str, read: ReadGrid, inputs: Vec<StageInput>) -> Stage {
     Stage { needs_format_2, ..new_stage(name, Computation::Grid(Box::new(grid)), inputs, heritage) }
 }
 
+fn known_results() -> Vec<Column> {
+    all_headings().iter().map(Heading::column).collect()
+}
+
+fn table_stage(name: &str, table: &Element, files: Files) -> Result<Stage> {
+    let own = OwnTable::load(table, files, &known_results())?;
+    let heritage = listed::heritage(&own.rows, &table.place);
+    Ok(new_stage(name, Computation::Table(own), Vec::new(), heritage))
+}
+
 fn derived_stage(
     name: &str,
     kind: DerivedKind,
@@ -38,7 +50,7 @@ fn derived_stage(
 ) -> Result<Stage> {
     let sources: Vec<&Stage> = inputs.iter().map(|input| &earlier[input.stage]).collect();
     let columns: Vec<&[Column]> = sources.iter().map(|source| &*source.columns).collect();
-    let derived = Derived::parse(kind, table, &columns)?;
+    let derived = Derived::parse(kind, table, &columns, &known_results())?;
     let heritage = match sources[..] {
         [] => Heritage::default(),
         [from] => from.heritage.clone(),
@@ -101,6 +113,7 @@ pub(super) fn parse(root: &Element, format: ManifestFormat, files: Files) -> Res
                 grid_stage(name, grids.read(kind, table, input)?, inputs)
             }
             StageKind::Derived(kind) => derived_stage(name, kind, table, inputs, &stages)?,
+            StageKind::Table => table_stage(name, table, files)?,
         };
         check_columns(&stage.columns, table)?;
         stages.push(stage);

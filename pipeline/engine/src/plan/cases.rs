@@ -94,7 +94,8 @@ impl<'a> Cases<'a> {
                 if reasons.contains(&None) {
                     return Err(self.grid.places[&param].error(format!(
                         "a row of that stage has no value for `{}`, as where a summary's rows \
-                         differ in it, and its default would be wrong: group by it, or give it here",
+                         differ in it or a table's cell is empty, and its default would be wrong: \
+                         group by it, fill it in, or give it here",
                         param.name()
                     )));
                 }

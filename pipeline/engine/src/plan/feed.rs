@@ -1,6 +1,6 @@
 //! How the rows of another stage become points.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use super::point::Point;
 use crate::base::{Column, Flag, Meaning, Result, Value, counted};
@@ -27,6 +27,8 @@ pub struct Feed {
     /// The other stage's axes that are no parameters here. They still tell rows apart: each has
     /// its name there, and its column here.
     pub carried: Vec<(String, Column)>,
+    /// Whether several rows may be the same point, which then counts once.
+    pub may_repeat: bool,
 }
 
 /// What one row of the other stage gives.
@@ -89,14 +91,29 @@ impl Feed {
             }
             rows.push(fed);
         }
+        let repeated = if self.may_repeat { self.drop_repeats(&mut rows) } else { 0 };
         let mut notes = Vec::new();
-        for (count, reason) in [(infeasible, "not `feasible`"), (valueless, "no value to `take`")] {
+        for (count, reason) in [
+            (infeasible, "not `feasible`"),
+            (valueless, "no value to `take`"),
+            (repeated, "the same point as an earlier row"),
+        ] {
             if count > 0 {
                 let all = counted(selected.len(), "row");
                 notes.push(format!("it leaves out {count} of the {all} under `from`: {reason}"));
             }
         }
         Ok((rows, notes))
+    }
+
+    /// Returns how many it drops.
+    fn drop_repeats(&self, rows: &mut Vec<FedRow>) -> usize {
+        let (before, mut seen) = (rows.len(), HashSet::new());
+        rows.retain(|row| {
+            let cells = self.parameters.keys().map(|&it| row.point.get(it)).chain(&row.carried);
+            seen.insert(cells.map(Value::to_string).collect::<Vec<_>>())
+        });
+        before - rows.len()
     }
 
     /// `None` if the row has a null to take.

@@ -7,6 +7,7 @@ use super::on_grid;
 use crate::base::{Column, Flag, Monitor, Result};
 use crate::cache::Work;
 use crate::dataset::{DoubtTally, MAX_LOADED_ROWS, Sink, Table};
+use crate::input::own::OwnTable;
 use crate::plan::{Cases, Grid};
 use crate::vocabulary::{Heading, headings};
 
@@ -14,6 +15,7 @@ use crate::vocabulary::{Heading, headings};
 pub enum Computation {
     Grid(Box<Grid>),
     Derived(Derived),
+    Table(OwnTable),
 }
 
 /// Every result column of every kind of stage, once.
@@ -33,7 +35,7 @@ impl Computation {
     pub fn grid(&self) -> Option<&Grid> {
         match self {
             Self::Grid(grid) => Some(grid),
-            Self::Derived(_) => None,
+            Self::Derived(_) | Self::Table(_) => None,
         }
     }
 
@@ -41,6 +43,7 @@ impl Computation {
         match self {
             Self::Grid(grid) => [grid.leading_columns(), on_grid::result_columns(grid)].concat(),
             Self::Derived(derived) => derived.columns(),
+            Self::Table(table) => table.rows.columns().to_vec(),
         }
     }
 
@@ -77,6 +80,10 @@ impl Computation {
                 on_grid::compute(&Cases::new(grid, inputs.first())?, columns, work, &mut tally)?;
             }
             Self::Derived(derived) => tally.write(derived.compute(inputs, columns, work)?)?,
+            Self::Table(table) => {
+                table.notes.iter().for_each(|note| work.note(note));
+                tally.write(table.rows.clone())?;
+            }
         }
         if let Some(remark) = tally.remark() {
             work.note(&remark);

@@ -19,6 +19,8 @@ pub enum Form {
     Filter,
     /// A table of texts.
     Mapping,
+    /// One text, or a table of them.
+    TextOrMapping,
     /// A list whose items are names, or tables of these keys.
     NamesOr(&'static Section),
     /// A table of such tables, under names of the user's choosing.

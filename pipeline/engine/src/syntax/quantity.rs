@@ -3,7 +3,7 @@
 use effcap_model::units::Decibels;
 
 use super::numeral::Numeral;
-use super::spellings::{Conversion, conversion, is_symbol_of, usual_symbols};
+use super::spellings::{self, Conversion, is_symbol_of};
 use crate::base::{Unit, Value, excerpt};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -17,6 +17,45 @@ pub struct Quantity {
 fn shifted(numeral: &Numeral, shift: i32) -> Option<f64> {
     let exponent = numeral.exponent.unwrap_or(0) + shift;
     format!("{}e{exponent}", numeral.digits.replace(',', ".")).parse().ok()
+}
+
+/// The prefixes that a compound unit may have if it starts with the joule.
+const ENERGY_PREFIXES: [(&str, i32); 5] = [("p", -12), ("n", -9), ("u", -6), ("m", -3), ("k", 3)];
+
+/// The compound unit that a symbol writes, and its power of ten.
+fn compound(symbol: &str) -> Option<(Unit, i32)> {
+    let prefixed = ENERGY_PREFIXES.iter().find_map(|&(prefix, shift)| {
+        Some((symbol.strip_prefix(prefix).filter(|rest| rest.starts_with('J'))?, shift))
+    });
+    let (symbol, shift) = prefixed.unwrap_or((symbol, 0));
+    Unit::with_symbol(symbol).filter(|unit| matches!(unit, Unit::Compound(_))).zip(Some(shift))
+}
+
+fn conversion(unit: Unit, symbol: &str) -> Option<Conversion> {
+    match unit {
+        Unit::Compound(_) => {
+            compound(symbol).filter(|it| it.0 == unit).map(|it| Conversion::Decimal(it.1))
+        }
+        _ => spellings::conversion(unit, symbol),
+    }
+}
+
+fn usual_symbols(unit: Unit) -> String {
+    match unit {
+        Unit::Compound(_) => unit.symbol().to_owned(),
+        _ => spellings::usual_symbols(unit),
+    }
+}
+
+/// Whether a number in `unit`, be that a compound one, can be followed by `symbol`.
+pub fn is_written_as(unit: Unit, symbol: &str) -> bool {
+    conversion(unit, symbol).is_some()
+}
+
+/// The unit of a number that is followed by `symbol`.
+pub fn unit_written(symbol: &str) -> Option<Unit> {
+    let named = Unit::NAMED.into_iter().find(|&unit| is_symbol_of(unit, symbol));
+    named.or_else(|| Some(compound(symbol)?.0))
 }
 
 fn unit_complaint(text: &str, symbol: &str, unit: Unit) -> String {

@@ -1,6 +1,9 @@
 //! Rows of text, and where each stands in its file.
 
-use crate::base::EngineError;
+use crate::base::{Column, EngineError};
+
+/// The limit on the cells of a workbook or a Parquet file, which may be far larger than its bytes.
+pub(super) const MOST_CELLS: usize = 10_000_000;
 
 /// How tools write a missing value. The last few are also names, so only numbers may be these.
 const MISSING: [&str; 7] = ["", "NA", "NaN", "nan", "<NA>", "#N/A", "\\N"];
@@ -120,6 +123,8 @@ pub struct Sheet {
     /// None is blank, and none has a filled cell beyond the header's end.
     pub rows: Vec<SheetRow>,
     pub notes: Vec<Remark>,
+    /// What a dataset of ours says of each column. Empty for any other file.
+    pub described: Vec<Column>,
 }
 
 impl Sheet {

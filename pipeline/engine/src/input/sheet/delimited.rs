@@ -78,7 +78,9 @@ impl Dialect {
         let (head, body) = rows[header.index..].split_first()?;
         let has_row_names = row_names(head, body, delimiter, expectation) != RowNames::Absent;
         let is_even = body.first().is_none_or(|row| row.cells.len() == head.cells.len());
-        Some(Self { delimiter, header, fits: is_even || has_row_names, has_row_names })
+        let may_be_spaced = body.first().is_none_or(|row| expectation.may_be_spaced(head, row));
+        let fits = (is_even || has_row_names) && (may_be_spaced || delimiter != b' ');
+        Some(Self { delimiter, header, fits, has_row_names })
     }
 
     /// Spaces also part the words of one heading, so they must fit the rows too.

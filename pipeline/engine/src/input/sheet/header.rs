@@ -13,6 +13,31 @@ pub trait Expectation {
     /// Whether the column under this header holds numbers.
     fn holds_numbers(&self, header: &str) -> bool;
 
+    /// Whether it may, for all that its header says.
+    fn may_hold_numbers(&self, header: &str) -> bool {
+        self.holds_numbers(header)
+    }
+
+    /// Whether spaces could be what parts the cells of the header and of the row below it.
+    fn may_be_spaced(&self, _header: &SheetRow, _first: &SheetRow) -> bool {
+        true
+    }
+
+    /// The position and the score of the header among the first rows: the best row before the
+    /// data begin. Of equal rows the last wins, since a title comes first.
+    fn choose_header(&self, rows: &[&SheetRow]) -> Option<(usize, usize)> {
+        let mut best = None;
+        for (index, row) in rows.iter().enumerate() {
+            let score = self.score(row);
+            if score > 0 {
+                best = best.max(Some((score, index)));
+            } else if best.is_some() && row.cells.iter().any(|it| it.plain_number().is_some()) {
+                break;
+            }
+        }
+        best.map(|(score, index)| (index, score))
+    }
+
     /// What to say if no row will do.
     fn lacking(&self) -> String;
 
@@ -36,19 +61,11 @@ pub(super) struct HeaderCandidate {
     pub index: usize,
 }
 
-/// The best row before the data begin. Of equal rows the last wins, since a title comes first.
 pub(super) fn find_header<'a>(
     rows: impl Iterator<Item = &'a SheetRow>,
     expectation: &dyn Expectation,
 ) -> Option<HeaderCandidate> {
-    let mut best = None;
-    for (index, row) in rows.take(LONGEST_PREAMBLE).enumerate() {
-        let score = expectation.score(row);
-        if score > 0 {
-            best = best.max(Some(HeaderCandidate { score, line: row.line, index }));
-        } else if best.is_some() && row.cells.iter().any(|cell| cell.plain_number().is_some()) {
-            break;
-        }
-    }
-    best
+    let rows: Vec<&SheetRow> = rows.take(LONGEST_PREAMBLE).collect();
+    let (index, score) = expectation.choose_header(&rows)?;
+    Some(HeaderCandidate { score, line: rows[index].line, index })
 }

@@ -1,8 +1,8 @@
 //! A Parquet file as a sheet.
 
-use super::cells::{Remark, Sheet, SheetCell, SheetRow};
+use super::cells::{MOST_CELLS, Remark, Sheet, SheetCell, SheetRow};
 use crate::base::Value;
-use crate::dataset::{Unreadable, read_bytes};
+use crate::dataset::{LoadedBytes, Unreadable, load_bytes};
 
 fn cell(value: Value, unreadable: Option<&Unreadable>) -> SheetCell {
     match (value, unreadable) {
@@ -17,7 +17,10 @@ fn cell(value: Value, unreadable: Option<&Unreadable>) -> SheetCell {
 }
 
 pub(super) fn read(bytes: Vec<u8>, most_rows: usize) -> Result<Sheet, Remark> {
-    let (table, unreadable) = read_bytes(bytes, most_rows as u64)?;
+    let LoadedBytes { table, unreadable, is_ours } = load_bytes(bytes, most_rows as u64)?;
+    if table.height() * table.columns().len() > MOST_CELLS {
+        return Err(format!("has more than the limit of {MOST_CELLS} cells").into());
+    }
     let names = table.columns().iter().map(|column| &column.name);
     let faults: Vec<Option<&Unreadable>> =
         names.clone().map(|name| unreadable.iter().find(|it| it.column == *name)).collect();
@@ -29,5 +32,6 @@ pub(super) fn read(bytes: Vec<u8>, most_rows: usize) -> Result<Sheet, Remark> {
         rows.push(SheetRow { line: row as u64 + 1, cells: cells.collect() });
     }
     rows.retain(|row| !row.is_blank());
-    Ok(Sheet { header, rows, notes: Vec::new() })
+    let described = if is_ours { table.columns().to_vec() } else { Vec::new() };
+    Ok(Sheet { header, rows, notes: Vec::new(), described })
 }

@@ -39,7 +39,7 @@ pub(super) fn row_names(
         RowNames::Present
     } else if !are_numbered(rows) {
         RowNames::Absent
-    } else if delimiter == b',' && starts_with_numbers {
+    } else if delimiter == b',' && expectation.may_hold_numbers(&header.cell(0).text) {
         RowNames::Doubtful
     } else {
         RowNames::Present

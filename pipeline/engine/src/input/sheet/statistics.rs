@@ -32,6 +32,9 @@ const SURE_LABELS: [&str; 22] = [
 /// Labels that may be names too.
 const POSSIBLE_LABELS: [&str; 6] = ["min", "max", "sd", "var", "count", "all"];
 
+/// With more such labels than this, they are the entries of a column, and nothing is added up.
+const MOST_LABELS: usize = 200;
+
 /// The statistic that a label names, of at least two `numbers`.
 fn statistic(label: &str, numbers: &[f64]) -> Option<f64> {
     let count = numbers.len() as f64;
@@ -70,7 +73,7 @@ pub fn check_for_statistics(
     noun: &str,
 ) -> Result<(), Remark> {
     let mut earlier = Vec::new();
-    let mut suspects = Vec::new();
+    let (mut suspects, mut labels) = (Vec::new(), 0);
     for (index, row) in sheet.rows.iter().enumerate() {
         let name = names.map(|column| row.cell(column)).filter(|cell| !cell.is_blank());
         let is_last = index + 1 == sheet.rows.len();
@@ -80,7 +83,9 @@ pub fn check_for_statistics(
             if !is_sure && !POSSIBLE_LABELS.contains(&label.as_str()) {
                 continue;
             }
-            let adds_up = agrees(&label, row, numbers, &earlier);
+            labels += 1;
+            let adds_up =
+                (labels <= MOST_LABELS || is_last) && agrees(&label, row, numbers, &earlier);
             if is_sure && name.is_some() || adds_up && (is_sure || name.is_some()) && is_last {
                 return Err(row.remark(format!(
                     "the row `{}` looks like a total or a statistic, and not a {noun}: \

@@ -5,7 +5,7 @@ use std::io::Cursor;
 
 use calamine::{CellErrorType, Data, Reader, SheetType, SheetVisible, Sheets, Xlsx, XlsxError};
 
-use super::cells::{Remark, Sheet, SheetCell, SheetRow};
+use super::cells::{MOST_CELLS, Remark, Sheet, SheetCell, SheetRow};
 use super::header::{Expectation, find_header};
 use super::tidy::tidy_grid;
 use crate::base::excerpt;
@@ -13,7 +13,6 @@ use crate::dataset::contain_panics;
 
 /// Cells further right are not read.
 const MOST_COLUMNS: usize = 1000;
-const MOST_CELLS: usize = 10_000_000;
 
 type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 
@@ -111,7 +110,7 @@ impl Worksheet {
         let mut rows: Vec<SheetRow> = rows.filter(|row| !row.is_blank()).collect();
         let header = find_header(rows.iter(), expectation)?;
         let body = rows.split_off(header.index + 1);
-        Some(Sheet { header: rows.pop()?, rows: body, notes: Vec::new() })
+        Some(Sheet { header: rows.pop()?, rows: body, ..Sheet::default() })
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::operation::{Operands, Operation, Request};
-use super::{best, compare, gain, summary};
+use super::{best, compare, compute, gain, summary};
 use crate::base::{Column, EngineError, Flag, Result, Role, counted};
 use crate::cache::Work;
 use crate::dataset::{Filter, Table, TableBuilder};
@@ -16,6 +16,7 @@ pub enum DerivedKind {
     Gain,
     Compare,
     Best,
+    Compute,
 }
 
 impl Choice for DerivedKind {
@@ -24,6 +25,7 @@ impl Choice for DerivedKind {
         ("gain", Self::Gain),
         ("compare", Self::Compare),
         ("best", Self::Best),
+        ("compute", Self::Compute),
     ];
 }
 
@@ -34,6 +36,7 @@ impl DerivedKind {
             Self::Gain => gain::KEYS,
             Self::Compare => compare::KEYS,
             Self::Best => best::KEYS,
+            Self::Compute => compute::KEYS,
         }
     }
 
@@ -43,6 +46,7 @@ impl DerivedKind {
             Self::Gain => Box::new(gain::parse(request)?),
             Self::Compare => Box::new(compare::parse(request)?),
             Self::Best => Box::new(best::parse(request)?),
+            Self::Compute => Box::new(compute::parse(request)?),
         })
     }
 }
@@ -58,11 +62,18 @@ pub struct Derived {
 
 impl Derived {
     /// `inputs` has the columns of the stage under `from`, and then of the one under `reference`.
-    pub(crate) fn parse(kind: DerivedKind, table: &Element, inputs: &[&[Column]]) -> Result<Self> {
+    /// `results` has all that stages on a grid can have.
+    pub(crate) fn parse(
+        kind: DerivedKind,
+        table: &Element,
+        inputs: &[&[Column]],
+        results: &[Column],
+    ) -> Result<Self> {
         kind.keys().check(table)?;
         let [from, reference] = [0, 1].map(|index| inputs.get(index).copied().unwrap_or_default());
         let filter = Filter::parse(table, "where", from)?;
-        let operation = kind.operation(Request { table, from, reference, filter: &filter })?;
+        let operation =
+            kind.operation(Request { table, from, reference, filter: &filter, results })?;
         Ok(Self { kind, has_default_columns: table.get("columns").is_none(), filter, operation })
     }
 

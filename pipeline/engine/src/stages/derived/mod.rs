@@ -2,6 +2,7 @@
 
 mod best;
 mod compare;
+mod compute;
 mod flags;
 mod frame;
 mod gain;
@@ -10,4 +11,5 @@ mod measures;
 mod operation;
 mod summary;
 
+pub use self::compute::LABELLED;
 pub use self::kinds::{Derived, DerivedKind};

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use crate::base::{Column, Result};
 use crate::cache::Work;
 use crate::dataset::{Filter, Table, TableBuilder};
-use crate::syntax::Element;
+use crate::syntax::{Element, quoted};
 
 /// What an operation is made from.
 #[derive(Clone, Copy)]
@@ -17,6 +17,8 @@ pub(super) struct Request<'a> {
     pub reference: &'a [Column],
     /// The stage's `where`.
     pub filter: &'a Filter,
+    /// The results that stages on a grid can have.
+    pub results: &'a [Column],
 }
 
 /// What an operation computes from.
@@ -40,8 +42,8 @@ pub(super) trait Operation: Debug + Send + Sync {
 
 /// The canonical line that lists `columns` under `key`.
 pub(super) fn listing<'a>(key: &str, columns: impl IntoIterator<Item = &'a Column>) -> String {
-    let names: Vec<&String> = columns.into_iter().map(|column| &column.name).collect();
-    format!("{key} = {names:?}\n")
+    let names: Vec<String> = columns.into_iter().map(|column| quoted(&column.name)).collect();
+    format!("{key} = [{}]\n", names.join(", "))
 }
 
 /// The positions of these columns.
