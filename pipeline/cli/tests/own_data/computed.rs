@@ -128,7 +128,9 @@ fn doubt_follows_the_operands() {
     assert!(by_parameter[0].get("input_reliable").is_none());
     // One of the two rows has no throughput.
     assert_eq!(column(&rows_of(&folder, "ratio"), "input_reliable"), json!([false]));
-    assert_says(&folder.ok("describe study/more"), &["Twice N"]);
+    let more = Dataset::open(&folder.path(&folder.dataset("more"))).unwrap();
+    assert_eq!(more.columns.last().unwrap().label, "Twice N");
+    assert_says(&folder.ok("reproduce study/more"), &["identical"]);
 }
 
 #[test]

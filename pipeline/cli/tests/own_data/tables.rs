@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::helpers::{column, project, rows_of};
-use crate::support::{Folder, assert_close, assert_says};
+use crate::support::{Folder, assert_close, assert_says, fixture};
 
 const TABLE: &str = "[stages.own]\nkind = \"table\"\nfile = \"own.csv\"\n";
 const CLEAN: &str = "\
@@ -33,11 +33,13 @@ fn every_way_to_write_a_table_gives_the_same_si_values() {
         ("", CLEAN.replace(',', ";").replace('.', ",")),
         ("", format!("\u{feff}Run of 3 May\r\nSeed,5\r\n\r\n{}", CLEAN.replace('\n', "\r\n"))),
         ("", format!("{bare},Mbit/s,Mbit/s,Mbit/s,,[ms]\n{body}")),
+        ("", CLEAN.replacen('\n', "\n-,-,-,-,,-\n", 1)),
         ("", CLEAN.replace(" (Mbit/s)", "_mbps").replace(" (ms)", "_ms")),
         (
             "",
             format!(
-                "{bare}2,5.5 Mbps,5250 kbit/s,5.75Mb/s,ns-3,500 µs\n4.0,3.25 Mbps,3 Mbps,3.5 Mbps,ns-3,NA"
+                "{bare}2,5.5 Mbps,5250 kbit/s,5.75Mb/s,ns-3,500 µs\n\
+                 4.0,3.25 Mbps,3 Mbps,3.5 Mbps,ns-3,NA"
             ),
         ),
         (
@@ -112,11 +114,36 @@ fn rows_become_points_once_each_with_the_tables_constants() {
     let stages = format!("{TABLE}[stages.theory]\nkind = \"analysis\"\nfrom = \"own\"");
     let file = "laa_nodes,Backoff,laa_tx (ms),run\n1,FCW,2,1\n1,FCW,2,2\n3,vcw,2,1\n";
     let folder = project(&stages, file);
-    assert_says(&folder.ok("run"), &["1 of the 3 rows", "the same point"]);
+    assert_says(
+        &folder.ok("run"),
+        &["1 of the 3 rows", "the same point", "set `laa_nodes`, `backoff`, `laa_tx`,"],
+    );
     let direct = "analyze laa_nodes=1,3 backoff=fcw,vcw laa_tx=2ms together=laa_nodes,backoff";
     assert_eq!(rows_of(&folder, "theory"), folder.rows(direct));
     folder.replace("experiments/own.csv", "3,vcw,2", "3,vcw,");
     assert_says(&folder.exits(2, "run"), &["no value for `laa_tx`"]);
+}
+
+#[test]
+fn a_comparison_says_if_no_column_matches_the_rows() {
+    let later = r#"[stages.theory]
+        kind = "analysis"
+        laa_nodes = [2, 4]
+        [stages.error]
+        kind = "compare"
+        from = "theory"
+        reference = "own""#;
+    let folder = project(&format!("{TABLE}{later}"), CLEAN.replace("laa_nodes", "stations"));
+    assert_says(&folder.ok("run"), &["no axis tells 1 of the reference's rows"]);
+}
+
+#[test]
+fn a_workbook_and_another_programs_parquet_are_tables_too() {
+    for name in ["tables/users.xlsx", "tables/brotli.parquet"] {
+        let folder = project(TABLE, std::fs::read(fixture(name)).unwrap());
+        folder.ok("run");
+        assert_eq!(column(&rows_of(&folder, "own"), "path_loss_db"), json!([98.0, 112.0]));
+    }
 }
 
 #[test]
@@ -136,7 +163,10 @@ fn our_own_exports_read_back() {
 #[test]
 fn any_text_and_any_name_survive_the_recipe() {
     let file = "Größe (m),Ort,id\n1.5,\"a, \"\"b\"\"\",9007199254740993\n2,NA,1\n3,\"NA\",2\n";
-    let later = "[stages.mean]\nkind = \"summary\"\nfrom = \"own\"\nwhere = { \"größe\" = \"> 1 m\", id = \"> 0.5\" }";
+    let later = r#"[stages.mean]
+        kind = "summary"
+        from = "own"
+        where = { "größe" = "> 1 m", id = "> 0.5" }"#;
     let folder = project(&format!("{TABLE}{later}"), file);
     folder.ok("run");
     let rows = rows_of(&folder, "own");
@@ -172,6 +202,8 @@ fn what_is_uncertain_is_noted_with_its_line() {
         ("x,x_low,x_high\n2,1,3\n5,1,3\n", "own.csv:3: `x` lies outside its interval"),
         ("x_ms,x_low,x_high\n2,1,3\n", "`x_low` is read in ms, like `x`"),
         ("n,x\n1,a\n2,b\n3,4\n", "own.csv:4: `x`: the number is read as text"),
+        ("n;x\n1;980\n2;12.034\n", "own.csv:3: `x`: the point is read as a decimal point"),
+        ("n,x\n1,2\nNA,NA\n", "own.csv:3: no cell of the row has a value"),
         ("A title\nn,x\n1,2\n", "own.csv:2: this is taken for the header"),
         ("x,reliable\n1,yes\n2,no\n", "1 of 2 rows is not reliable"),
     ] {

@@ -90,6 +90,7 @@ impl<'a> GridReader<'a> {
         self.account_for_shared(&grid);
         if let Some(input) = input {
             carry_axes(&mut grid, &input.columns);
+            grid.notes.extend(input.heritage.may_repeat.then(|| listed_parameters(&merged)));
         }
         inheritance.passing.retain(|param, _| !merged.contains_key(param));
         Ok(ReadGrid {
@@ -161,6 +162,18 @@ impl<'a> GridReader<'a> {
             reason.or_insert_with(|| "a stage's own parameter contradicts it".to_owned());
         }
     }
+}
+
+/// Says what the user's own rows set, since a column under another name sets nothing.
+fn listed_parameters(merged: &Settings) -> String {
+    let listed = merged.iter().filter(|(_, setting)| {
+        setting.precedence == Precedence::Inherited || matches!(setting.given, GivenAs::Fed(_))
+    });
+    let names: Vec<String> = listed.map(|(param, _)| format!("`{}`", param.name())).collect();
+    if names.is_empty() {
+        return "the rows under `from` set no parameter: `rename` the columns that should".into();
+    }
+    format!("the rows under `from` set {}, and no other parameter", names.join(", "))
 }
 
 /// A recipe spells out the constants that a stage inherits, but not what it reads from rows.

@@ -36,7 +36,8 @@ pub(super) const TOLERANCE: &Section = &Section {
 };
 
 pub(super) const GRID: &Section = &Section {
-    title: "Stages of the kinds `analysis`, `simulation` and `allocation`, besides their parameters",
+    title: "Stages of the kinds `analysis`, `simulation` and `allocation`, \
+            besides their parameters",
     keys: &[
         required("kind", Form::Text, "The kind of stage"),
         optional(

@@ -52,8 +52,12 @@ pub fn is_written_as(unit: Unit, symbol: &str) -> bool {
     conversion(unit, symbol).is_some()
 }
 
-/// The unit of a number that is followed by `symbol`.
+/// The unit of a number that is followed by `symbol`, where any unit could be.
 pub fn unit_written(symbol: &str) -> Option<Unit> {
+    // `5M` is more likely five million than five metres.
+    if matches!(symbol, "M" | "S" | "H") {
+        return None;
+    }
     let named = Unit::NAMED.into_iter().find(|&unit| is_symbol_of(unit, symbol));
     named.or_else(|| Some(compound(symbol)?.0))
 }

@@ -1,33 +1,18 @@
 //! What a column holds, and its cells as values.
 
-use std::net::Ipv4Addr;
-
+use super::doubts::note_doubts;
+use super::looks::written_unit;
 use super::naming::FileColumn;
 use super::options::StatedUnit;
 use crate::base::{Column, Role, Type, Unit, Value, excerpt};
 use crate::input::sheet::{NumberColumn, Remark, Sheet, SheetCell};
 use crate::syntax::Choice;
-use crate::syntax::numeral::Numeral;
 use crate::syntax::quantity::{is_written_as, unit_written};
 use crate::vocabulary::{Domain, Param};
 
 /// Up to here, every whole number is a floating-point number too.
 const LARGEST_EXACT: f64 = 9e15;
 const RENAME: &str = "if the column means something else, `rename` it";
-
-/// The unit of a cell that looks like a number: [`Unit::None`] for a bare one.
-pub(super) fn written_unit(cell: &SheetCell) -> Option<Unit> {
-    if cell.is_number {
-        return Some(Unit::None);
-    }
-    let numeral = Numeral::split(cell.text.trim_start_matches('\''));
-    let is_dotted = numeral.digits.matches('.').count() > 1
-        && (cell.text.parse::<Ipv4Addr>().is_ok()
-            || numeral.digits.split('.').skip(1).any(|group| group.len() < 3));
-    // `1_2` is rather a name than 12.
-    let is_a_number = numeral.has_digits() && !is_dotted && !cell.text.contains('_');
-    unit_written(&numeral.symbol).filter(|_| is_a_number)
-}
 
 fn flag(text: &str) -> Result<bool, String> {
     match text.to_lowercase().as_str() {
@@ -101,7 +86,7 @@ impl<'a> ColumnReader<'a> {
                  units = {{ {name} = \"{}\" }}",
                 unit.symbol()
             ),
-            None if !self.is_known => {
+            None if !self.is_known && *unit == Unit::None => {
                 format!("{fault}; for a column of text, say units = {{ {name} = \"text\" }}")
             }
             _ => fault,
@@ -167,33 +152,8 @@ impl<'a> ColumnReader<'a> {
                 Err(_) => self.column.holds = Type::Float,
             }
         }
-        self.note_doubts(sheet, &values);
+        note_doubts(sheet, self.file, &self.column, mark);
         Ok(ReadColumn { column: self.column, values })
-    }
-
-    fn note_doubts(&self, sheet: &mut Sheet, values: &[Value]) {
-        let Column { name, holds, unit, .. } = &self.column;
-        let (mut infinite, mut percentages, mut numbers) = (Vec::new(), Vec::new(), Vec::new());
-        for (row, value) in sheet.rows.iter().zip(values) {
-            let cell = row.cell(self.file.position);
-            if value.is_null() && NumberColumn::infinity(cell).is_some() {
-                infinite.push(row.line);
-            }
-            let is_large = *unit == Unit::Fraction && value.number().is_some_and(|it| it > 1.0);
-            if is_large && self.file.symbol().is_none() && written_unit(cell) == Some(Unit::None) {
-                percentages.push(row.line);
-            }
-            if *holds == Type::Text && self.file.stated.is_none() && written_unit(cell).is_some() {
-                numbers.push(row.line);
-            }
-        }
-        for (lines, doubt) in [
-            (infinite, "an infinite value is left empty"),
-            (percentages, "the number has no %, so it is read as a fraction, of more than 100%"),
-            (numbers, "the number is read as text, like most of its column"),
-        ] {
-            sheet.note_lines(&lines, &format!("`{name}`: {doubt}"));
-        }
     }
 }
 

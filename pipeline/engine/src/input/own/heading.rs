@@ -44,8 +44,12 @@ pub(super) fn snake_case(text: &str) -> String {
 /// The parameter or result that `text` spells, by its name or else its label.
 pub(super) fn known_as<'a>(text: &str, known: &'a [Column]) -> Option<&'a Column> {
     let letters = if text.trim() == "θ" { "theta".to_owned() } else { bare(text) };
-    let by_name = known.iter().find(|column| bare(&column.name) == letters);
-    by_name.or_else(|| known.iter().find(|column| bare(&column.label) == letters))
+    let spells = |words: &str| {
+        let own = words.chars().filter(|letter| letter.is_alphanumeric());
+        own.flat_map(char::to_lowercase).eq(letters.chars())
+    };
+    let by_name = known.iter().find(|column| spells(&column.name));
+    by_name.or_else(|| known.iter().find(|column| spells(&column.label)))
 }
 
 /// A unit as a heading writes it, in the form that follows a number. It may be empty.
@@ -63,7 +67,8 @@ pub(super) fn symbol(text: &str) -> Option<String> {
 
 /// What stands before the brackets that end `text`, and what stands in them.
 fn split_brackets(text: &str) -> Option<(&str, &str)> {
-    let (before, inner) = text.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
+    let (before, inner) =
+        text.strip_suffix([')', ']', '）', '］'])?.rsplit_once(['(', '[', '（', '［'])?;
     Some((before.trim_end(), inner.trim().trim_start_matches("in ")))
 }
 
@@ -167,6 +172,8 @@ mod tests {
         for (text, name, symbol) in [
             ("Queue delay [µs]", "queue_delay", Some("us")),
             ("Queue delay in ms", "queue_delay", Some("ms")),
+            ("Queue delay（ms）", "queue_delay", Some("ms")),
+            ("Neighbours (M)", "neighbours_m", None),
             ("goodput_mbit_s", "goodput", Some("mbit/s")),
             ("goodput_mbps_low", "goodput_low", Some("mbps")),
             ("Link rate high (Mbit/s)", "rate_high", Some("Mbit/s")),

@@ -2,8 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::cells::written_unit;
 use super::heading::{OwnHeading, symbol};
+use super::looks::{lone_symbol, written_unit};
 use crate::base::Column;
 use crate::input::sheet::{Expectation, SheetCell, SheetRow};
 
@@ -22,11 +22,6 @@ fn has_numbers(row: &SheetRow) -> bool {
 
 fn words(row: &SheetRow) -> impl Iterator<Item = &SheetCell> {
     row.cells.iter().filter(|cell| cell.text.contains(char::is_alphanumeric))
-}
-
-/// The unit that a cell holds on its own, with or without brackets.
-pub(super) fn lone_symbol(cell: &SheetCell) -> Option<String> {
-    symbol(cell.text.trim_matches(['(', ')', '[', ']']))
 }
 
 impl AnyHeadings<'_> {

@@ -2,8 +2,10 @@
 
 mod carried;
 mod cells;
+mod doubts;
 mod heading;
 mod layout;
+mod looks;
 mod naming;
 mod options;
 mod read;

@@ -1,7 +1,7 @@
 //! What each column of a file is called, and what unit its bare numbers have.
 
 use super::heading::{HeadingUnit, INTERVAL_ENDS, OwnHeading, si_symbol};
-use super::layout::lone_symbol;
+use super::looks::lone_symbol;
 use super::options::{StatedUnit, TableOptions, new_name};
 use crate::base::{Column, Result, Unit, excerpt};
 use crate::input::sheet::{Sheet, SheetSource, bare};
@@ -105,12 +105,14 @@ fn take_row_of_units(sheet: &mut Sheet, columns: &mut [FileColumn]) {
         let Some(symbol) = lone_symbol(first.cell(*position)) else { return };
         let is_text = second.cell(*position).text.starts_with(char::is_alphabetic)
             && !second.cell(*position).is_missing_number();
-        if !symbol.is_empty() && (is_text || heading.symbol().is_some()) {
+        let contradicts = heading.symbol().is_some_and(|own| !own.eq_ignore_ascii_case(&symbol));
+        if !symbol.is_empty() && (is_text || contradicts) {
             return;
         }
         symbols.push(symbol);
     }
-    if symbols.iter().all(String::is_empty) {
+    // In a single column, a dash is a missing value.
+    if symbols == [""] {
         return;
     }
     for (column, symbol) in columns.iter_mut().zip(symbols).filter(|it| !it.1.is_empty()) {

@@ -30,6 +30,7 @@ pub(super) fn read(
     for (index, read) in columns.iter_mut().enumerate() {
         read.column.role = role(read, options.axes.map(|_| axes.contains(&index)));
     }
+    note_empty_rows(&mut sheet, &columns);
     check_intervals(&mut sheet, &columns).map_err(complain)?;
     Ok((columns, sheet.notes.iter().map(|note| source.describe(note)).collect()))
 }
@@ -107,6 +108,13 @@ fn read_columns(
     }
     let mark = decimal_mark(sheet, &numeric.map(|it| it.file.position).collect::<Vec<_>>());
     readers.into_iter().map(|reader| reader.read(sheet, mark)).collect()
+}
+
+fn note_empty_rows(sheet: &mut Sheet, columns: &[ReadColumn]) {
+    let rows = sheet.rows.iter().enumerate();
+    let empty = rows.filter(|(index, _)| columns.iter().all(|it| it.values[*index].is_null()));
+    let lines: Vec<u64> = empty.map(|(_, row)| row.line).collect();
+    sheet.note_lines(&lines, "no cell of the row has a value");
 }
 
 /// `is_listed` says whether it stands under `axes`, if the stage has that key.

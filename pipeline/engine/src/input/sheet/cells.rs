@@ -52,7 +52,7 @@ impl SheetCell {
     }
 
     /// The number, if it is one with either decimal mark and no unit.
-    pub(super) fn plain_number(&self) -> Option<f64> {
+    pub fn plain_number(&self) -> Option<f64> {
         self.text.replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite())
     }
 }

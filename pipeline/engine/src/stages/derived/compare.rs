@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::flags::{JointFlags, Witness};
-use super::frame::matches;
+use super::frame::{groups, matches};
 use super::measures::{ChangesFromZero, against, change_in, measures, parameters};
 use super::operation::{Operands, Operation, Request, indices, listing};
 use crate::base::{Column, EngineError, Result, Role, Value};
@@ -162,6 +162,18 @@ fn unmatched_rows(tested: &Table, reference: &Table, pairs: &[(usize, usize)]) -
     Some(format!("left out, since they have no partner: {which}"))
 }
 
+/// About the rows that no axis tells from an earlier one, as the user's own table may have.
+fn alike_rows(table: &Table, whose: &str) -> Result<Option<String>> {
+    let axes = table.with_role(Role::Axis).map(|axis| table.columns()[axis].name.as_str());
+    let alike = table.height() - groups(&[table], &axes.collect::<Vec<_>>())?.len();
+    Ok((alike > 0).then(|| {
+        format!(
+            "no axis tells {alike} of the {whose} rows from an earlier one, so they get the same \
+             partners; if a column should match them, `rename` it like its parameter"
+        )
+    }))
+}
+
 impl Operation for Compare {
     fn columns(&self) -> Vec<Column> {
         let mut columns = [&self.parameters[..], &self.extras].concat();
@@ -207,6 +219,8 @@ impl Operation for Compare {
         }
         let mut remarks = self.differing_settings(tested, reference);
         remarks.extend(unmatched_rows(tested, reference, &pairs));
+        remarks.extend(alike_rows(tested, "stage's")?);
+        remarks.extend(alike_rows(reference, "reference's")?);
         remarks.extend(from_zero.remark("error"));
         remarks.iter().for_each(|remark| operands.work.note(remark));
         Ok(())
