@@ -66,7 +66,7 @@ pub struct Meaning {
     pub interval: Option<[String; 2]>,
     /// Its value is in doubt in a row where one of these is false.
     pub vouched_by: BTreeSet<Flag>,
-    pub completeness: Option<Completeness>,
+    pub completeness: Option<Box<Completeness>>,
     /// Whether it is a ratio less 1, which reads best with its sign.
     pub is_change: bool,
     /// A difference up to this is rounding, however small the values are.

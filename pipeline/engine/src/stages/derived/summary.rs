@@ -92,7 +92,7 @@ fn statistic_columns(measure: &Column) -> Vec<Column> {
     columns.extend(PERCENTILES.iter().map(|it| measure.derived(it.suffix, it.prefix)));
     for column in &mut columns {
         let (counted, total) = (count.name.clone(), COUNT.name.to_owned());
-        column.meaning.completeness = Some(Completeness { counted, total });
+        column.meaning.completeness = Some(Box::new(Completeness { counted, total }));
     }
     columns.insert(0, count);
     columns
