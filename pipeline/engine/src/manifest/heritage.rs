@@ -88,12 +88,12 @@ impl Heir<'_> {
                 .from
                 .error(format!("that stage's rows no longer tell `{name}`: give it here")));
         };
-        Ok(GivenAs::Fed(FedParameter {
+        Ok(GivenAs::Fed(Box::new(FedParameter {
             column: column.clone(),
             is_taken: false,
             samples: samples.clone(),
             place: self.from.place.clone(),
-        }))
+        })))
     }
 }
 
@@ -115,7 +115,8 @@ pub(super) fn add_taken(own: &mut Settings, take: &Element, input: &[Column]) ->
         let samples = Axis::extremes(param);
         let fed =
             FedParameter { column: found.clone(), is_taken: true, samples, place: place.clone() };
-        let setting = Setting { given: GivenAs::Fed(fed), place, precedence: Precedence::Own };
+        let setting =
+            Setting { given: GivenAs::Fed(fed.into()), place, precedence: Precedence::Own };
         if own.insert(param, setting).is_some() {
             return Err(element.error("contradicts the value that the stage gives it"));
         }

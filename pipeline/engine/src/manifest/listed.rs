@@ -36,7 +36,7 @@ pub(super) fn heritage(rows: &Table, place: &Place) -> Heritage {
         let given = match column.role {
             Role::Axis => {
                 let (column, place) = (column.clone(), place.clone());
-                GivenAs::Fed(FedParameter { column, is_taken: false, samples, place })
+                GivenAs::Fed(Box::new(FedParameter { column, is_taken: false, samples, place }))
             }
             Role::Setting | Role::Result => GivenAs::Axis(samples),
         };

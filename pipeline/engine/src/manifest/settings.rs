@@ -17,7 +17,7 @@ const LONGEST_PAIRED_LIST: usize = 1_000_000;
 pub(super) enum GivenAs {
     Axis(Axis),
     Table(Arc<AttachedTable>),
-    Fed(FedParameter),
+    Fed(Box<FedParameter>),
 }
 
 /// Where a setting comes from; a later one wins.
@@ -125,7 +125,10 @@ pub(super) fn to_grid(settings: &Settings, empty: &Grid) -> Grid {
                 grid.tables.insert(param, table.clone());
             }
             GivenAs::Fed(fed) => {
-                grid.feed.get_or_insert_with(Feed::default).parameters.insert(param, fed.clone());
+                grid.feed
+                    .get_or_insert_with(Feed::default)
+                    .parameters
+                    .insert(param, (**fed).clone());
             }
         }
     }
