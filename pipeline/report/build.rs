@@ -14,9 +14,11 @@ fn hash_folder(folder: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
 }
 
 fn main() -> io::Result<()> {
-    println!("cargo::rerun-if-changed=src");
     let mut hasher = DefaultHasher::new();
-    hash_folder(Path::new("src"), &mut hasher)?;
+    for folder in ["src", "fonts"] {
+        println!("cargo::rerun-if-changed={folder}");
+        hash_folder(Path::new(folder), &mut hasher)?;
+    }
     println!("cargo::rustc-env=EFFCAP_REPORT_FINGERPRINT={:016x}", hasher.finish());
     Ok(())
 }

@@ -105,11 +105,12 @@ Example:
         /// A path, or EXPERIMENT/STAGE
         dataset: String,
     },
-    /// Convert a dataset to CSV, JSON or Arrow IPC
+    /// Convert a dataset to CSV, JSON, Arrow IPC or LaTeX
     #[command(after_help = "\
 Examples:
   effcap export capacity-vs-theta/theory --format json
-  effcap export capacity-vs-theta/theory --output theory.arrow")]
+  effcap export capacity-vs-theta/theory --output theory.arrow
+  effcap export capacity-vs-theta/measured --columns theta,effective_capacity --output table.tex")]
     Export {
         /// A path, or EXPERIMENT/STAGE
         dataset: String,
@@ -194,7 +195,7 @@ pub struct OutputArgs {
     /// How to write the rows [default: by the extension of --output; else table, or csv for export]
     #[arg(long, value_enum)]
     pub format: Option<RowFormat>,
-    /// Write to this file: .parquet, .csv, .json or .arrow
+    /// Write to this file: .parquet, .csv, .json, .arrow or .tex
     #[arg(short = 'o', long = "output", value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub file: Option<PathBuf>,
     /// Write only these columns
@@ -213,6 +214,9 @@ pub enum RowFormat {
     #[value(alias = "ipc")]
     Arrow,
     Parquet,
+    /// As `table`, but a LaTeX tabular, with intervals
+    #[value(alias = "tex")]
+    Latex,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -25,6 +25,7 @@ fn format_by_extension(path: &Path) -> Option<RowFormat> {
         "csv" => Some(RowFormat::Csv),
         "json" => Some(RowFormat::Json),
         "arrow" | "ipc" | "feather" => Some(RowFormat::Arrow),
+        "tex" => Some(RowFormat::Latex),
         _ => None,
     }
 }
@@ -35,9 +36,9 @@ fn format_of_file(path: &Path, asked: Option<RowFormat>) -> Result<RowFormat, &'
             Err("the extension of `--output` contradicts `--format`")
         }
         (Some(format), _) | (None, Some(format)) => Ok(format),
-        (None, None) => {
-            Err("`--output` must end in .parquet, .csv, .json or .arrow, or come with `--format`")
-        }
+        (None, None) => Err(
+            "`--output` must end in .parquet, .csv, .json, .arrow or .tex, or come with `--format`",
+        ),
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use effcap_engine::base::{Column, Result};
 use effcap_engine::dataset::{ExportFormat, Exporter, Provenance, Sink, Table};
+use effcap_report::text::tabular::LatexSink;
 
 use crate::args::RowFormat;
 use crate::destination::Destination;
@@ -70,6 +71,12 @@ impl RowWriter<'_> {
             RowFormat::Csv => ExportFormat::Csv,
             RowFormat::Json => ExportFormat::Json,
             RowFormat::Arrow => ExportFormat::Arrow,
+            RowFormat::Latex => {
+                let mut table = LatexSink::new(self.columns.clone());
+                produce(&mut table)?;
+                self.display.clear();
+                return table.finish(&mut out, self.destination.chosen.as_deref());
+            }
             RowFormat::Table | RowFormat::Parquet => {
                 let mut pager = Pager { out, writer: self, waiting: Vec::new(), waiting_rows: 0 };
                 produce(&mut pager)?;

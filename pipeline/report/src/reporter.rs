@@ -9,7 +9,7 @@ use effcap_engine::syntax::keys::Section;
 
 use crate::data::PageData;
 use crate::figure;
-use crate::page::{IndexLine, experiment_page, main_report, verdicts};
+use crate::page::{IndexLine, experiment_page, latex_file, main_report, verdicts};
 use crate::spec::{MANIFEST, Page};
 
 /// Writes pages in Markdown, and draws their figures.
@@ -20,11 +20,14 @@ fn text_file(path: String, text: String) -> ReportFile {
     ReportFile { path, bytes: text.into_bytes() }
 }
 
-/// An experiment's figures and its page.
+/// An experiment's figures, exported tables and page.
 fn files_of(data: &PageData) -> Result<Vec<ReportFile>> {
     let mut files = Vec::new();
     for spec in &data.page.figures {
-        files.push(text_file(data.figure_path(spec), figure::draw(data, spec)?));
+        files.extend(figure::files(data, spec)?);
+    }
+    for table in data.page.tables.iter().filter(|table| table.is_exported_as_latex) {
+        files.push(text_file(data.file_path(&table.name, "tex"), latex_file(data, table)?));
     }
     files.push(text_file(format!("{}.md", data.manifest.name), experiment_page(data)?));
     Ok(files)

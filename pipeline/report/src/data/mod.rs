@@ -3,7 +3,9 @@
 mod groups;
 mod read;
 mod results;
+mod wording;
 
 pub(crate) use self::groups::{RowGroup, group_rows, separating_axes};
 pub(crate) use self::read::{ReadCells, reduce};
 pub(crate) use self::results::PageData;
+pub(crate) use self::wording::Wording;

@@ -7,7 +7,7 @@ use effcap_engine::dataset::Table;
 use effcap_engine::manifest::Manifest;
 use effcap_engine::project::{Built, ExperimentResults};
 
-use crate::spec::{Figure, Page, Selection};
+use crate::spec::{Page, Selection};
 
 #[derive(Debug)]
 pub(crate) struct PageData<'a> {
@@ -59,8 +59,9 @@ impl<'a> PageData<'a> {
         self.notes.borrow().clone()
     }
 
-    pub fn figure_path(&self, figure: &Figure) -> String {
-        format!("figures/{}.{}.svg", self.manifest.name, figure.name)
+    /// Where below `reports/` the figure or the table of this name goes.
+    pub fn file_path(&self, name: &str, extension: &str) -> String {
+        format!("figures/{}.{name}.{extension}", self.manifest.name)
     }
 
     /// All the rows of a stage.

@@ -1,13 +1,13 @@
 //! Figures for print: sized for a journal's column, with the legend outside the data.
+//!
+//! `plots` turns rows into the marks of a `sketch`, in the frames that `layout` gives it, and
+//! `formats` writes the marks out.
 
-mod axis;
 mod blank;
-mod canvas;
-mod curves;
 mod draw;
-mod heatmap;
+mod formats;
 mod layout;
-mod lines;
-mod look;
+mod plots;
+mod sketch;
 
-pub(crate) use self::draw::draw;
+pub(crate) use self::draw::files;

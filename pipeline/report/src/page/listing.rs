@@ -2,16 +2,19 @@
 
 use effcap_engine::base::{Column, Result, Role};
 use effcap_engine::dataset::{Doubt, Table};
+use effcap_engine::project::GENERATED;
 
+use super::values::plain_text;
 use crate::data::{PageData, RowGroup, group_rows, separating_axes};
 use crate::spec::{ListedColumn, Listing};
 use crate::text::digits::Medium;
 use crate::text::human::{self, NOTHING};
+use crate::text::latex;
 use crate::text::markdown::{escape, table};
+use crate::text::tabular::{DOUBT_MARK, PlainTable};
 
 const MOST_ROWS: usize = 200;
 const MOST_HEADINGS: usize = 20;
-const DOUBT: &str = " †";
 
 /// The last column of a table, spread over a heading for each value of another.
 struct Spread<'a> {
@@ -42,9 +45,9 @@ fn cell_text(rows: &Table, row: usize, listed: &ListedColumn) -> Result<String> 
         }
     }
     if Doubt::of(rows, listed.range.iter().flatten().chain([&listed.column])).holds_in(row) {
-        text += DOUBT;
+        text += DOUBT_MARK;
     }
-    Ok(escape(&text))
+    Ok(text)
 }
 
 impl<'a> Arrangement<'a> {
@@ -83,14 +86,11 @@ impl<'a> Arrangement<'a> {
     fn headings(&self) -> Vec<(String, bool)> {
         let mut headings = Vec::new();
         for ListedColumn { column, label, .. } in &self.leading {
-            headings.push((escape(label.as_ref().unwrap_or(&column.label)), column.is_numeric()));
+            headings.push((label.as_ref().unwrap_or(&column.label).clone(), column.is_numeric()));
         }
         if let Some(Spread { across, groups, .. }) = &self.spread {
             for (value, _) in groups.iter().take(MOST_HEADINGS) {
-                headings.push((
-                    escape(&human::labelled(&value[0], &self.rows.columns()[*across])),
-                    true,
-                ));
+                headings.push((human::labelled(&value[0], &self.rows.columns()[*across]), true));
             }
         }
         headings
@@ -115,21 +115,50 @@ impl<'a> Arrangement<'a> {
     }
 }
 
-pub(super) fn write(data: &PageData, listing: &Listing) -> Result<String> {
+/// The table in plain text, and whether it is cut short.
+fn contents(data: &PageData, listing: &Listing) -> Result<(PlainTable, bool)> {
     let rows = data.select(&listing.selection)?;
     if rows.height() == 0 {
         data.warn(&format!("the table `{}` selects no rows", listing.name));
     }
     let arrangement = Arrangement::new(&rows, listing)?;
+    if arrangement.is_cut() {
+        data.note(&format!("the table `{}` {}: narrow it with `where`", listing.name, limit()));
+    }
     let lines = arrangement.lines.iter().take(MOST_ROWS).map(|line| arrangement.cells(line));
-    let mut text = table(&arrangement.headings(), lines.collect::<Result<Vec<_>>>()?);
-    if text.contains(DOUBT) {
+    let plain =
+        PlainTable { headings: arrangement.headings(), rows: lines.collect::<Result<_>>()? };
+    Ok((plain, arrangement.is_cut()))
+}
+
+fn limit() -> String {
+    format!("stops at its limit of {MOST_ROWS} rows and {MOST_HEADINGS} headings")
+}
+
+fn remark_on_cut() -> String {
+    format!("The table {}; the dataset has the rest.", limit())
+}
+
+pub(super) fn write(data: &PageData, listing: &Listing) -> Result<String> {
+    let (plain, is_cut) = contents(data, listing)?;
+    let headings: Vec<(String, bool)> =
+        plain.headings.iter().map(|(text, is_right)| (escape(text), *is_right)).collect();
+    let rows = plain.rows.iter().map(|row| row.iter().map(|cell| escape(cell)).collect());
+    let mut text = table(&headings, rows);
+    if plain.has_doubt() {
         text += "\n† The simulation marks this as not reliable.\n";
     }
-    if arrangement.is_cut() {
-        let limit = format!("stops at its limit of {MOST_ROWS} rows and {MOST_HEADINGS} headings");
-        data.note(&format!("the table `{}` {limit}: narrow it with `where`", listing.name));
-        text += &format!("\nThe table {limit}; the dataset has the rest.");
+    if is_cut {
+        text += &format!("\n{}", remark_on_cut());
     }
     Ok(text)
+}
+
+/// The `.tex` file of a table.
+pub(crate) fn latex_file(data: &PageData, listing: &Listing) -> Result<String> {
+    let (plain, is_cut) = contents(data, listing)?;
+    let caption = latex::escape(&plain_text(data, &listing.caption)?);
+    let caption = if caption.is_empty() { caption } else { format!("% \\caption{{{caption}}}\n") };
+    let remark = is_cut.then(remark_on_cut);
+    Ok(format!("% {GENERATED}\n{caption}{}", plain.to_latex(remark.as_deref())))
 }

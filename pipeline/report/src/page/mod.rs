@@ -11,3 +11,4 @@ mod weighing;
 pub(crate) use self::claims::verdicts;
 pub(crate) use self::experiment::experiment_page;
 pub(crate) use self::index::{IndexLine, main_report};
+pub(crate) use self::listing::latex_file;

@@ -3,7 +3,7 @@
 use effcap_engine::base::{Column, Result};
 use effcap_engine::manifest::Stage;
 use effcap_engine::syntax::keys::{Form, Section, optional, required};
-use effcap_engine::syntax::{Element, columns};
+use effcap_engine::syntax::{Element, choose, columns};
 
 use super::reading::Selection;
 use super::template::{PageNames, Template};
@@ -24,6 +24,7 @@ pub(super) const TABLE: &Section = &Section {
             Form::Text,
             "A column whose values become headings; the last of `columns` fills them",
         ),
+        optional("formats", Form::Names, "`[\"latex\"]` also writes the table to a `.tex` file"),
     ],
 };
 
@@ -50,6 +51,16 @@ pub struct Listing {
     pub selection: Selection,
     pub columns: Vec<ListedColumn>,
     pub across: Option<Column>,
+    pub is_exported_as_latex: bool,
+}
+
+/// Whether a table's `formats` ask for LaTeX. The page has it in Markdown in any case.
+fn names_latex(formats: &Element) -> Result<bool> {
+    let mut found = false;
+    for format in formats.items() {
+        found |= format.parse(|text| choose(text, &["latex", "tex", "markdown"]))? != "markdown";
+    }
+    Ok(found)
 }
 
 impl ListedColumn {
@@ -92,6 +103,7 @@ impl Listing {
                 .collect::<Result<_>>()?,
             across: table.optional("across", |it| columns::one(it, offered))?.cloned(),
             caption: names.line(table, "caption")?,
+            is_exported_as_latex: table.optional("formats", names_latex)?.unwrap_or(false),
             selection,
         })
     }

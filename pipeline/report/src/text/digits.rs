@@ -19,6 +19,12 @@ fn raised(sign: char) -> char {
     digit.unwrap_or('⁻')
 }
 
+/// The ordinary sign for a superscript one.
+pub(crate) fn lowered(sign: char) -> Option<char> {
+    let mut pairs = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789−".chars());
+    pairs.find(|pair| pair.0 == sign).map(|pair| pair.1)
+}
+
 pub(crate) fn power_of_ten(exponent: i32) -> String {
     format!("10{}", exponent.to_string().chars().map(raised).collect::<String>())
 }

@@ -107,7 +107,11 @@ pub fn value(value: &Value, column: &Column, medium: Medium) -> String {
 
 /// A value with as much of its column's label as it needs to stand alone: `N = 5`, `FCW`.
 pub(crate) fn labelled(cell: &Value, column: &Column) -> String {
-    let text = value(cell, column, Medium::Print);
+    with_label(value(cell, column, Medium::Print), cell, column)
+}
+
+/// As [`labelled`], for a cell that reads as `text`.
+pub(crate) fn with_label(text: String, cell: &Value, column: &Column) -> String {
     match column.label.rsplit(' ').next() {
         _ if matches!(column.name.as_str(), "backoff" | "scheme" | "name") => text,
         _ if column.name == "baseline" => format!("over {text}"),
