@@ -186,6 +186,9 @@ pub struct StageArgs<const KIND: usize> {
     #[arg(value_name = "KEY=VALUE", hide_possible_values = true)]
     #[arg(value_parser = SettingParser(GridKind::ALL[KIND]))]
     pub settings: Vec<String>,
+    /// Step these axes side by side, where they would multiply; give it once for each group
+    #[arg(long, value_name = "KEY,KEY")]
+    pub together: Vec<String>,
     #[command(flatten)]
     pub output: OutputArgs,
 }

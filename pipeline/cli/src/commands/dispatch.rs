@@ -4,7 +4,6 @@ use std::path::Path;
 
 use effcap_engine::base::Result;
 use effcap_engine::project::Project;
-use effcap_engine::vocabulary::GridKind::{Allocation, Analysis, Simulation};
 
 use super::{compare, describe, experiments, housekeeping, init, reference, stage};
 use crate::args::Command;
@@ -14,13 +13,9 @@ pub fn dispatch(command: Command, threads: Option<u16>) -> Result<()> {
     match command {
         Command::Init { dir } => init::init(&dir),
         Command::Run(args) => experiments::run(project, &args, threads),
-        Command::Analyze(args) => stage::compute(project, Analysis, &args.settings, &args.output),
-        Command::Simulate(args) => {
-            stage::compute(project, Simulation, &args.settings, &args.output)
-        }
-        Command::Allocate(args) => {
-            stage::compute(project, Allocation, &args.settings, &args.output)
-        }
+        Command::Analyze(args) => stage::compute(project, &args),
+        Command::Simulate(args) => stage::compute(project, &args),
+        Command::Allocate(args) => stage::compute(project, &args),
         Command::Status(selection) => experiments::status(project, &selection.experiments),
         Command::Check(selection) => experiments::check(project, &selection.experiments),
         Command::Verify => housekeeping::verify(project),

@@ -40,6 +40,10 @@ fn settings(manifest: &Manifest, stage: &Stage) -> String {
     }
     if let Some(grid) = stage.computation.grid() {
         parts.extend(grid.axes.iter().map(|(&param, axis)| axis_setting(param, axis)));
+        for group in &grid.together {
+            let names: Vec<String> = group.iter().map(|it| format!("`{}`", it.name())).collect();
+            parts.push(format!("{} together", names.join(" and ")));
+        }
         parts.extend(
             grid.tables
                 .values()

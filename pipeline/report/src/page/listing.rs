@@ -146,7 +146,7 @@ pub(super) fn write(data: &PageData, listing: &Listing) -> Result<String> {
     let rows = plain.rows.iter().map(|row| row.iter().map(|cell| escape(cell)).collect());
     let mut text = table(&headings, rows);
     if plain.has_doubt() {
-        text += "\n† The simulation marks this as not reliable.\n";
+        text += "\n† This value is not reliable.\n";
     }
     if is_cut {
         text += &format!("\n{}", remark_on_cut());

@@ -7,6 +7,9 @@ use super::digits::{Medium, digits, magnitude, scientific};
 /// What stands for a value that does not apply.
 pub const NOTHING: &str = "–";
 
+/// A power below this, in watts, is a threshold or a received one, and reads best in dBm.
+pub(crate) const WEAK_POWER: f64 = 1e-6;
+
 /// The multiple of `unit` that suits `number`: its size, and its symbol.
 pub(crate) fn prefixed(unit: Unit, number: f64) -> (f64, String) {
     let (least, most) = match unit {
@@ -76,6 +79,9 @@ fn number(value: f64, column: &Column, medium: Medium) -> String {
         Unit::WattsPerHertz if value > 0.0 => {
             format!("{} dBm/Hz", precision.plain(10.0 * libm::log10(value) + 30.0))
         }
+        Unit::Watts if 0.0 < value && value < WEAK_POWER => {
+            format!("{} dBm", precision.plain(10.0 * libm::log10(value) + 30.0))
+        }
         Unit::Fraction if precision.is_parameter && value != 0.0 && value.abs() < 1e-4 => {
             precision.plain(value)
         }
@@ -144,6 +150,7 @@ mod tests {
             (Unit::Fraction, Role::Result, "it", 8.05e-12, "8.05×10⁻¹⁰%", "8.0500e-10%"),
             (Unit::Fraction, Role::Result, "it_gain", 0.627, "+62.7%", "+62.700%"),
             (Unit::Fraction, Role::Result, "it_error", -0.0834, "−8.3%", "-8.3400%"),
+            (Unit::Watts, Role::Axis, "it", 1e-10, "−70 dBm", "-70 dBm"),
             (Unit::WattsPerHertz, Role::Setting, "it", 1e-20, "−170 dBm/Hz", "-170 dBm/Hz"),
         ];
         for (unit, role, name, number, print, terminal) in cases {

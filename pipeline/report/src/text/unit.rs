@@ -6,7 +6,7 @@ use effcap_engine::syntax::quantity;
 use effcap_engine::syntax::text::plain_symbols;
 
 use super::digits::{Medium, digits};
-use super::human::prefixed;
+use super::human::{WEAK_POWER, prefixed};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Counting {
@@ -28,9 +28,12 @@ impl ShownUnit {
         Self { symbol: String::new(), counting: Counting::Multiples(1.0) }
     }
 
-    /// The multiple of `unit` that suits `number`.
-    pub fn suiting(unit: Unit, number: f64) -> Self {
-        let (size, symbol) = prefixed(unit, number);
+    /// The way to write `unit` that suits values from `low` to `high`.
+    pub fn suiting(unit: Unit, low: f64, high: f64) -> Self {
+        if unit == Unit::Watts && 0.0 < low && high < WEAK_POWER {
+            return Self { symbol: "dBm".to_owned(), counting: Counting::Level(-30.0) };
+        }
+        let (size, symbol) = prefixed(unit, low.abs().max(high.abs()));
         Self { symbol, counting: Counting::Multiples(size) }
     }
 

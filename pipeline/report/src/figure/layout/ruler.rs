@@ -22,11 +22,11 @@ impl AxisSpec<'_> {
         if symbol.is_empty() { label.to_owned() } else { format!("{label} ({symbol})") }
     }
 
-    fn unit_for(&self, largest: f64) -> ShownUnit {
+    fn unit_for(&self, low: f64, high: f64) -> ShownUnit {
         match (&self.scale.unit, self.column.unit) {
             (Some(unit), _) => unit.clone(),
             (None, Unit::Fraction) if self.scale.is_log => ShownUnit::plain(),
-            (None, unit) => ShownUnit::suiting(unit, largest),
+            (None, unit) => ShownUnit::suiting(unit, low, high),
         }
     }
 }
@@ -76,7 +76,7 @@ impl Ruler {
     ) -> Option<Self> {
         let data = extent(values, spec.scale)?;
         let ((low, high), fit) = spec.scale.range.map_or((data, fit), |range| (range, Fit::Exact));
-        let unit = spec.unit_for(low.abs().max(high.abs()));
+        let unit = spec.unit_for(low, high);
         let ends = (unit.count(low), unit.count(high));
         // Decibels are logarithmic already.
         let is_log = spec.scale.is_log && !unit.is_level();
