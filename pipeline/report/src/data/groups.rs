@@ -32,11 +32,26 @@ pub(crate) fn group_rows(table: &Table, columns: &[usize]) -> Vec<RowGroup> {
     groups.into_values().collect()
 }
 
+/// Whether some rows agree in all axes, as measurements in a user's own table may.
+pub(crate) fn has_repeats(table: &Table) -> bool {
+    let axes: Vec<usize> = table.with_role(Role::Axis).collect();
+    group_rows(table, &axes).len() < table.height()
+}
+
 /// `known`, and then each axis that it takes to tell apart the rows that agree in those.
 pub(crate) fn separating_axes(table: &Table, known: &[usize]) -> Vec<usize> {
+    separating_among(table, known, table.with_role(Role::Axis))
+}
+
+/// As [`separating_axes`], with only these `axes` to choose from.
+pub(crate) fn separating_among(
+    table: &Table,
+    known: &[usize],
+    axes: impl IntoIterator<Item = usize>,
+) -> Vec<usize> {
     let mut columns = known.to_vec();
     let mut groups = group_rows(table, &columns).len();
-    for axis in table.with_role(Role::Axis).filter(|axis| !known.contains(axis)) {
+    for axis in axes.into_iter().filter(|axis| !known.contains(axis)) {
         if groups == table.height() {
             break;
         }

@@ -1,4 +1,4 @@
-//! How a figure words its cells: a power that the manifest gives in dBm stays in dBm.
+//! How figures and tables word their cells: a power that is given in dBm stays in dBm.
 //!
 //! A dataset holds watts however they were typed, so this is read from the manifest.
 
@@ -80,12 +80,15 @@ impl Wording {
         self.levels.iter().find(|level| is_power && level.0 == column.name).map(|level| &level.1)
     }
 
-    /// A value with as much of its column's label as it needs to stand alone.
-    pub fn labelled(&self, cell: &Value, column: &Column) -> String {
-        let text = match self.level(column).zip(cell.number()) {
+    pub fn value(&self, cell: &Value, column: &Column) -> String {
+        match self.level(column).zip(cell.number()) {
             Some((unit, number)) => format!("{} {}", unit.numeral(number), unit.symbol),
             None => human::value(cell, column, Medium::Print),
-        };
-        human::with_label(text, cell, column)
+        }
+    }
+
+    /// A value with as much of its column's label as it needs to stand alone.
+    pub fn labelled(&self, cell: &Value, column: &Column) -> String {
+        human::with_label(self.value(cell, column), cell, column)
     }
 }

@@ -16,6 +16,12 @@ impl Undrawn {
         Self::Blank("selects no values that it can show".to_owned())
     }
 
+    /// Where one row would hide the others.
+    pub fn several_rows(place: &str) -> Self {
+        let advice = "narrow it with `where`, or draw a `summary` of them";
+        Self::Blank(format!("has several rows for one {place}: {advice}"))
+    }
+
     pub fn over_limit(things: &str, limit: usize) -> Self {
         Self::Blank(format!("has more {things} than the limit of {limit}: narrow it with `where`"))
     }

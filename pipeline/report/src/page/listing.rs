@@ -5,10 +5,9 @@ use effcap_engine::dataset::{Doubt, Table};
 use effcap_engine::project::GENERATED;
 
 use super::values::plain_text;
-use crate::data::{PageData, RowGroup, group_rows, separating_axes};
+use crate::data::{PageData, RowGroup, Wording, group_rows, separating_axes};
 use crate::spec::{ListedColumn, Listing};
-use crate::text::digits::Medium;
-use crate::text::human::{self, NOTHING};
+use crate::text::human::NOTHING;
 use crate::text::latex;
 use crate::text::markdown::{escape, table};
 use crate::text::tabular::{DOUBT_MARK, PlainTable};
@@ -26,32 +25,15 @@ struct Spread<'a> {
 /// Which rows and columns go where.
 struct Arrangement<'a> {
     rows: &'a Table,
+    wording: Wording,
     leading: Vec<ListedColumn>,
     spread: Option<Spread<'a>>,
     /// The rows behind each line.
     lines: Vec<Vec<usize>>,
 }
 
-fn shown(rows: &Table, row: usize, column: &Column) -> Result<String> {
-    Ok(human::value(&rows.cell(row, rows.index(&column.name)?), column, Medium::Print))
-}
-
-fn cell_text(rows: &Table, row: usize, listed: &ListedColumn) -> Result<String> {
-    let mut text = shown(rows, row, &listed.column)?;
-    if let Some([low, high]) = &listed.range {
-        let (low, high) = (shown(rows, row, low)?, shown(rows, row, high)?);
-        if low != NOTHING {
-            text += &format!(" ({low} to {high})");
-        }
-    }
-    if Doubt::of(rows, listed.range.iter().flatten().chain([&listed.column])).holds_in(row) {
-        text += DOUBT_MARK;
-    }
-    Ok(text)
-}
-
 impl<'a> Arrangement<'a> {
-    fn new(rows: &'a Table, listing: &'a Listing) -> Result<Self> {
+    fn new(rows: &'a Table, listing: &'a Listing, wording: Wording) -> Result<Self> {
         let (spread, listed) = match (&listing.across, listing.columns.split_last()) {
             (Some(across), Some((filling, others))) => {
                 let across = rows.index(&across.name)?;
@@ -74,7 +56,26 @@ impl<'a> Arrangement<'a> {
             }
             None => (0..rows.height()).map(|row| vec![row]).collect(),
         };
-        Ok(Self { rows, leading, spread, lines })
+        Ok(Self { rows, wording, leading, spread, lines })
+    }
+
+    fn shown(&self, row: usize, column: &Column) -> Result<String> {
+        Ok(self.wording.value(&self.rows.cell(row, self.rows.index(&column.name)?), column))
+    }
+
+    fn cell_text(&self, row: usize, listed: &ListedColumn) -> Result<String> {
+        let mut text = self.shown(row, &listed.column)?;
+        if let Some([low, high]) = &listed.range {
+            let (low, high) = (self.shown(row, low)?, self.shown(row, high)?);
+            if low != NOTHING {
+                text += &format!(" ({low} to {high})");
+            }
+        }
+        let columns = listed.range.iter().flatten().chain([&listed.column]);
+        if Doubt::of(self.rows, columns).holds_in(row) {
+            text += DOUBT_MARK;
+        }
+        Ok(text)
     }
 
     fn is_cut(&self) -> bool {
@@ -90,7 +91,8 @@ impl<'a> Arrangement<'a> {
         }
         if let Some(Spread { across, groups, .. }) = &self.spread {
             for (value, _) in groups.iter().take(MOST_HEADINGS) {
-                headings.push((human::labelled(&value[0], &self.rows.columns()[*across]), true));
+                headings
+                    .push((self.wording.labelled(&value[0], &self.rows.columns()[*across]), true));
             }
         }
         headings
@@ -99,13 +101,13 @@ impl<'a> Arrangement<'a> {
     fn cells(&self, line: &[usize]) -> Result<Vec<String>> {
         let mut cells = Vec::new();
         for listed in &self.leading {
-            cells.push(cell_text(self.rows, line[0], listed)?);
+            cells.push(self.cell_text(line[0], listed)?);
         }
         if let Some(Spread { filling, groups, .. }) = &self.spread {
             for (_, under_heading) in groups.iter().take(MOST_HEADINGS) {
                 cells.push(
                     match line.iter().find(|row| under_heading.binary_search(row).is_ok()) {
-                        Some(&row) => cell_text(self.rows, row, filling)?,
+                        Some(&row) => self.cell_text(row, filling)?,
                         None => NOTHING.to_owned(),
                     },
                 );
@@ -121,7 +123,8 @@ fn contents(data: &PageData, listing: &Listing) -> Result<(PlainTable, bool)> {
     if rows.height() == 0 {
         data.warn(&format!("the table `{}` selects no rows", listing.name));
     }
-    let arrangement = Arrangement::new(&rows, listing)?;
+    let arrangement =
+        Arrangement::new(&rows, listing, Wording::new(data.manifest, [&listing.selection]))?;
     if arrangement.is_cut() {
         data.note(&format!("the table `{}` {}: narrow it with `where`", listing.name, limit()));
     }

@@ -104,6 +104,8 @@ pub fn value(value: &Value, column: &Column, medium: Medium) -> String {
             ("backoff" | "wifi_access" | "baseline", "fcw" | "vcw" | "dcf") => text.to_uppercase(),
             ("scheme" | "baseline", "equal") => "equal power".to_owned(),
             ("scheme" | "baseline", "channel-inversion") => "channel inversion".to_owned(),
+            ("node_kind", "laa") => "LAA".to_owned(),
+            ("node_kind", "wifi") => "Wi-Fi".to_owned(),
             ("fading", "rayleigh") => "Rayleigh".to_owned(),
             _ => text.to_string(),
         },
@@ -119,7 +121,7 @@ pub(crate) fn labelled(cell: &Value, column: &Column) -> String {
 /// As [`labelled`], for a cell that reads as `text`.
 pub(crate) fn with_label(text: String, cell: &Value, column: &Column) -> String {
     match column.label.rsplit(' ').next() {
-        _ if matches!(column.name.as_str(), "backoff" | "scheme" | "name") => text,
+        _ if matches!(column.name.as_str(), "backoff" | "scheme" | "name" | "node_kind") => text,
         _ if column.name == "baseline" => format!("over {text}"),
         Some(symbol) if symbol.chars().count() == 1 => format!("{symbol} = {text}"),
         _ => format!(

@@ -15,6 +15,8 @@ use super::latex::escape;
 pub(crate) const DOUBT_MARK: &str = " †";
 /// TeX holds a whole `tabular` in its memory.
 const MOST_LATEX_ROWS: usize = 2_000;
+/// With room below it for an exponent.
+const RULE: &str = "\\hline\\noalign{\\smallskip}\n";
 
 /// Cells as people read them, not yet escaped.
 #[derive(Debug)]
@@ -61,11 +63,11 @@ impl PlainTable {
     pub fn to_latex(&self, remark: Option<&str>) -> String {
         let alignment: String =
             self.headings.iter().map(|heading| if heading.1 { 'r' } else { 'l' }).collect();
-        let mut text = format!("\\begin{{tabular}}{{{alignment}}}\n\\hline\n");
+        let mut text = format!("\\begin{{tabular}}{{{alignment}}}\n{RULE}");
         text += &latex_row(self.headings.iter().map(|heading| &heading.0));
-        text += "\\hline\n";
+        text += RULE;
         text.extend(self.rows.iter().map(|row| latex_row(row.iter())));
-        text += "\\hline\n";
+        text += RULE;
         for line in self.has_doubt().then_some("† Not reliable.").into_iter().chain(remark) {
             let (span, line) = (self.headings.len(), escape(line));
             text += &format!("\\multicolumn{{{span}}}{{l}}{{{line}}} \\\\\n");

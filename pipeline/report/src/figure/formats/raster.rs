@@ -148,6 +148,7 @@ mod tests {
         let mark = Mark::Fill { points, ink: Ink::BLACK, opacity: 1.0 };
         raster.draw(&mark, &Typeface::load().unwrap());
         let reds: Vec<u8> = raster.pixels.iter().step_by(3).copied().collect();
-        assert_eq!(reds, [255, 0, 127, 255, 255, 255, 255, 255]);
+        // Half of 255 is 127.5.
+        assert_eq!(reds, [255, 0, 128, 255, 255, 255, 255, 255]);
     }
 }

@@ -1,8 +1,8 @@
 //! Axes, and where the title, the panels, their labels and the legend go.
 
-mod blueprint;
 mod categories;
 mod figure_layout;
+mod geometry;
 mod legend;
 mod needs;
 mod ruler;

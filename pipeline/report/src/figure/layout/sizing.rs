@@ -1,6 +1,6 @@
 //! The size of a panel: the usual one for a screen, or the one that fills a given size on paper.
 
-use super::blueprint::Blueprint;
+use super::geometry::FigureGeometry;
 use super::needs::Needs;
 use super::ruler::{Ruler, TickMeaning};
 use super::ticks::NAME_SLOT;
@@ -88,10 +88,10 @@ fn shaped(needs: &Needs, room: Xy) -> Xy {
 }
 
 /// How much more room each panel could have; negative if the figure is too large.
-fn slack(blueprint: &Blueprint, given: GivenSides) -> [Option<f64>; 2] {
+fn slack(geometry: &FigureGeometry, given: GivenSides) -> [Option<f64>; 2] {
     [
-        given.width.map(|width| (width - blueprint.size.0) / blueprint.columns as f64),
-        given.height.map(|height| (height - blueprint.size.1) / blueprint.rows as f64),
+        given.width.map(|width| (width - geometry.size.0) / geometry.columns as f64),
+        given.height.map(|height| (height - geometry.size.1) / geometry.rows as f64),
     ]
 }
 
@@ -102,16 +102,16 @@ fn too_small(side: &str) -> Undrawn {
 }
 
 /// Lays a figure out. A side that is not given grows with what the panels must show.
-pub fn blueprint(needs: &Needs) -> Drawn<Blueprint> {
+pub fn geometry(needs: &Needs) -> Drawn<FigureGeometry> {
     let given = GivenSides::of(needs.figure);
     let least = (length_of_names(needs.x)?.max(needs.least_width), length_of_names(needs.y)?);
     let (columns, usual) = given.grid(needs.captions.len(), least.0);
     // A plan to scale seldom fills its room in both directions, so it gets more.
     let growth = if needs.aspect.is_some() { (1.3, 1.6) } else { (1.0, 1.0) };
     let free = ((growth.0 * usual.0).max(least.0), (growth.1 * usual.1).max(least.1));
-    let mut blueprint = Blueprint::new(needs, columns, shaped(needs, free), given.width);
+    let mut geometry = FigureGeometry::new(needs, columns, shaped(needs, free), given.width);
     for round in 0..ROUNDS {
-        let [across, up] = slack(&blueprint, given);
+        let [across, up] = slack(&geometry, given);
         let is_settled = [across, up].into_iter().flatten().all(|slack| slack > -0.01);
         if is_settled && (round >= FREE_ROUNDS || across.or(up).is_none()) {
             break;
@@ -119,18 +119,18 @@ pub fn blueprint(needs: &Needs) -> Drawn<Blueprint> {
         // At last it only shrinks, or text could wrap and unwrap for ever.
         let most = if round < FREE_ROUNDS { f64::INFINITY } else { 0.0 };
         let room = (
-            across.map_or(free.0, |slack| blueprint.panel.0 + slack.min(most)),
-            up.map_or(free.1, |slack| blueprint.panel.1 + slack.min(most)),
+            across.map_or(free.0, |slack| geometry.panel.0 + slack.min(most)),
+            up.map_or(free.1, |slack| geometry.panel.1 + slack.min(most)),
         );
-        blueprint = Blueprint::new(needs, columns, shaped(needs, room), given.width);
+        geometry = FigureGeometry::new(needs, columns, shaped(needs, room), given.width);
     }
-    let [across, up] = slack(&blueprint, given);
-    let (width, height) = blueprint.panel;
+    let [across, up] = slack(&geometry, given);
+    let (width, height) = geometry.panel;
     let is_narrow = width < least.0.max(SMALLEST_PANEL.0);
     let is_low = height < least.1.max(SMALLEST_PANEL.1);
     match (across, up) {
         (_, Some(slack)) if slack < -0.01 || is_low => Err(too_small("height")),
         (Some(slack), _) if slack < -0.01 || is_narrow => Err(too_small("width")),
-        _ => Ok(blueprint),
+        _ => Ok(geometry),
     }
 }

@@ -51,6 +51,9 @@ impl FittedTicks {
         let (room, slots) = (label_room(ruler, direction), ruler.ticks.len() as f64);
         match ruler.meaning {
             TickMeaning::Scale if is_for_print => fitted.unlabel_crowded(room / length),
+            TickMeaning::Steps if is_for_print && direction == Direction::Across => {
+                fitted.keep_densest(length / slots);
+            }
             TickMeaning::Steps => {
                 let stride = (room * slots / length).ceil().max(1.0) as usize;
                 fitted.ticks = fitted.ticks.into_iter().step_by(stride).collect();
@@ -74,6 +77,20 @@ impl FittedTicks {
                 tick.1.clear();
             }
         }
+    }
+
+    /// Keeps the ticks at the least stride whose own labels fit. In a sweep over decades, those
+    /// are often the short and round ones.
+    fn keep_densest(&mut self, slot: f64) {
+        let mut stride = 1;
+        while stride < self.ticks.len() {
+            let kept = self.ticks.iter().step_by(stride).flat_map(|tick| &tick.1);
+            if widest(kept) + GAP <= stride as f64 * slot {
+                break;
+            }
+            stride += 1;
+        }
+        self.ticks = std::mem::take(&mut self.ticks).into_iter().step_by(stride).collect();
     }
 
     fn wrap_or_turn(&mut self, width: f64) {

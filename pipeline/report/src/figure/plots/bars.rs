@@ -33,8 +33,7 @@ impl Grouping {
         }
         bars.sort_unstable();
         if bars.windows(2).any(|pair| pair[0] == pair[1]) {
-            let advice = "narrow it with `where`, or draw a `summary` of them";
-            return Err(Undrawn::Blank(format!("has several rows for one bar: {advice}")));
+            return Err(Undrawn::several_rows("bar"));
         }
         let mut places = Vec::new();
         if bars.windows(2).any(|pair| pair[0].0 == pair[1].0) {

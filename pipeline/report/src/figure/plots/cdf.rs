@@ -7,7 +7,7 @@ use super::curves::{self, Chart};
 use super::drawing::{Drawing, present};
 use super::lines::draw_chart;
 use super::samples::{Sample, Sampler};
-use crate::data::separating_axes;
+use crate::data::{has_repeats, separating_among};
 use crate::figure::blank::{Drawn, Undrawn};
 use crate::figure::layout::{Fit, Ruler, most_ticks};
 use crate::figure::sketch::Canvas;
@@ -62,13 +62,13 @@ impl Sampler for StepSampler<'_> {
         if let Some(over) = &self.spec.over {
             pooled = present(table, over);
         }
-        if pooled.is_empty() {
+        if pooled.is_empty() && !has_repeats(table) {
             varying.retain(|axis| !named.contains(axis));
             self.note_pooled(table, &varying);
             return Ok(named.to_vec());
         }
-        pooled.extend(table.with_role(Role::Axis).filter(|&axis| axis == x));
-        Ok(separating_axes(table, &[&pooled, named].concat()).split_off(pooled.len()))
+        varying.retain(|axis| !pooled.contains(axis));
+        Ok(separating_among(table, named, varying))
     }
 
     fn samples(&self, table: &Table, layer: &Layer, rows: &[usize]) -> Result<Vec<Sample>> {

@@ -81,9 +81,13 @@ impl CellGrid<'_> {
 }
 
 /// The columns whose values get a panel each.
-fn panel_keys(table: &Table, spec: &Heatmap, panels: &[Column]) -> Result<Vec<usize>> {
+fn panel_keys(table: &Table, spec: &Heatmap, panels: &[Column]) -> Drawn<Vec<usize>> {
     let sides = vec![table.index(&spec.x.0.name)?, table.index(&spec.y.0.name)?];
-    Ok(separating_axes(table, &[sides, present(table, panels)].concat()).split_off(2))
+    let mut keys = separating_axes(table, &[sides, present(table, panels)].concat());
+    if group_rows(table, &keys).len() < table.height() {
+        return Err(Undrawn::several_rows("cell"));
+    }
+    Ok(keys.split_off(2))
 }
 
 pub fn draw(drawing: &Drawing, spec: &Heatmap) -> Drawn<Canvas> {

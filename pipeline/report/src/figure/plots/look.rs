@@ -29,28 +29,28 @@ const DASHES: [&[f64]; LOOKS_IN_GREY] = [
     &[2.0, 2.0, 2.0, 8.0],
     &[4.0, 8.0],
 ];
-const MARKERS: [Marker; LOOKS_IN_GREY] = [
-    Marker::CIRCLE,
-    Marker::SQUARE,
-    Marker::TRIANGLE,
-    Marker::polygon(4, 0.0, 5.0),
-    Marker::polygon(3, 90.0, 5.4),
-    Marker { corners: 10, turn: 270.0, radius: 6.4, waist: 0.45 },
-    Marker { corners: 8, turn: 45.0, radius: 6.4, waist: 0.35 },
-    Marker::polygon(3, 0.0, 5.4),
+const MARKERS: [MarkerShape; LOOKS_IN_GREY] = [
+    MarkerShape::CIRCLE,
+    MarkerShape::SQUARE,
+    MarkerShape::TRIANGLE,
+    MarkerShape::polygon(4, 0.0, 5.0),
+    MarkerShape::polygon(3, 90.0, 5.4),
+    MarkerShape { corners: 10, turn: 270.0, radius: 6.4, waist: 0.45 },
+    MarkerShape { corners: 8, turn: 45.0, radius: 6.4, waist: 0.35 },
+    MarkerShape::polygon(3, 0.0, 5.4),
 ];
 const RISING: Xy = (1.0, 1.0);
 const FALLING: Xy = (1.0, -1.0);
 const LEVEL: Xy = (1.0, 0.0);
-/// The directions of the lines across a bar. Neighbours with the same ones are dark and light.
+/// The directions of the lines across a bar. Of two with the same, one is dark and one light.
 const HATCHINGS: [&[Xy]; LOOKS_IN_GREY] =
-    [&[], &[], &[RISING], &[FALLING], &[RISING, FALLING], &[LEVEL], &[LEVEL], &[RISING, FALLING]];
+    [&[], &[], &[RISING], &[FALLING], &[RISING, FALLING], &[LEVEL], &[LEVEL], &[RISING]];
 const HATCH_PITCH: f64 = 8.0;
 pub const BAND_OPACITY: f64 = 0.16;
 
 /// A regular polygon, or a star.
 #[derive(Debug, Clone, Copy)]
-pub struct Marker {
+pub struct MarkerShape {
     corners: u32,
     /// Of the first corner, in degrees.
     turn: f64,
@@ -59,7 +59,7 @@ pub struct Marker {
     waist: f64,
 }
 
-impl Marker {
+impl MarkerShape {
     pub const CIRCLE: Self = Self::polygon(16, 0.0, 3.9);
     pub const SQUARE: Self = Self::polygon(4, 45.0, 4.9);
     pub const TRIANGLE: Self = Self::polygon(3, 270.0, 5.4);

@@ -3,7 +3,7 @@
 use effcap_engine::base::{Column, Result, Role};
 use effcap_engine::dataset::{Doubt, Table};
 
-use crate::data::{group_rows, separating_axes};
+use crate::data::{group_rows, has_repeats, separating_axes};
 use crate::figure::layout::Categories;
 use crate::spec::{Layer, Style};
 
@@ -96,8 +96,15 @@ impl RowSampler {
 
 impl Sampler for RowSampler {
     fn keys(&self, table: &Table, layer: &Layer, named: &[usize]) -> Result<Vec<usize>> {
-        let known = [&[self.running_column(table, layer)?], named].concat();
-        Ok(separating_axes(table, &known).split_off(1))
+        let running = self.running_column(table, layer)?;
+        // A measured `x` differs in every row, and would make one curve of all that was measured.
+        if table.columns()[running].role != Role::Axis
+            && self.x_slots.is_none()
+            && has_repeats(table)
+        {
+            return Ok(separating_axes(table, named));
+        }
+        Ok(separating_axes(table, &[&[running], named].concat()).split_off(1))
     }
 
     fn samples(&self, table: &Table, layer: &Layer, rows: &[usize]) -> Result<Vec<Sample>> {

@@ -1,6 +1,6 @@
-//! Writing the radios' names where they cover nothing that matters.
+//! Finding places for the radios' names where they cover nothing that matters.
 
-use crate::figure::sketch::{Anchor, Canvas, FONT, Frame, Xy, clip, text_width};
+use crate::figure::sketch::{FONT, Frame, Xy, clip, text_width};
 
 /// From a radio to its name.
 const GAP: f64 = 8.0;
@@ -17,7 +17,7 @@ const PLACES: [Xy; 8] = [
 ];
 
 #[derive(Debug)]
-pub struct NameWriter {
+pub struct NameRoom {
     panel: Frame,
     /// The radios, and the names so far.
     taken: Vec<Frame>,
@@ -34,7 +34,7 @@ fn crosses(area: &Frame, ends: [Xy; 2]) -> bool {
     clip(from, to).is_some()
 }
 
-impl NameWriter {
+impl NameRoom {
     pub fn new(panel: Frame, radios: &[Xy], links: Vec<[Xy; 2]>) -> Self {
         let taken = radios.iter().map(|&at| centred(at, (9.0, 9.0))).collect();
         Self { panel, taken, links }
@@ -46,18 +46,17 @@ impl NameWriter {
             && !self.links.iter().any(|&ends| crosses(area, ends))
     }
 
-    /// Whether there was room beside the radio.
-    pub fn write(&mut self, canvas: &mut Canvas, (x, y): Xy, name: &str) -> bool {
+    /// Takes the room for a name beside its radio, if there is any, and returns its middle.
+    pub fn reserve(&mut self, (x, y): Xy, name: &str) -> Option<Xy> {
         let size = (text_width(name, FONT) + 2.0, FONT - 1.0);
         for (right, down) in PLACES {
             let middle = (x + right * (GAP + 0.5 * size.0), y + down * (GAP + 0.5 * size.1));
             let area = centred(middle, size);
             if self.is_free(&area) {
-                canvas.text(middle, name, Anchor::Middle);
                 self.taken.push(area);
-                return true;
+                return Some(middle);
             }
         }
-        false
+        None
     }
 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use effcap_engine::base::{counted, excerpt};
 
 use super::floor_plan::FloorPlan;
-use super::names::NameWriter;
+use super::names::NameRoom;
 use super::symbols::{self, MapSymbol, beside};
 use crate::data::group_rows;
 use crate::figure::blank::{Drawn, Undrawn};
@@ -13,12 +13,12 @@ use crate::figure::layout::{Fit, Layout, MOST_PANELS, Needs, Ruler, most_ticks};
 use crate::figure::plots::coloring::Coloring;
 use crate::figure::plots::drawing::{Drawing, present};
 use crate::figure::plots::panel::Panel;
-use crate::figure::sketch::{Canvas, Xy};
+use crate::figure::sketch::{Anchor, Canvas, Xy};
 use crate::spec::{MapSpec, Scale};
 
 const MOST_LINKS: usize = 5_000;
 const MOST_ARROWS: usize = 5_000;
-/// A panel with more radios names only its senders, and with more senders none.
+/// A panel with more radios names only its senders, and only if there is room for them all.
 const MOST_NAMES: usize = 24;
 /// The margin around the radios, relative to their longer extent.
 const MARGIN: f64 = 0.08;
@@ -92,21 +92,24 @@ fn link_ends(plan: &FloorPlan, places: &[Xy]) -> Vec<[Xy; 2]> {
 }
 
 /// Returns how many names found no room.
-fn write_names(
-    canvas: &mut Canvas,
-    plan: &FloorPlan,
-    places: &[Xy],
-    mut writer: NameWriter,
-) -> usize {
+fn write_names(canvas: &mut Canvas, plan: &FloorPlan, places: &[Xy], mut room: NameRoom) -> usize {
     let mut named: Vec<_> = plan.radios.iter().zip(places).collect();
     named.sort_by_key(|(radio, _)| radio.sends_as.is_none());
-    if named.len() > MOST_NAMES {
+    let is_crowded = named.len() > MOST_NAMES;
+    if is_crowded {
         named.retain(|(radio, _)| radio.sends_as.is_some());
     }
-    if named.len() > MOST_NAMES {
+    let mut placed = Vec::new();
+    for &(radio, &at) in named.iter().take(MOST_NAMES) {
+        placed.extend(room.reserve(at, &radio.name).map(|middle| (middle, &radio.name)));
+    }
+    if is_crowded && placed.len() < named.len() {
         return 0;
     }
-    named.into_iter().filter(|(radio, at)| !writer.write(canvas, **at, &radio.name)).count()
+    for &(middle, name) in &placed {
+        canvas.text(middle, name, Anchor::Middle);
+    }
+    named.len() - placed.len()
 }
 
 /// Returns how many names found no room.
@@ -115,9 +118,9 @@ fn draw_plan(canvas: &mut Canvas, panel: &Panel, plan: &FloorPlan, coloring: &Co
     for (x, y) in plan.radios.iter().map(|radio| radio.at) {
         places.push(panel.frame.at((panel.x.position(x), panel.y.position(y))));
     }
-    // Symbols shrink once a radio has less than a square of about 40 units to itself.
+    // Symbols shrink once a radio has less than a square of about 90 units to itself.
     let spacing = (panel.frame.width * panel.frame.height / places.len() as f64).sqrt();
-    let weight = (spacing / 40.0).clamp(0.35, 1.0);
+    let weight = (spacing / 90.0).clamp(0.35, 1.0);
     panel.grid(canvas);
     let ends = link_ends(plan, &places);
     for (link, &ends) in plan.links.iter().zip(&ends) {
@@ -129,7 +132,7 @@ fn draw_plan(canvas: &mut Canvas, panel: &Panel, plan: &FloorPlan, coloring: &Co
     for (radio, &at) in plan.radios.iter().zip(&places) {
         symbols::radio(canvas, at, radio.sends_as, weight);
     }
-    write_names(canvas, plan, &places, NameWriter::new(panel.frame, &places, ends))
+    write_names(canvas, plan, &places, NameRoom::new(panel.frame, &places, ends))
 }
 
 fn check_arrows(drawing: &Drawing, plans: &[FloorPlan]) -> Drawn<()> {

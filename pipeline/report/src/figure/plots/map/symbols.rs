@@ -2,7 +2,7 @@
 
 use super::floor_plan::MappedKind;
 use crate::figure::layout::KEY_WIDTH;
-use crate::figure::plots::look::Marker;
+use crate::figure::plots::look::MarkerShape;
 use crate::figure::sketch::{Canvas, Ink, Xy};
 
 const GREY: Ink = Ink(130, 130, 130);
@@ -73,11 +73,17 @@ pub fn beside(from: Xy, to: Xy, ahead: f64, right: f64) -> Xy {
 /// `weight` is 1, or less on a crowded map.
 pub fn radio(canvas: &mut Canvas, at: Xy, sends_as: Option<MappedKind>, weight: f64) {
     let marker = match sends_as {
-        Some(MappedKind::Laa) => Marker::TRIANGLE.scaled(1.4),
-        Some(MappedKind::Wifi) => Marker::SQUARE.scaled(1.25),
-        None => Marker::CIRCLE.scaled(0.8),
+        Some(MappedKind::Laa) => MarkerShape::TRIANGLE.scaled(1.4),
+        Some(MappedKind::Wifi) => MarkerShape::SQUARE.scaled(1.25),
+        None => MarkerShape::CIRCLE.scaled(0.8),
     };
-    marker.scaled(weight).draw(canvas, at, Ink::BLACK, sends_as.is_some());
+    if sends_as.is_none() {
+        return marker.scaled(weight.max(0.7)).draw(canvas, at, Ink::BLACK, false);
+    }
+    // A white rim sets a sender off from the dark links that meet in it.
+    let marker = marker.scaled(weight.sqrt());
+    canvas.outline(&marker.around(at), Ink::WHITE, 2.5);
+    marker.draw(canvas, at, Ink::BLACK, true);
 }
 
 /// A link without an `ink` has no value.

@@ -20,7 +20,7 @@ pub struct ColorBarText {
 }
 
 #[derive(Debug)]
-pub struct Blueprint {
+pub struct FigureGeometry {
     pub columns: usize,
     pub rows: usize,
     pub panel: Xy,
@@ -56,7 +56,7 @@ impl ColorBarText {
     }
 }
 
-impl Blueprint {
+impl FigureGeometry {
     /// `page_width` is the figure's width, if that is given.
     pub fn new(needs: &Needs, columns: usize, panel: Xy, page_width: Option<f64>) -> Self {
         let is_for_print = needs.is_for_print();
