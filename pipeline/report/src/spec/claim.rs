@@ -70,7 +70,7 @@ impl Choice for Expected {
 pub enum ClaimTest {
     Between { least: Option<Value>, most: Option<Value> },
     Equals { value: Value, tolerance: f64 },
-    Trend { along: Column, rises: bool },
+    Trend { along: Box<Column>, rises: bool },
 }
 
 #[derive(Debug, Clone)]
@@ -128,7 +128,8 @@ impl ClaimTest {
             .extend(equal.map(|value| Self::Equals { value, tolerance: tolerance.unwrap_or(0.0) }));
         for (key, rises) in [("rises_with", true), ("falls_with", false)] {
             if let Some(along) = table.get(key) {
-                tests.push(Self::Trend { along: columns::numeric(along, offered)?.clone(), rises });
+                let along = Box::new(columns::numeric(along, offered)?.clone());
+                tests.push(Self::Trend { along, rises });
             }
         }
         Ok(tests)
