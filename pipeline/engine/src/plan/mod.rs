@@ -7,6 +7,8 @@ mod network;
 mod point;
 mod remarks;
 mod resolve;
+mod site;
+mod site_defaults;
 mod usage;
 
 pub use self::cases::{Case, Cases, RowCount};
@@ -14,3 +16,4 @@ pub use self::feed::{FedParameter, Feed};
 pub use self::grid::Grid;
 pub use self::point::{Point, invalid};
 pub use self::remarks::remarks;
+pub(crate) use self::site::{Blueprint, about_part, idle_inputs};

@@ -44,15 +44,20 @@ pub(super) const WIFI: NodeParameters = NodeParameters {
     defer: Param::WifiDefer,
 };
 
+/// The priority class of this number.
+pub(super) fn laa_class(number: u64) -> Option<LaaClass> {
+    match number {
+        1 => Some(LaaClass::One),
+        2 => Some(LaaClass::Two),
+        3 => Some(LaaClass::Three),
+        4 => Some(LaaClass::Four),
+        _ => None,
+    }
+}
+
 impl Point {
     fn laa_class(&self) -> Option<LaaClass> {
-        match self.count(Param::LaaClass) {
-            1 => Some(LaaClass::One),
-            2 => Some(LaaClass::Two),
-            3 => Some(LaaClass::Three),
-            4 => Some(LaaClass::Four),
-            _ => None,
-        }
+        laa_class(self.count(Param::LaaClass))
     }
 
     /// The default network with this point's presets, and nothing else of it.

@@ -23,6 +23,7 @@ pub fn remarks(cases: &Cases) -> Vec<String> {
     notes.extend(absent_nodes(grid, &WIFI, Subject::Wifi, "there are no Wi-Fi nodes"));
     notes.extend(cap_of_a_fixed_window(grid, &points));
     notes.extend(slots_in_place_of_the_standard(grid, &points));
+    notes.extend(hidden_nodes(grid));
     notes.extend(long_wifi_transmissions(&points));
     notes.extend([&STATIONS, &WIFI].into_iter().filter_map(|it| met_ends(grid, &points, it)));
     notes
@@ -114,4 +115,14 @@ fn long_wifi_transmissions(points: &[Point]) -> Option<String> {
             )
         })
     })
+}
+
+fn hidden_nodes(grid: &Grid) -> Option<String> {
+    let param = [STATIONS.hidden, WIFI.hidden].into_iter().find(|&it| !grid.has_none_of(it))?;
+    Some(format!(
+        "`{}` follows the paper's formula, which can be far too kind: in the default network it \
+         charges a station 13% for one hidden Wi-Fi node, and a simulated one costs it 54%, or \
+         everything if that node never suffers in turn; simulate a site, with a `nodes_file`",
+        param.name()
+    ))
 }

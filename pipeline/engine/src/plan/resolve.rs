@@ -4,6 +4,7 @@ use effcap_model::Nodes;
 
 use super::network::{NodeParameters, STATIONS, WIFI};
 use super::point::Point;
+use super::site_defaults::{fill_site, finish_site};
 use super::usage::Usage;
 use crate::base::Value;
 use crate::vocabulary::Param;
@@ -27,8 +28,16 @@ pub(super) fn with_defaults(mut point: Point, usage: &Usage) -> Point {
             fill_from_preset(&mut point, nodes, names);
         }
     }
+    if usage.is_site(&point) {
+        fill_site(&mut point, usage.nodes());
+    }
+    // A layout's cells and users have different noise figures.
+    let has_no_noise_figure = point.has(Param::Layout) && !point.has(Param::NoiseFigure);
     for &param in &usage.parameters {
         point.fill(param, param.default().clone());
+    }
+    if has_no_noise_figure {
+        point.set(Param::NoiseFigure, Value::Null);
     }
     point.fill(Param::WifiCollisionTx, point.real(Param::WifiTx));
     point
@@ -47,6 +56,9 @@ pub(super) fn resolve(point: Point, usage: &Usage) -> Point {
     }
     if point.has(Param::Snr) {
         point.set(Param::Rate, point.shannon_rate().0.into());
+    }
+    if usage.is_site(&point) {
+        finish_site(&mut point, usage.nodes());
     }
     point
 }

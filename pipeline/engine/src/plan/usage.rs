@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::point::Point;
 use crate::input::attached::AttachedTable;
-use crate::vocabulary::{Fact, GridKind, Param};
+use crate::vocabulary::{Fact, GridKind, Param, SiteUse};
 
 pub(super) type AttachedTables = BTreeMap<Param, Arc<AttachedTable>>;
 
@@ -32,10 +32,21 @@ impl<'a> Usage<'a> {
         point.has(param) || self.tables.contains_key(&param)
     }
 
+    pub fn is_site(&self, point: &Point) -> bool {
+        is_site(self.kind, |param| self.is_given(param, point))
+    }
+
+    /// A site's radios; `None` for a layout.
+    pub fn nodes(&self) -> Option<&AttachedTable> {
+        self.tables.get(&Param::NodesFile).map(AsRef::as_ref)
+    }
+
     fn holds(&self, fact: Fact<Param>, point: &Point) -> bool {
         match fact {
             Fact::In(kind) => kind == self.kind,
             Fact::PlainDelays => self.has_plain_delays,
+            Fact::OnSite => self.is_site(point),
+            Fact::OffSite => !self.is_site(point),
             Fact::Given(param) => self.is_given(param, point),
             Fact::Absent(param) => !self.is_given(param, point),
             Fact::Is(param, choice) => point.get(param).text() == Some(choice),
@@ -64,11 +75,16 @@ pub(super) fn decides(other: Param, param: Param) -> bool {
     facts.any(|fact| matches!(*fact, Fact::Is(it, _) | Fact::IsNot(it, _) if it == other))
 }
 
-pub(super) fn is_site(_kind: GridKind, _is_given: impl Fn(Param) -> bool) -> bool {
-    false
+pub(super) fn is_site(kind: GridKind, is_given: impl Fn(Param) -> bool) -> bool {
+    kind == GridKind::Simulation && (is_given(Param::Layout) || is_given(Param::NodesFile))
 }
 
 /// Whether a parameter of this kind of stage has a column there.
-pub(super) fn has_column(param: Param, _kind: GridKind, _is_site: bool) -> bool {
+pub(super) fn has_column(param: Param, kind: GridKind, is_site: bool) -> bool {
     !param.is_file()
+        && match param.declaration().site_use {
+            SiteUse::Any => true,
+            SiteUse::OnlySites => is_site || kind != GridKind::Simulation,
+            SiteUse::NoSites => !is_site,
+        }
 }

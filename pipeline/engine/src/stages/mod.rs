@@ -10,6 +10,7 @@ mod grid_stage;
 mod on_grid;
 mod roughness;
 mod simulation;
+mod site;
 mod tail;
 
 pub use self::computation::{Computation, all_headings};

@@ -9,6 +9,7 @@ use super::allocation::AllocationStage;
 use super::analysis::AnalysisStage;
 use super::grid_stage::{GridStage, RowsPerPoint, Task};
 use super::simulation::SimulationStage;
+use super::site::SiteStage;
 use crate::base::{Column, Flag, Monitor, Result, Role};
 use crate::cache::Work;
 use crate::dataset::Sink;
@@ -16,7 +17,7 @@ use crate::input::Axis;
 use crate::plan::{Cases, Feed, Grid, remarks};
 use crate::vocabulary::{GridKind, Heading, Param};
 
-fn stage_of(kind: GridKind) -> &'static dyn GridStage {
+fn stage_of_kind(kind: GridKind) -> &'static dyn GridStage {
     match kind {
         GridKind::Analysis => &AnalysisStage,
         GridKind::Simulation => &SimulationStage,
@@ -24,9 +25,16 @@ fn stage_of(kind: GridKind) -> &'static dyn GridStage {
     }
 }
 
+fn stage_of(grid: &Grid) -> &'static dyn GridStage {
+    if grid.is_site() { &SiteStage } else { stage_of_kind(grid.kind) }
+}
+
 /// The result columns of every kind of stage on a grid.
 pub(super) fn headings() -> impl Iterator<Item = Heading> {
-    GridKind::ALL.into_iter().flat_map(|kind| stage_of(kind).headings())
+    GridKind::ALL
+        .into_iter()
+        .flat_map(|kind| stage_of_kind(kind).headings())
+        .chain(SiteStage.headings())
 }
 
 /// Whether its work is too much for every shard to repeat.
@@ -35,7 +43,7 @@ pub(crate) fn is_costly(kind: GridKind) -> bool {
 }
 
 pub(crate) fn result_columns(grid: &Grid) -> Vec<Column> {
-    let mut columns = stage_of(grid.kind).result_columns(grid);
+    let mut columns = stage_of(grid).result_columns(grid);
     if grid.feed.as_ref().is_some_and(Feed::may_be_in_doubt) {
         for column in
             columns.iter_mut().filter(|column| column.role == Role::Result && !column.is_flag())
@@ -47,13 +55,13 @@ pub(crate) fn result_columns(grid: &Grid) -> Vec<Column> {
 }
 
 pub(super) fn least_rows(cases: &Cases) -> f64 {
-    let RowsPerPoint { multipliers, each } = stage_of(cases.grid.kind).rows_per_point(cases.grid);
+    let RowsPerPoint { multipliers, each } = stage_of(cases.grid).rows_per_point(cases.grid);
     cases.rows(&multipliers, each).least
 }
 
 /// The first complaint about any case.
 fn first_fault(cases: &Cases, monitor: &dyn Monitor) -> Result<Option<ModelError>> {
-    let (grid, stage) = (cases.grid, stage_of(cases.grid.kind));
+    let (grid, stage) = (cases.grid, stage_of(cases.grid));
     let RowsPerPoint { multipliers, each } = stage.rows_per_point(grid);
     cases.check_rows(&multipliers, each)?;
     let mut thetas = grid.axes.get(&Param::Theta).into_iter().flat_map(Axis::values);
@@ -96,7 +104,7 @@ pub(super) fn compute(
     sink: &mut dyn Sink,
 ) -> Result<()> {
     validate_if_fed(cases, work.monitor)?;
-    let stage = stage_of(cases.grid.kind);
+    let stage = stage_of(cases.grid);
     for remark in remarks(cases).into_iter().chain(stage.remarks(cases)) {
         work.note(&remark);
     }
@@ -109,5 +117,5 @@ pub(crate) fn tasks<'a>(
     monitor: &dyn Monitor,
 ) -> Result<Vec<Task<'a>>> {
     validate_if_fed(cases, monitor)?;
-    stage_of(cases.grid.kind).tasks(cases, columns)
+    stage_of(cases.grid).tasks(cases, columns)
 }

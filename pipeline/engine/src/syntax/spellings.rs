@@ -36,10 +36,11 @@ fn spellings(unit: Unit) -> &'static [(&'static str, Conversion)] {
             ("Hz", Decimal(0)), ("kHz", Decimal(3)), ("MHz", Decimal(6)), ("GHz", Decimal(9)),
         ],
         Unit::Meters => &[("m", Decimal(0)), ("km", Decimal(3))],
-        Unit::Decibels => &[("dB", Decimal(0))],
+        Unit::Decibels => &[("dB", Decimal(0)), ("dBi", Decimal(0))],
         Unit::Bits => &[
             ("bit", Decimal(0)), ("B", Times(8.0)), ("kbit", Decimal(3)), ("Mbit", Decimal(6)),
             ("kB", Times(8e3)), ("bits", Decimal(0)), ("byte", Times(8.0)), ("bytes", Times(8.0)),
+            ("MB", Times(8e6)), ("GB", Times(8e9)), ("Gbit", Decimal(9)),
         ],
         Unit::BitRate => &[
             ("bit/s", Decimal(0)), ("kbit/s", Decimal(3)),

@@ -3,6 +3,7 @@
 use effcap_model::allocation::{EnergyAccounting, Objective};
 use effcap_model::channel::{Fading, Propagation};
 use effcap_model::{Backoff, DelayModel, WifiAccess};
+use effcap_sim::site::{GridAlignment, RadioKind};
 use effcap_sim::{DelayOf, Protocol};
 
 use crate::syntax::Choice;
@@ -44,6 +45,7 @@ impl Choice for Propagation {
         ("itu-umi", Self::ItuUmi),
         ("3gpp-umi", Self::StreetCanyon),
         ("3gpp-office", Self::Office),
+        ("itu-inh", Self::ItuInh),
     ];
 }
 
@@ -127,6 +129,36 @@ impl Choice for SplitKind {
         ("continuous", Self::Continuous),
         ("subchannels", Self::Subchannels),
     ];
+}
+
+/// An NR-U station follows the rules of an LAA station, on a finer grid.
+impl Choice for RadioKind {
+    const OPTIONS: Options<Self> = &[("laa", Self::Laa), ("wifi", Self::Wifi), ("nr-u", Self::Laa)];
+}
+
+impl Choice for GridAlignment {
+    const OPTIONS: Options<Self> = &[("reservation", Self::Reservation), ("gap", Self::Gap)];
+}
+
+/// A link model without its margin.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LinkModelKind {
+    Fixed,
+    Adaptive,
+}
+
+impl Choice for LinkModelKind {
+    const OPTIONS: Options<Self> = &[("fixed", Self::Fixed), ("adaptive", Self::Adaptive)];
+}
+
+/// A site that places its own radios.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SiteLayout {
+    IndoorHall,
+}
+
+impl Choice for SiteLayout {
+    const OPTIONS: Options<Self> = &[("3gpp-indoor", Self::IndoorHall)];
 }
 
 /// What a stage has a row for.

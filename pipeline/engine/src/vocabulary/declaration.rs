@@ -23,10 +23,21 @@ pub enum Subject {
     Queue,
 }
 
+/// Which simulations take a parameter that simulations take.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SiteUse {
+    Any,
+    OnlySites,
+    NoSites,
+}
+
 /// Something that holds at a point, or does not.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Fact<P> {
     In(GridKind),
+    /// The stage is a simulation with a `nodes_file` or a `layout`.
+    OnSite,
+    OffSite,
     /// The stage reproduces a dataset whose delays all came from plain runs.
     PlainDelays,
     Given(P),
@@ -70,6 +81,7 @@ pub struct Declaration<P> {
     /// The stages that take it, each with the first format in which it reaches them when it is
     /// shared or inherited.
     pub reach: Vec<(GridKind, ManifestFormat)>,
+    pub site_use: SiteUse,
     pub subject: Subject,
     pub unused: Vec<Rule<P>>,
     /// A parameter that says the same in another way, and the stages in which it does.
@@ -92,6 +104,7 @@ impl<P> Declaration<P> {
             fallback: Fallback::Means("none"),
             default: Value::Null,
             reach: GridKind::ALL.map(|kind| (kind, ManifestFormat::One)).to_vec(),
+            site_use: SiteUse::Any,
             subject: Subject::Anything,
             unused: Vec::new(),
             rival: None,
@@ -124,6 +137,23 @@ impl<P> Declaration<P> {
     pub(super) fn later_stages(mut self, kinds: &[GridKind]) -> Self {
         self.reach.extend(kinds.iter().map(|&kind| (kind, ManifestFormat::Two)));
         self
+    }
+
+    /// Other simulations have no use and no column for it.
+    pub(super) fn among_simulations_only_sites(self) -> Self {
+        let reason = "it needs a site: a simulation with a `nodes_file` or a `layout`";
+        Self { site_use: SiteUse::OnlySites, ..self }
+            .unused([Fact::In(GridKind::Simulation), Fact::OffSite], reason)
+    }
+
+    /// No other stage takes it.
+    pub(super) fn of_sites(self) -> Self {
+        self.stages(&[GridKind::Simulation]).among_simulations_only_sites()
+    }
+
+    /// Sites have no use and no column for it.
+    pub(super) fn not_on_sites(self, reason: &'static str) -> Self {
+        Self { site_use: SiteUse::NoSites, ..self }.unused([Fact::OnSite], reason)
     }
 
     pub(super) fn about(self, subject: Subject) -> Self {
@@ -177,6 +207,10 @@ pub(super) fn choice<P>(
     names: fn() -> Vec<&'static str>,
 ) -> Declaration<P> {
     Declaration::new(name, label, Domain::Choice(names))
+}
+
+pub(super) fn flag<P>(name: &'static str, label: &'static str) -> Declaration<P> {
+    Declaration::new(name, label, Domain::Flag)
 }
 
 pub(super) fn file<P>(name: &'static str, label: &'static str, kind: TableKind) -> Declaration<P> {

@@ -7,6 +7,8 @@ use crate::syntax::{Choice, choose, quantity};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum TableKind {
     Users,
+    Nodes,
+    Losses,
 }
 
 /// Bounds are inclusive.

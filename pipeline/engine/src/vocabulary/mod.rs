@@ -9,7 +9,7 @@ pub mod headings;
 mod kind;
 mod parameters;
 
-pub use self::declaration::{Declaration, Fact, Fallback, Rule, Subject};
+pub use self::declaration::{Declaration, Fact, Fallback, Rule, SiteUse, Subject};
 pub use self::domain::{Domain, TableKind};
 pub use self::heading::Heading;
 pub use self::kind::GridKind;

@@ -5,12 +5,15 @@ use std::sync::LazyLock;
 use effcap_model::Network;
 use effcap_model::allocation::{self, Allocator, Split};
 use effcap_model::channel::{self, Propagation};
+use effcap_sim::site::GridAlignment;
 
 use self::Param::*;
-use super::choices::{self, RowKind, SchemeKind, SplitKind, TrafficKind};
-use super::declaration::Fact::{self, Absent, Fills, FillsOneOf, Given, In, Lacks};
+use super::choices::{self, LinkModelKind, RowKind, SchemeKind, SplitKind, TrafficKind};
+use super::declaration::Fact::{
+    self, Absent, Fills, FillsOneOf, Given, In, Lacks, OffSite, OnSite,
+};
 use super::declaration::Subject::{Queue, Stations, Wifi};
-use super::declaration::{Declaration, choice, count, file, real};
+use super::declaration::{Declaration, choice, count, file, flag, real};
 use super::domain::{Domain, TableKind};
 use super::kind::GridKind::{self, Allocation, Analysis, Simulation};
 use crate::base::Unit::{
@@ -32,7 +35,8 @@ macro_rules! parameters {
     };
 }
 
-const UNLOADED: [Fact<Param>; 3] = [In(Simulation), Absent(ArrivalRate), Absent(Violation)];
+const UNLOADED: [Fact<Param>; 4] =
+    [In(Simulation), OffSite, Absent(ArrivalRate), Absent(Violation)];
 const NO_QUEUE: &str = "without an `arrival_rate` or a `violation` the simulation has no queue";
 const WHOLE_TAIL: &str = "`rows = \"tail\"` gives the whole tail and no capacity";
 const NO_DELAY_BOUND: &str = "it needs a `delay_bound`";
@@ -41,6 +45,9 @@ const GUARANTEED: Fact<Param> = FillsOneOf(UsersFile, &["theta", "delay_bound"])
 const GUARANTEES_GIVEN: &str = "the users file gives every user's `theta` or `delay_bound`";
 const THETAS_GIVEN: &str = "the users file gives every user's `theta`";
 const NOT_ON_OFF: &str = "it needs `traffic = \"on-off\"`";
+const NOT_THE_FILES_TRAFFIC: Fact<Param> = Lacks(NodesFile, "traffic");
+const RADIOS_LISTED: &str = "a site has the radios of its `nodes_file` or its `layout`";
+const ADAPTIVE: &str = "with `link_model = \"adaptive\"` it follows from each link's SNR";
 const USERS_PLACED: &str = "the users file places the users";
 const LOSSES_GIVEN: &str = "the users file gives the path losses";
 const NOTHING_RANDOM: &str =
@@ -49,10 +56,13 @@ const NOTHING_RANDOM: &str =
 parameters! {
     LaaNodes => count("laa_nodes", "LAA stations N", 0, Network::MAX_NODES)
         .default("5")
-        .help("LAA stations that hear each other; 0 gives a Wi-Fi-only network"),
+        .unused([OnSite], RADIOS_LISTED)
+        .help("LAA stations that hear each other; 0 gives a Wi-Fi-only network. A site counts \
+            its own"),
     WifiNodes => count("wifi_nodes", "Wi-Fi nodes M", 0, Network::MAX_NODES)
         .default("5")
-        .help("Wi-Fi nodes that hear each other and the stations"),
+        .unused([OnSite], RADIOS_LISTED)
+        .help("Wi-Fi nodes that hear each other and the stations. A site counts its own"),
     Backoff => choice("backoff", "Backoff", effcap_model::Backoff::names)
         .default("vcw").about(Stations)
         .help("Whether a station's window stays fixed or doubles after a collision"),
@@ -101,30 +111,37 @@ parameters! {
         .default("50 us").about(Wifi).beside_presets()
         .help("The idle time that a Wi-Fi node waits: DIFS or AIFS"),
     HiddenLaa => count("hidden_laa", "Hidden LAA stations", 0, Network::MAX_NODES)
-        .default("0")
-        .help("Further stations that disturb without being heard; a simulation takes only 0"),
+        .default("0").not_on_sites(RADIOS_LISTED)
+        .help("Further stations that disturb without being heard, by the paper's formula; to \
+            simulate them, describe a site"),
     HiddenWifi => count("hidden_wifi", "Hidden Wi-Fi nodes", 0, Network::MAX_NODES)
-        .default("0")
-        .help("Further Wi-Fi nodes that disturb without being heard; a simulation takes only 0"),
+        .default("0").not_on_sites(RADIOS_LISTED)
+        .help("Further Wi-Fi nodes that disturb without being heard, by the paper's formula; to \
+            simulate them, describe a site"),
     Per => real("per", "Packet error rate", Fraction, 0.0, 0.999_999)
         .default("0").about(Stations)
         .unused([Fills(UsersFile, "per")], "the users file gives every user's `per`")
-        .help("The probability that the channel corrupts a collision-free burst"),
+        .help("The probability that the channel corrupts a collision-free burst: a station's, or \
+            on a site any radio's"),
     Rate => real("rate", "Link rate", BitRate, 1e-3, 1e15)
         .otherwise("from `snr`").stages(&[Analysis, Simulation]).about(Stations)
         .rival(Snr, &[Analysis, Simulation])
-        .help("The rate during a burst"),
+        .unused([OnSite, Given(BurstSize)], "`burst_size` is given")
+        .unused([OnSite, Fact::is(LinkModel, LinkModelKind::Adaptive)], ADAPTIVE)
+        .help("The rate during a burst: a station's, or on a site any radio's"),
     Snr => real("snr", "SNR", Decibels, -100.0, 200.0)
         .default("30 dB").stages(&[Analysis, Simulation]).about(Stations)
+        .not_on_sites("a site finds each link's SNR itself; give `rate`, or `link_model`")
         .unused([Given(Rate)], "`rate` is given")
         .help("Gives the Shannon rate over `bandwidth`, in place of `rate`"),
     Bandwidth => real("bandwidth", "Bandwidth", Hertz, 1.0, 1e12)
         .default("5 MHz").about(Stations)
-        .unused([Given(Rate)], "it only turns `snr` into a rate, and `rate` is given")
+        .unused([OffSite, Given(Rate)], "it only turns `snr` into a rate, and `rate` is given")
         .help("The width of the channel"),
     Protocol => choice("protocol", "Protocol", effcap_sim::Protocol::names)
         .default("slotted").stages(&[Simulation]).later_stages(&[Analysis, Allocation])
-        .help("The paper's slots, or separate defers with the countdown rules of the standards"),
+        .help("The paper's slots, or separate defers with the countdown rules of the standards, \
+            which a site always has"),
     Duration => real("duration", "Duration", Seconds, 1e-3, 1e8)
         .default("100 s").stages(&[Simulation])
         .help("The simulated time of a replication; cloning chooses its own"),
@@ -138,12 +155,12 @@ parameters! {
         .help("Names the random streams"),
     Estimator => choice("estimator", "Estimator", choices::Estimator::names)
         .default("auto").stages(&[Simulation])
-        .unused([Fact::PlainDelays, Fact::is(Rows, RowKind::Tail)], WHOLE_TAIL)
+        .unused([OffSite, Fact::PlainDelays, Fact::is(Rows, RowKind::Tail)], WHOLE_TAIL)
         .help("Where plain runs (`direct`) are unreliable or miss `precision`, `auto` measures \
             capacity by `cloning` and the share of late bits by `splitting`"),
     Precision => real("precision", "Precision", Fraction, 1e-4, 0.1)
         .default("0.01").stages(&[Simulation]).about(Stations)
-        .unused([Fact::PlainDelays, Fact::is(Rows, RowKind::Tail)], WHOLE_TAIL)
+        .unused([OffSite, Fact::PlainDelays, Fact::is(Rows, RowKind::Tail)], WHOLE_TAIL)
         .unused([Fact::is(Estimator, choices::Estimator::Direct)],
             "the direct estimator's precision follows from `duration`")
         .help("The relative half-width to aim for with 16 replications: of a capacity or a \
@@ -151,28 +168,36 @@ parameters! {
     Traffic => choice("traffic", "Traffic", TrafficKind::names)
         .default("constant").stages(&[Analysis, Simulation])
         .unused(UNLOADED, NO_QUEUE)
-        .help("How bits arrive at a station"),
+        .help("How bits arrive at a station, or for a link of a site"),
     PacketSize => real("packet_size", "Packet size", Bits, 1.0, 1e12)
         .default("1500 B").stages(&[Analysis, Simulation])
         .unused(UNLOADED, NO_QUEUE)
-        .unused([Fact::is_not(Traffic, TrafficKind::Poisson)], "it needs `traffic = \"poisson\"`")
+        .unused([Fact::is_not(Traffic, TrafficKind::Poisson), NOT_THE_FILES_TRAFFIC],
+            "it needs `traffic = \"poisson\"`")
         .help("The size of a Poisson packet"),
     OnTime => real("on_time", "Mean time on", Seconds, 1e-6, 1e6)
         .default("10 ms").stages(&[Analysis, Simulation])
         .unused(UNLOADED, NO_QUEUE)
-        .unused([Fact::is_not(Traffic, TrafficKind::OnOff)], NOT_ON_OFF)
+        .unused([Fact::is_not(Traffic, TrafficKind::OnOff), NOT_THE_FILES_TRAFFIC], NOT_ON_OFF)
         .help("How long an on-off source stays on, exponentially distributed"),
     OffTime => real("off_time", "Mean time off", Seconds, 1e-6, 1e6)
         .default("10 ms").stages(&[Analysis, Simulation])
         .unused(UNLOADED, NO_QUEUE)
-        .unused([Fact::is_not(Traffic, TrafficKind::OnOff)], NOT_ON_OFF)
+        .unused([Fact::is_not(Traffic, TrafficKind::OnOff), NOT_THE_FILES_TRAFFIC], NOT_ON_OFF)
         .help("How long an on-off source stays off, exponentially distributed"),
     ArrivalRate => real("arrival_rate", "Arrival rate", BitRate, 1e-3, 1e15)
         .otherwise("no queue").stages(&[Analysis, Simulation]).about(Queue)
         .unused([In(Analysis), Absent(DelayBound)], "an analysis needs a `delay_bound` with it")
         .unused([In(Analysis), Given(Violation)],
             "with `violation`, the analysis finds the rate itself")
-        .help("The mean load on each station; in an analysis it takes the place of `violation`"),
+        .help("The mean load on each station, or on each link of a site, Wi-Fi's too; in an \
+            analysis it takes the place of `violation`"),
+    LaaArrivalRate => real("laa_arrival_rate", "LAA arrival rate", BitRate, 1e-3, 1e15)
+        .otherwise("as `arrival_rate`").of_sites()
+        .help("The mean load on each link of a site's stations"),
+    WifiArrivalRate => real("wifi_arrival_rate", "Wi-Fi arrival rate", BitRate, 1e-3, 1e15)
+        .otherwise("as `arrival_rate`").of_sites()
+        .help("The mean load on each Wi-Fi link of a site"),
     DelayModel => choice("delay_model", "Delay model", effcap_model::DelayModel::names)
         .default("bound").stages(&[Analysis]).later_stages(&[Allocation]).about(Queue)
         .unused(NO_TARGET, NO_DELAY_BOUND)
@@ -183,6 +208,11 @@ parameters! {
         .unused(NO_TARGET, NO_DELAY_BOUND)
         .unused([FillsOneOf(UsersFile, &["theta", "violation"])],
             "the users file gives every user's `violation` or `theta`")
+        .unused([OnSite, Given(LaaArrivalRate)],
+            "with a `laa_arrival_rate`, the simulation measures the late share itself")
+        .unused([OnSite, Given(ArrivalRate)],
+            "with an `arrival_rate`, the simulation measures the late share itself; \
+            `wifi_arrival_rate` loads Wi-Fi alone")
         .unused([In(Simulation), Given(ArrivalRate)],
             "with an `arrival_rate`, the simulation measures the late share itself")
         .unused([In(Simulation), Fact::is(Rows, RowKind::Tail)], WHOLE_TAIL)
@@ -199,6 +229,69 @@ parameters! {
         .default("bits").stages(&[Simulation]).about(Queue)
         .unused(UNLOADED, NO_QUEUE)
         .help("Whether delays are counted over bits, or over packets by their last bit"),
+    NodesFile => file("nodes_file", "Nodes file", TableKind::Nodes)
+        .otherwise("no site").stages(&[Simulation])
+        .rival(Layout, &[Simulation])
+        .help("A CSV, workbook or Parquet file of radios, which makes the simulation a site"),
+    LossesFile => file("losses_file", "Losses file", TableKind::Losses)
+        .otherwise("from positions").stages(&[Simulation])
+        .unused([Absent(NodesFile)], "it needs a `nodes_file`")
+        .help("A file of measured or ray-traced losses between a site's radios"),
+    Layout => choice("layout", "Layout", choices::SiteLayout::names)
+        .otherwise("no site").of_sites()
+        .help("A site that places its own radios in each drop: the indoor hall of TR 36.889, with \
+            18 dBm, 20 MHz and the channel `itu-inh`"),
+    LaaAsWifi => flag("laa_as_wifi", "LAA as Wi-Fi")
+        .default("false").of_sites()
+        .help("Whether a site's stations take the threshold, channel access and times of Wi-Fi: \
+            the yardstick of TR 36.889"),
+    LaaPower => real("laa_power", "LAA power", Watts, 1e-15, 1e6)
+        .default("23 dBm").of_sites()
+        .help("A station's transmit power"),
+    WifiPower => real("wifi_power", "Wi-Fi power", Watts, 1e-15, 1e6)
+        .default("23 dBm").of_sites()
+        .help("A Wi-Fi radio's transmit power"),
+    LaaThreshold => real("laa_threshold", "LAA energy threshold", Watts, 1e-30, 1e6)
+        .default("-72 dBm").of_sites()
+        .help("The total power from which a station finds the channel busy"),
+    WifiThreshold => real("wifi_threshold", "Wi-Fi energy threshold", Watts, 1e-30, 1e6)
+        .default("-62 dBm").of_sites()
+        .help("The total power from which Wi-Fi finds the channel busy"),
+    PreambleThreshold => real("preamble_threshold", "Preamble threshold", Watts, 1e-30, 1e6)
+        .default("-82 dBm").of_sites()
+        .help("The power from which Wi-Fi hears a single Wi-Fi transmission"),
+    SensingTime => real("sensing_time", "Sensing time", Seconds, 1e-9, 1.0)
+        .default("4 us").of_sites()
+        .help("From the start of a transmission until others notice it"),
+    AckTimeout => real("ack_timeout", "Acknowledgement timeout", Seconds, 0.0, 1.0)
+        .default("45 us").of_sites()
+        .help("What a Wi-Fi sender waits after a failed frame"),
+    LinkModel => choice("link_model", "Link model", LinkModelKind::names)
+        .default("fixed").of_sites()
+        .help("Whether a link's rate and required SINR are given, or follow from its SNR"),
+    LinkMargin => real("link_margin", "Link margin", Decibels, 0.0, 100.0)
+        .default("3 dB").of_sites()
+        .unused([Fact::is(LinkModel, LinkModelKind::Fixed)], "it needs `link_model = \"adaptive\"`")
+        .help("The part of its SNR that an adaptive link keeps in reserve for interference"),
+    RequiredSinr => real("required_sinr", "Required SINR", Decibels, -100.0, 200.0)
+        .default("10 dB").of_sites()
+        .unused([Fact::is(LinkModel, LinkModelKind::Adaptive)], ADAPTIVE)
+        .help("The SINR below which a burst fails"),
+    BurstSize => real("burst_size", "Burst size", Bits, 1e-3, 1e15)
+        .otherwise("from `rate`").of_sites()
+        .unused([Fact::is(LinkModel, LinkModelKind::Adaptive)], ADAPTIVE)
+        .help("What a full burst carries, in place of `rate`"),
+    Overhead => real("overhead", "Overhead", Seconds, 0.0, 1.0)
+        .default("0 s").of_sites()
+        .help("The part of a burst that carries no data, and that a short burst takes too"),
+    LaaAlignment => choice("laa_alignment", "Alignment", GridAlignment::names)
+        .default("reservation").of_sites()
+        .unused([Absent(LaaGrid), Lacks(NodesFile, "grid")], "it needs a `laa_grid`")
+        .help("Whether a station radiates until its grid's next boundary, or puts off its \
+            countdown to end on one"),
+    LaaGrid => real("laa_grid", "Slot grid", Seconds, 0.0, 1.0)
+        .otherwise("no grid").of_sites()
+        .help("The time between the instants at which a station's data may start; 0 for no grid"),
     Users => count("users", "Users", 1, Allocator::MAX_USERS)
         .default("20").stages(&[Allocation])
         .unused([Given(UsersFile)], USERS_PLACED)
@@ -209,10 +302,12 @@ parameters! {
         .help("A CSV, workbook or Parquet file of users, in place of `users`"),
     Channel => choice("channel", "Channel", Propagation::names)
         .default("itu-umi").stages(&[Allocation])
+        .later_stages(&[Simulation]).among_simulations_only_sites()
         .unused([Fills(UsersFile, "path_loss_db")], LOSSES_GIVEN)
         .help("The model of path loss and shadowing"),
     Carrier => real("carrier", "Carrier", Hertz, 5e8, 1e11)
         .default("5 GHz").stages(&[Allocation])
+        .later_stages(&[Simulation]).among_simulations_only_sites()
         .unused([Fills(UsersFile, "path_loss_db")], LOSSES_GIVEN)
         .help("The carrier frequency"),
     Area => real("area", "Area side", Meters, 1.0, 1e5)
@@ -224,10 +319,12 @@ parameters! {
         .help("Small-scale fading, drawn once for each user and drop"),
     NoiseDensity => real("noise_density", "Noise density", WattsPerHertz, 1e-30, 1e-3)
         .default("-174 dBm/Hz").stages(&[Allocation])
+        .later_stages(&[Simulation]).among_simulations_only_sites()
         .help("Thermal noise"),
     NoiseFigure => real("noise_figure", "Noise figure", Decibels, 0.0, 100.0)
         .default("0 dB").stages(&[Allocation])
-        .help("What a user's receiver adds to the noise"),
+        .later_stages(&[Simulation]).among_simulations_only_sites()
+        .help("What a receiver adds to the noise; unless it is given, a `layout` has its own"),
     TotalPower => real("total_power", "Power budget", Watts, 1e-12, 1e6)
         .default("23 dBm").stages(&[Allocation])
         .help("The transmit power to divide"),
@@ -265,13 +362,14 @@ parameters! {
         .help("How many equal subchannels there are to hand out"),
     Drops => count("drops", "Drops", 1, 10_000_000)
         .default("1").stages(&[Allocation])
+        .later_stages(&[Simulation]).among_simulations_only_sites()
         .unused([Fills(UsersFile, "path_loss_db"), Fact::is(Fading, channel::Fading::None)],
             NOTHING_RANDOM)
-        .help("Independent placements of the users"),
+        .help("Independent placements of the users, or draws of a site's positions and losses"),
     Rows => choice("rows", "Rows", RowKind::names)
         .default("summary").stages(&[Simulation, Allocation]).deciding_columns()
-        .help("`tail` gives a simulation a row for each delay; `users` gives an allocation a \
-            row for each user"),
+        .help("`tail` gives a simulation a row for each delay, `links` a site a row for each link, \
+            and `users` an allocation a row for each user"),
     Theta => real("theta", "QoS exponent θ", PerBit, 0.0, 1e6)
         .default("0").about(Stations)
         .unused([In(Analysis), Given(DelayBound)], "`delay_bound` sets the QoS")

@@ -2,7 +2,7 @@
 
 use super::schema::TableSchema;
 use super::table::AttachedTable;
-use super::{canonical, read, users};
+use super::{canonical, losses, nodes, read, users};
 use crate::base::Result;
 use crate::vocabulary::TableKind;
 
@@ -18,6 +18,8 @@ pub enum GivenFile {
 fn schema(kind: TableKind) -> &'static TableSchema {
     match kind {
         TableKind::Users => &users::SCHEMA,
+        TableKind::Nodes => &nodes::SCHEMA,
+        TableKind::Losses => &losses::SCHEMA,
     }
 }
 
@@ -28,6 +30,8 @@ pub fn load(kind: TableKind, file: GivenFile) -> Result<AttachedTable> {
     };
     match kind {
         TableKind::Users => users::settle(&mut table)?,
+        TableKind::Nodes => nodes::settle(&mut table)?,
+        TableKind::Losses => {}
     }
     Ok(table)
 }

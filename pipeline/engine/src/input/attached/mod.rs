@@ -3,6 +3,8 @@
 mod canonical;
 mod columns;
 mod kinds;
+pub mod losses;
+pub mod nodes;
 mod read;
 mod schema;
 mod table;

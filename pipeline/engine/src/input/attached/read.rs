@@ -77,8 +77,9 @@ fn read_cell(cell: &SheetCell, used: &UsedColumn, mark: Option<char>) -> Result<
     let Domain::Real(unit, least, most) = used.field.domain else {
         return used.field.domain.parse(&cell.text);
     };
+    let is_the_word = used.field.word.is_some_and(|word| word.eq_ignore_ascii_case(&cell.text));
     if let Some(infinity) =
-        used.field.infinity.filter(|&it| NumberColumn::infinity(cell) == Some(it))
+        used.field.infinity.filter(|&it| is_the_word || NumberColumn::infinity(cell) == Some(it))
     {
         return Ok(Value::Float(infinity));
     }

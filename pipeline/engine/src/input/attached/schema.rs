@@ -19,6 +19,8 @@ pub struct InputField {
     pub plausible: (f64, f64),
     /// The infinity that it may hold.
     pub infinity: Option<f64>,
+    /// A word that stands for that infinity.
+    pub word: Option<&'static str>,
     /// Whether the canonical file has it even if it is empty.
     pub is_always_written: bool,
 }
@@ -36,6 +38,7 @@ impl InputField {
             assumed_symbol: None,
             plausible: (f64::NEG_INFINITY, f64::INFINITY),
             infinity: None,
+            word: None,
             is_always_written: false,
         }
     }
@@ -50,6 +53,10 @@ impl InputField {
 
     pub(super) const fn or(self, infinity: f64) -> Self {
         Self { infinity: Some(infinity), ..self }
+    }
+
+    pub(super) const fn called(self, word: &'static str) -> Self {
+        Self { word: Some(word), ..self }
     }
 
     pub(super) const fn always_written(self) -> Self {

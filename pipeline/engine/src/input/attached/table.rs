@@ -51,6 +51,11 @@ impl AttachedTable {
         self.cells(field).get(row)?.number()
     }
 
+    /// Empty for an empty cell.
+    pub fn text(&self, field: &InputField, row: usize) -> &str {
+        self.cells(field).get(row).and_then(Value::text).unwrap_or_default()
+    }
+
     /// Whether every row has a value in the field of this name.
     pub fn fills(&self, field: &str) -> bool {
         self.schema.position(field).is_some_and(|index| self.is_filled[index])
@@ -69,6 +74,16 @@ impl AttachedTable {
 
     pub fn has_any(&self, field: &InputField) -> bool {
         self.cells(field).iter().any(|cell| !cell.is_null())
+    }
+
+    /// Where a row stands in its file, as in `line 3`.
+    pub fn place_of(&self, row: usize) -> String {
+        format!("{} {}", if self.source.is_binary { "row" } else { "line" }, self.lines[row])
+    }
+
+    /// A complaint about the whole table, with its file.
+    pub fn error(&self, message: &str) -> EngineError {
+        self.source.error(&message.to_owned().into())
     }
 
     /// A complaint about a row, with its file and line.

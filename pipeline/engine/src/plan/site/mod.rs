@@ -1,0 +1,10 @@
+//! From a point, and its files of nodes and losses or its layout, to the site that it describes.
+
+mod access;
+mod blueprint;
+mod idle;
+mod radio;
+mod source;
+
+pub(crate) use self::blueprint::{Blueprint, about_part};
+pub(crate) use self::idle::idle_inputs;

@@ -1,0 +1,152 @@
+//! What plain replications cannot reach: rare delays, and the largest load that keeps them rare.
+
+use std::ops::Range;
+
+use effcap_model::units::Seconds;
+use effcap_sim::Estimate;
+use effcap_sim::site::{
+    LinkPerformance, SiteDelays, SiteDoubt, SiteLargestLoad, SiteLoadPlan, SiteLoadRun,
+};
+use rayon::prelude::*;
+
+use super::runs::DropRuns;
+use crate::base::{EngineError, Result};
+use crate::cache::{Family, Work};
+use crate::vocabulary::Param;
+use crate::vocabulary::choices::Estimator;
+
+/// Splitting takes seconds for a link, so `auto` does it for at most so many in all drops.
+pub(super) const MOST_SPLIT_LINKS: u64 = 24;
+/// Splitting runs at most so many replications; `precision` makes each one longer.
+const MOST_SPLIT_RUNS: u64 = 256;
+/// A late share may be off by this multiple of `precision`.
+const SHARE_TOLERANCE: f64 = 15.0;
+
+/// The share of a link's data, or of several links', that is late.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct LinkLateness {
+    pub share: Estimate,
+    pub is_reliable: bool,
+    pub method: Estimator,
+    /// What speaks against splitting, where plain runs do no better.
+    pub doubt: Option<SiteDoubt>,
+}
+
+impl LinkLateness {
+    pub fn direct(delays: &SiteDelays, bound: Seconds) -> Self {
+        Self {
+            share: delays.late_share(bound),
+            is_reliable: delays.is_reliable(Some(bound)),
+            method: Estimator::Direct,
+            doubt: None,
+        }
+    }
+}
+
+impl DropRuns<'_> {
+    pub fn split_runs(&self) -> u64 {
+        self.case.replications().min(MOST_SPLIT_RUNS)
+    }
+
+    pub fn always_splits(&self) -> bool {
+        self.case.point().is(Param::Estimator, Estimator::Splitting)
+    }
+
+    /// Whether `auto` leaves splitting out, because the links are too many.
+    pub fn is_too_large_to_split(&self) -> bool {
+        self.case.point().is(Param::Estimator, Estimator::Auto)
+            && self.loaded_links().len() as u64 * self.case.drops() > MOST_SPLIT_LINKS
+    }
+
+    pub fn may_split(&self) -> bool {
+        self.case.bound().is_some()
+            && self.case.splitting.is_some()
+            && !self.is_too_large_to_split()
+    }
+
+    fn is_well_seen(&self, link: &LinkPerformance) -> bool {
+        let allowed = SHARE_TOLERANCE * self.case.point().real(Param::Precision);
+        link.delays.as_ref().zip(self.case.bound()).is_some_and(|(delays, bound)| {
+            delays.is_reliable(Some(bound)) && delays.late_share(bound).relative_error() <= allowed
+        })
+    }
+
+    /// The links whose late share is left to splitting, given what plain runs show of each link.
+    pub fn links_to_split(&self, plain: &[LinkPerformance]) -> Vec<usize> {
+        let links = self.drop.links();
+        let mut wanted: Vec<usize> = if self.may_split() { self.loaded_links() } else { vec![] };
+        wanted.retain(|&link| plain[link].delays.is_some());
+        if !self.always_splits() {
+            let (seen, mut unseen): (Vec<usize>, Vec<usize>) =
+                wanted.into_iter().partition(|&link| self.is_well_seen(&plain[link]));
+            if self.case.is_summary() {
+                // Beside a link that is late often enough to be seen, the others add little.
+                unseen.retain(|&link| seen.iter().all(|&it| links[it].kind != links[link].kind));
+            }
+            wanted = unseen;
+        }
+        wanted
+    }
+
+    /// Splitting's answer for a link, unless only the `direct` one holds.
+    pub fn split(
+        &self,
+        work: &Work,
+        link: usize,
+        direct: Option<LinkLateness>,
+    ) -> Result<Option<LinkLateness>> {
+        let Some((bound, splitting)) = self.case.bound().zip(self.case.splitting) else {
+            return Ok(direct);
+        };
+        let shape = (self.family, link, bound, splitting);
+        let plan = work.piece(Family::of(&("survey", shape)), 0, || {
+            Ok(self.drop.plan_late_share(link, bound, splitting)?)
+        })?;
+        let family = Family::of(&("splitting", shape));
+        let runs = (0..self.split_runs()).into_par_iter().map(|number| {
+            work.piece(family, number, || Ok(self.drop.run_late_share(&plan, number)?))
+        });
+        let late = plan.late_share(&runs.collect::<Result<Vec<_>>>()?, bound)?;
+        let (doubt, holds) = (late.doubt, direct.is_some_and(|direct| direct.is_reliable));
+        Ok(match late.share {
+            Some(share) if doubt.is_none() || !holds => {
+                let (is_reliable, method) = (doubt.is_none(), Estimator::Splitting);
+                Some(LinkLateness { share, is_reliable, method, doubt })
+            }
+            _ => direct.map(|direct| LinkLateness { doubt: doubt.filter(|_| !holds), ..direct }),
+        })
+    }
+
+    /// The search for the largest load and some of its replications, if it is sought.
+    pub fn load_runs(
+        &self,
+        work: &Work,
+        numbers: Range<u64>,
+    ) -> Result<Option<(SiteLoadPlan, Vec<SiteLoadRun>)>> {
+        let question = self.case.load_question(&self.drop)?;
+        let Some((question, splitting)) = question.as_ref().zip(self.case.splitting) else {
+            return Ok(None);
+        };
+        let shape = (self.family, question, splitting);
+        let plan = work.piece(Family::of(&("load search", shape)), 0, || {
+            let may_continue = || !work.monitor.is_cancelled();
+            let plan = self.drop.plan_largest_load(question, splitting, may_continue)?;
+            plan.ok_or(EngineError::Cancelled)
+        })?;
+        let family = Family::of(&("largest load", shape));
+        let runs = numbers.into_par_iter().map(|number| {
+            work.piece(family, number, || {
+                Ok(self.drop.run_largest_load(question, &plan, number)?)
+            })
+        });
+        let runs = runs.collect::<Result<_>>()?;
+        Ok(Some((plan, runs)))
+    }
+
+    pub fn largest_load(&self, work: &Work) -> Result<Option<SiteLargestLoad>> {
+        let Some((plan, runs)) = self.load_runs(work, 0..self.split_runs())? else {
+            return Ok(None);
+        };
+        Ok(Some(plan.largest_load(&runs)?))
+    }
+}
