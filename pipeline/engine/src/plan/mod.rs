@@ -1,6 +1,7 @@
 //! From given parameters to the points that a stage computes.
 
 mod cases;
+mod dimension;
 mod feed;
 mod grid;
 mod network;
@@ -12,6 +13,7 @@ mod site_defaults;
 mod usage;
 
 pub use self::cases::{Case, Cases, RowCount};
+pub use self::dimension::repeated_step;
 pub use self::feed::{FedParameter, Feed};
 pub use self::grid::Grid;
 pub use self::point::{Point, invalid};
