@@ -1,1 +1,8 @@
-//! Sites: networks of individually described radios.
+//! Sites, through the command.
+
+mod files;
+mod parameters;
+mod reference;
+mod results;
+mod scene;
+mod work;

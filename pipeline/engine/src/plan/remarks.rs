@@ -56,7 +56,7 @@ fn absent_nodes(
 fn ends_meet(grid: &Grid, points: &[Point], nodes: &NodeParameters) -> bool {
     grid.is_given(nodes.preset)
         && grid.is_given(nodes.window) != grid.is_given(nodes.cap)
-        && points.iter().any(|point| point.count(nodes.window) == point.count(nodes.cap))
+        && points.iter().any(|it| it.has(nodes.cap) && it.get(nodes.window) == it.get(nodes.cap))
 }
 
 fn met_ends(grid: &Grid, points: &[Point], nodes: &NodeParameters) -> Option<String> {
@@ -121,8 +121,8 @@ fn hidden_nodes(grid: &Grid) -> Option<String> {
     let param = [STATIONS.hidden, WIFI.hidden].into_iter().find(|&it| !grid.has_none_of(it))?;
     Some(format!(
         "`{}` follows the paper's formula, which can be far too kind: in the default network it \
-         charges a station 13% for one hidden Wi-Fi node, and a simulated one costs it 54%, or \
-         everything if that node never suffers in turn; simulate a site, with a `nodes_file`",
+         charges a station 13% for one hidden Wi-Fi node, and a simulated one costs it over half, \
+         or everything if that node never suffers in turn; simulate a site, with a `nodes_file`",
         param.name()
     ))
 }

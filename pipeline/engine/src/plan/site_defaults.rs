@@ -4,6 +4,7 @@ use effcap_sim::Protocol;
 use effcap_sim::site::{IndoorHall, RadioKind};
 
 use super::point::Point;
+use crate::base::Value;
 use crate::input::attached::{AttachedTable, nodes};
 use crate::syntax::Choice;
 use crate::vocabulary::Param;
@@ -15,6 +16,19 @@ const HALL: [(Param, &str); 4] = [
     (Param::WifiPower, "18 dBm"),
     (Param::Channel, "itu-inh"),
     (Param::Bandwidth, "20 MHz"),
+];
+/// What stations give up when they act as Wi-Fi.
+const STATION_ACCESS: [Param; 10] = [
+    Param::Backoff,
+    Param::LaaClass,
+    Param::LaaWindow,
+    Param::LaaMaxWindow,
+    Param::LaaAttempts,
+    Param::LaaTx,
+    Param::LaaDefer,
+    Param::LaaThreshold,
+    Param::LaaAlignment,
+    Param::LaaGrid,
 ];
 /// The slot that every preset assumes.
 const PRESET_SLOT: f64 = 9e-6;
@@ -42,10 +56,16 @@ fn senders(nodes: Option<&AttachedTable>, kind: RadioKind) -> u64 {
         as u64
 }
 
-/// Comes last: what follows from the site, although it cannot be given.
+/// Comes last: what follows from the site, although it cannot be given, and nulls for what the
+/// yardstick sets aside.
 pub(super) fn finish_site(point: &mut Point, nodes: Option<&AttachedTable>) {
     point.set(Param::LaaNodes, senders(nodes, RadioKind::Laa).into());
     point.set(Param::WifiNodes, senders(nodes, RadioKind::Wifi).into());
+    if *point.get(Param::LaaAsWifi) == Value::Bool(true) {
+        for param in STATION_ACCESS {
+            point.set(param, Value::Null);
+        }
+    }
     if point.is(Param::LinkModel, LinkModelKind::Fixed) && !point.has(Param::BurstSize) {
         let mut usual = point.clone();
         usual.set(Param::Snr, Param::Snr.default().clone());

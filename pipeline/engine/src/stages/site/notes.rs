@@ -69,6 +69,10 @@ impl SiteNotes {
         };
         let mut hopeless = HashSet::new();
         for remark in drop.remarks() {
+            // A layout's cell may well have no users.
+            if matches!(remark, SiteRemark::Unused(_)) && site.grid.is_given(Param::Layout) {
+                continue;
+            }
             let (part, sort) = (remark.part(), NoteSort::Remark(discriminant(&remark)));
             let message = about_part(site.grid, part, &format!("{when}{remark}"));
             self.tell(work, sort, radio_of(part), &message);

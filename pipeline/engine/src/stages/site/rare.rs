@@ -19,8 +19,8 @@ use crate::vocabulary::choices::Estimator;
 pub(super) const MOST_SPLIT_LINKS: u64 = 24;
 /// Splitting runs at most so many replications; `precision` makes each one longer.
 const MOST_SPLIT_RUNS: u64 = 256;
-/// A late share may be off by this multiple of `precision`.
-const SHARE_TOLERANCE: f64 = 15.0;
+/// Plain runs give a late share that is off by at most this multiple of `precision`.
+const SHARE_TOLERANCE: f64 = 25.0;
 
 /// The share of a link's data, or of several links', that is late.
 #[derive(Debug, Clone, Copy)]
