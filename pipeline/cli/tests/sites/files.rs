@@ -139,8 +139,8 @@ fn every_column_of_a_nodes_file_changes_a_result() {
         ("laptop,wifi,router", "arrival_rate=20Mbps", wifi),
         ("laptop,wifi,router", "arrival_rate=20Mbps traffic=poisson", "packet_size=1kB"),
     ];
-    // The station is a receiver too, so that its noise figure counts.
-    let nodes = PAIRS.replace("phone,laa,\n", "phone,laa,cell\n");
+    // Every radio sends and receives, so that noise figures count and each kind collides.
+    let nodes = PAIRS.replace("phone,laa,", "phone,laa,cell").replace("r,wifi,", "r,wifi,laptop");
     let run = |folder: &Folder, settings| {
         folder.rows(&format!("{FILES} rows=links duration=1s replications=2 {settings}"))
     };

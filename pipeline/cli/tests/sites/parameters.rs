@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use effcap_engine::vocabulary::{GridKind, Param, SiteUse};
 use serde_json::Value;
 
-use super::scene::{FILES, PAIRS, number, room, site};
+use super::scene::{FILES, PAIRS, crowd, number, room, site};
 use crate::support::{Folder, assert_says};
 
 /// Each has settings, and changes to them that must each change a result.
@@ -73,7 +73,7 @@ fn results(folder: &Folder, settings: &[&str]) -> Vec<Value> {
 
 #[test]
 fn every_parameter_changes_a_sites_results() {
-    let folder = room(PAIRS);
+    let folder = crowd(2);
     for (base, changes) in CHANGES {
         let base: Vec<&str> = base.split_whitespace().collect();
         let before = results(&folder, &base);

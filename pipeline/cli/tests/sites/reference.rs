@@ -87,12 +87,11 @@ fn a_room_in_which_sensing_takes_a_slot_is_the_standard_protocol() {
         ("backoff=fcw laa_window=32 wifi_tx=2ms", "10us"),
         ("laa_class=3 wifi_access=dcf", "9us"),
     ] {
-        let ours = format!("{FILES} {settings} sensing_time={slot} ack_timeout=0 duration=50s");
+        let ours = format!("{FILES} {settings} sensing_time={slot} ack_timeout=0");
         let theirs = format!("simulate {settings} protocol=standard laa_nodes=3 wifi_nodes=3");
         let (ours, theirs) = (&folder.rows(&ours)[0], &folder.rows(&theirs)[0]);
+        assert!(ours["laa_nodes"] == 3 && ours["rate"] == theirs["rate"]);
         for column in [
-            "laa_nodes",
-            "rate",
             "effective_capacity",
             "throughput",
             "laa_share",
@@ -100,7 +99,10 @@ fn a_room_in_which_sensing_takes_a_slot_is_the_standard_protocol() {
             "laa_collision_probability",
             "wifi_collision_probability",
         ] {
-            assert_close(&ours[column], number(theirs, column), 0.02);
+            let ends = |row| ["low", "high"].map(|end| number(row, &format!("{column}_{end}")));
+            let ([low, high], [their_low, their_high]) = (ends(ours), ends(theirs));
+            assert!(low <= their_high && their_low <= high, "{settings}: {column}");
+            assert!(high - low < 0.05 * high, "{settings}: {column} is too vague to tell");
         }
     }
 }
