@@ -86,7 +86,8 @@ fn every_attempt_on_random_sites_is_that_of_the_plain_rules() {
         {
             assert_eq!(fast.attempts, plain.attempts, "site {case}, link {link}");
             assert_near(fast.throughput.value, plain.bits / 0.05, 1e-9);
-            assert_near(fast.share.value, plain.airtime as f64 / 5e7, 1e-9);
+            // A burst counts whole when it ends, so a short run can hold more than its length.
+            assert_near(fast.share.value, (plain.airtime as f64 / 5e7).min(1.0), 1e-9);
             if let Some(mean) = fast.delays.as_ref().and_then(SiteDelays::mean) {
                 assert_near(mean.value, 1e-9 * plain.bit_nanos / plain.bits, 1e-7);
             }

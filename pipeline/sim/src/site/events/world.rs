@@ -159,7 +159,8 @@ impl SiteWorld {
         self.clock = until;
     }
 
-    fn ready_at(&self, link: usize) -> u64 {
+    /// The first tick at which a link has data.
+    pub fn ready_at(&self, link: usize) -> u64 {
         self.queue(link).map_or(0, LinkQueue::ready_at)
     }
 

@@ -9,9 +9,11 @@ use effcap_model::StreamKey;
 use serde::{Deserialize, Serialize};
 
 use super::guide::LinkGuide;
-use super::probe::LAST_NANOSECOND;
+use super::prices::WorkPrices;
+use super::probe::{LAST_NANOSECOND, next_look};
 use crate::simulator::Uniforms;
 use crate::site::events::backlog::Delivery;
+use crate::site::events::burst::SiteBurst;
 use crate::site::events::world::{SiteWorld, Unwatched, Witness};
 use crate::site::results::histogram::LogHistogram;
 use crate::site::scene::rules::SiteRules;
@@ -25,7 +27,7 @@ const MOST_COPIES: f64 = 32.0;
 const OVERRUN: f64 = 4.0;
 const GRACE: f64 = 0.5;
 
-/// How copies are made. Work is in processor seconds, by a fixed estimate and not by a clock.
+/// How copies are made.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct SiteClimb {
     pub guides: Vec<LinkGuide>,
@@ -35,11 +37,12 @@ pub(crate) struct SiteClimb {
     pub densities: Vec<f64>,
     /// The nanoseconds between two looks at a copy.
     pub step: u64,
-    pub step_work: f64,
-    pub copy_work: f64,
+    pub prices: WorkPrices,
     pub of_packets: bool,
     /// The nanoseconds in which the queues forget their start.
     pub warm_up: u64,
+    /// The mean nanoseconds between arrivals at the quietest neighbour.
+    pub arrival_gap: u64,
 }
 
 /// What a climb found.
@@ -72,6 +75,10 @@ impl SiteClimb {
         self.densities[cell.min(self.densities.len() - 1)]
     }
 
+    fn cell_of(&self, rules: &SiteRules, world: &SiteWorld) -> usize {
+        self.cell(self.guides.iter().map(|guide| guide.height(rules, world)).fold(0.0, f64::max))
+    }
+
     /// An independent replication.
     pub fn run(&self, rules: &SiteRules, work: f64, key: StreamKey) -> ClimbYield {
         let mut world = SiteWorld::new(rules, key.child(0));
@@ -96,15 +103,26 @@ struct WeightedWitness<'a> {
     climb: &'a SiteClimb,
     delays: &'a mut [LogHistogram],
     weight: f64,
+    work: f64,
 }
 
 impl Witness for WeightedWitness<'_> {
+    fn failed(&mut self, _burst: &SiteBurst) {
+        self.work += self.climb.prices.attempt;
+    }
+
+    fn succeeded(&mut self, _burst: &SiteBurst) {
+        self.work += self.climb.prices.attempt;
+    }
+
     fn delivered(&mut self, link: usize, delivery: Delivery) {
+        self.work += self.climb.prices.delivery;
         let Ok(watched) = self.climb.guides.binary_search_by_key(&link, |guide| guide.link) else {
             return;
         };
         let counted = delivery.counted(self.climb.of_packets);
         if counted > 0.0 {
+            self.work += self.climb.prices.record;
             self.delays[watched].add_evenly(
                 delivery.shortest,
                 delivery.longest,
@@ -124,7 +142,7 @@ pub(crate) struct Climber<'a> {
     pub work: f64,
     limit: f64,
     pub found: ClimbYield,
-    /// The weighted steps that ended in each cell.
+    /// The weighted work of the steps that began in each cell.
     pub occupancy: Vec<f64>,
 }
 
@@ -149,26 +167,29 @@ impl<'a> Climber<'a> {
     /// Plays `world` on as the plain path, until `work` is done.
     pub fn continue_path(&mut self, world: &mut SiteWorld, work: f64) {
         self.limit = OVERRUN * work + GRACE;
-        // The path begins as if it had come from the lowest cell.
-        let mut path = Lineage { label: 0.0, multiple: 1.0, cell: 0 };
-        while self.work < work && world.clock() < LAST_NANOSECOND - LAST_NANOSECOND / 8 {
+        // Copies run on past the path's end, in place of those that branched before its start.
+        let cell = self.climb.cell_of(self.rules, world);
+        let (mut path, start) = (Lineage { label: 0.0, multiple: 1.0, cell }, world.clock());
+        // A pilot plays many paths in a row, and each must find time left.
+        let last = start + LAST_NANOSECOND.saturating_sub(start) / 16;
+        while self.work < work && world.clock() < last {
             self.step(world, &mut path);
-            self.found.nanos += self.climb.step;
         }
+        self.found.nanos += world.clock() - start;
     }
 
     /// Moves a copy on, and plays all that branch off it there. Returns whether it goes on.
     fn step(&mut self, world: &mut SiteWorld, line: &mut Lineage) -> bool {
         let (climb, rules) = (self.climb, self.rules);
         let before = climb.density(line.cell);
-        let weight = line.multiple / before;
-        let mut witness = WeightedWitness { climb, delays: &mut self.found.delays, weight };
-        world.run_until(rules, world.clock() + climb.step, &mut witness);
-        self.work += climb.step_work;
+        let (weight, work) = (line.multiple / before, climb.prices.look);
+        let mut witness = WeightedWitness { climb, delays: &mut self.found.delays, weight, work };
+        let until = next_look(world, climb.guides.iter().map(|guide| guide.link), climb.step);
+        world.run_until(rules, until, &mut witness);
+        self.work += witness.work;
+        self.occupancy[line.cell] += weight * witness.work;
 
-        line.cell = climb
-            .cell(climb.guides.iter().map(|guide| guide.height(rules, world)).fold(0.0, f64::max));
-        self.occupancy[line.cell] += weight;
+        line.cell = climb.cell_of(rules, world);
         let after = climb.density(line.cell);
         if after > before {
             self.branch(world, *line, before, after);
@@ -192,7 +213,7 @@ impl<'a> Climber<'a> {
             let mut copy = world.clone();
             copy.reseed(self.key.child(self.copies));
             self.copies += 1;
-            self.work += self.climb.copy_work;
+            self.work += self.climb.prices.copy;
             while self.step(&mut copy, &mut line) && !self.found.was_cut_short {
                 self.found.was_cut_short = self.work > self.limit || copy.clock() > LAST_NANOSECOND;
             }

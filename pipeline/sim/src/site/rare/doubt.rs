@@ -30,7 +30,7 @@ impl Display for SiteDoubt {
             Self::Unsettled => {
                 "the queues change too slowly for the work allowed; a finer `precision` allows more"
             }
-            Self::Unreached => "the bound lies beyond every delay that was reached",
+            Self::Unreached => "no delay so long was reached, so only an upper limit is known",
             Self::Imprecise => {
                 "the interval is too wide; give more `replications` or a finer `precision`"
             }

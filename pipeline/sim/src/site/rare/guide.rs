@@ -28,18 +28,20 @@ pub(crate) struct SenderPace {
 impl SenderPace {
     pub fn new(rules: &SiteRules, link: usize, probe: &SiteProbe) -> Self {
         let sender = &rules.senders[rules.links[link].sender];
-        let counts = &probe.counts[sender.links.clone()];
+        let counts = &probe.counts()[sender.links.clone()];
         let failures: f64 = counts.iter().map(|counts| counts.failures).sum();
         let attempts = failures + counts.iter().map(|counts| counts.successes).sum::<f64>();
+        let burst = counts.iter().map(|counts| counts.sending).sum::<f64>() / attempts.max(1.0);
         let mut pace = Self {
             link,
             failure: (failures + 0.5) / (attempts + 1.0),
             slot: rules.slot as f64 / NANOS_A_SECOND,
-            sending: (sender.tx + sender.defer) as f64 / NANOS_A_SECOND,
+            sending: burst + sender.defer as f64 / NANOS_A_SECOND,
             windows: sender.windows.iter().map(|&window| window.into()).collect(),
         };
-        pace.slot =
-            pace.slot.max(probe.counts[link].counting / (attempts * pace.mean_counter()).max(1.0));
+        pace.slot = pace
+            .slot
+            .max(probe.counts()[link].counting / (attempts * pace.mean_counter()).max(1.0));
         pace
     }
 

@@ -6,8 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use super::climb::ClimbYield;
 use super::doubt::SiteDoubt;
+use super::planned::PlannedClimb;
 use super::question::{SiteSplitting, check_bound};
-use super::survey::{PlannedClimb, SiteAim, SiteSurvey};
+use super::survey::{SiteAim, SiteSurvey};
+use super::watched::WatchedDelays;
 use crate::estimate::Estimate;
 use crate::rules::invalid;
 use crate::site::scene::drop::SiteDrop;
@@ -17,8 +19,10 @@ use crate::site::scene::streams::SiteStream;
 const SMALLEST_SHARE: f64 = 1e-14;
 /// The limit on the processor seconds of 16 replications, at the usual precision.
 const LATE_SHARE_WORK: f64 = 16.0;
-/// The widest relative half-width of a share that is trusted.
-pub(crate) const WIDEST_TRUSTED_SHARE: f64 = 0.5;
+/// An upper limit below this is an answer.
+const NEGLIGIBLE_SHARE: f64 = 1e-11;
+/// An upper limit is sought at shares that rise by this factor.
+const LIMIT_STEP: f64 = 2.0;
 
 /// What a pilot chose for measuring a link's late share. Its serialised form is for caches.
 ///
@@ -56,7 +60,8 @@ pub struct LinkTailRun(ClimbYield);
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct LinkLateShare {
-    /// `None` if the queue does not settle. If no copy was so late, it is 0 without an interval.
+    /// `None` if the queue does not settle. Where the bound is out of reach, the interval runs
+    /// from 0 to the upper limit at a shorter delay.
     pub share: Option<Estimate>,
     /// `None` if the share can be trusted.
     pub doubt: Option<SiteDoubt>,
@@ -93,10 +98,7 @@ impl SiteDrop {
     pub fn run_late_share(&self, plan: &LinkTailPlan, index: u64) -> Result<LinkTailRun, Error> {
         let key = self.key(SiteStream::Splitting).child(plan.link as u64).child(index);
         match &plan.climb {
-            Ok(planned) if planned.fits(&self.rules) => {
-                Ok(LinkTailRun(planned.climb.run(&self.rules, planned.work, key)))
-            }
-            Ok(_) => Err(invalid("drops", "must be the one that the plan was made for")),
+            Ok(planned) => planned.run(&self.rules, key).map(LinkTailRun),
             Err(_) => Ok(LinkTailRun(ClimbYield::default())),
         }
     }
@@ -115,22 +117,37 @@ impl LinkTailPlan {
             Ok(planned) => planned,
             Err(doubt) => return Ok(LinkLateShare { share: None, doubt: Some(*doubt) }),
         };
-        let pooled = planned.pool(&runs.iter().map(|run| &run.0).collect::<Vec<_>>());
-        let (delays, doubt) = pooled
-            .ok_or_else(|| invalid("replications", "must be at least 1, and all of one plan"))?;
-        let Some(share) = delays.worst_share(delay.0) else {
-            let none = Estimate { value: 0.0, interval: None };
-            return Ok(LinkLateShare {
-                share: Some(none),
-                doubt: doubt.or(Some(SiteDoubt::Unreached)),
-            });
+        let (delays, doubt) = planned.pool(&runs.iter().map(|run| &run.0).collect::<Vec<_>>())?;
+        let late = match delays.trusted_share(0, delay.0) {
+            Some(share) => LinkLateShare { share: Some(leaning(share)), doubt: None },
+            None => out_of_reach(&delays, delay.0),
         };
-        let is_precise = share.relative_error() <= WIDEST_TRUSTED_SHARE
-            && delays.0[0].share_reaching(delay.0) >= 0.5;
-        Ok(LinkLateShare {
-            share: Some(leaning(share)),
-            doubt: doubt.or((!is_precise).then_some(SiteDoubt::Imprecise)),
-        })
+        Ok(LinkLateShare { doubt: doubt.or(late.doubt), ..late })
+    }
+}
+
+/// The upper end of the share at the longest delay, up to `bound`, at which it can be trusted.
+fn upper_limit(delays: &WatchedDelays, bound: f64) -> Option<f64> {
+    let mut level = SMALLEST_SHARE;
+    while level < 1.0 {
+        let delay = delays.worst_quantile(level)?.1.value.min(bound);
+        if let Some(share) = delays.trusted_share(0, delay) {
+            return Some(leaning(share).interval?.1);
+        }
+        level *= LIMIT_STEP;
+    }
+    None
+}
+
+/// What can be said of a share that too few copies carry.
+fn out_of_reach(delays: &WatchedDelays, bound: f64) -> LinkLateShare {
+    let seen = delays.worst_share(bound);
+    let value = seen.map_or(0.0, |share| share.value);
+    let limit = upper_limit(delays, bound).map(|limit| limit.max(value));
+    let doubt = if seen.is_some() { SiteDoubt::Imprecise } else { SiteDoubt::Unreached };
+    LinkLateShare {
+        share: Some(Estimate { value, interval: limit.map(|limit| (0.0, limit)) }),
+        doubt: limit.is_none_or(|limit| limit > NEGLIGIBLE_SHARE).then_some(doubt),
     }
 }
 

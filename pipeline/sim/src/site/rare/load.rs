@@ -9,12 +9,10 @@ use serde::{Deserialize, Serialize};
 
 use super::climb::ClimbYield;
 use super::doubt::SiteDoubt;
-use super::late::WIDEST_TRUSTED_SHARE;
+use super::planned::{PlannedClimb, of_another_plan};
 use super::question::SiteLoadQuestion;
-use super::survey::PlannedClimb;
 use crate::direct::WIDEST_RELIABLE;
 use crate::estimate::Estimate;
-use crate::rules::invalid;
 use crate::site::input::radio::OfferedLoad;
 use crate::site::scene::drop::SiteDrop;
 use crate::site::scene::streams::SiteStream;
@@ -87,14 +85,8 @@ impl SiteDrop {
         let mut yields = Vec::new();
         for (number, LoadRung { rate, planned }) in (0..).zip(&plan.rungs) {
             let rules = self.loaded(question, *rate)?.rules;
-            if !planned.fits(&rules) {
-                return Err(invalid("drops", "must be the one that the plan was made for"));
-            }
-            yields.push(planned.climb.run(
-                &rules,
-                planned.work,
-                self.key(SiteStream::LargestLoad).child(index).child(number),
-            ));
+            let key = self.key(SiteStream::LargestLoad).child(index).child(number);
+            yields.push(planned.run(&rules, key)?);
         }
         Ok(SiteLoadRun(yields))
     }
@@ -109,7 +101,7 @@ impl SiteLoadPlan {
     /// Pools the replications that were run by this plan.
     pub fn largest_load(&self, runs: &[SiteLoadRun]) -> Result<SiteLargestLoad, Error> {
         if runs.is_empty() || runs.iter().any(|run| run.0.len() != self.rungs.len()) {
-            return Err(invalid("replications", "must be at least 1, and all of one plan"));
+            return Err(of_another_plan());
         }
         let readings: Option<Vec<RungReading>> =
             (0..self.rungs.len()).map(|rung| self.read(rung, runs)).collect();
@@ -125,11 +117,9 @@ impl SiteLoadPlan {
     fn read(&self, rung: usize, runs: &[SiteLoadRun]) -> Option<RungReading> {
         let LoadRung { rate, planned } = &self.rungs[rung];
         let (delays, doubt) =
-            planned.pool(&runs.iter().map(|run| &run.0[rung]).collect::<Vec<_>>())?;
+            planned.pool(&runs.iter().map(|run| &run.0[rung]).collect::<Vec<_>>()).ok()?;
         let (watched, delay) = delays.worst_quantile(self.violation)?;
-        let is_precise = delays
-            .worst_share(delay.value)
-            .is_some_and(|it| it.relative_error() <= WIDEST_TRUSTED_SHARE);
+        let is_precise = delays.trusted_share(watched, delay.value).is_some();
         let doubt = doubt.or((!is_precise).then_some(SiteDoubt::Imprecise));
         Some(RungReading { rate: *rate, link: planned.climb.guides[watched].link, delay, doubt })
     }

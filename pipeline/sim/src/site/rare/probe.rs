@@ -1,56 +1,86 @@
 //! A plain run that finds the pace of the watched links, and whether their queues settle.
 
 use effcap_model::StreamKey;
-use effcap_model::units::Seconds;
 
 use super::doubt::SiteDoubt;
+use super::neighbours::{neighbouring_links, slowest_arrivals};
+use super::prices::WorkPrices;
 use crate::rules::NANOS_A_SECOND;
+use crate::site::events::backlog::{Delivery, LinkQueue};
 use crate::site::events::burst::SiteBurst;
 use crate::site::events::world::{SiteWorld, Witness};
 use crate::site::scene::drop::SiteDrop;
 use crate::site::scene::rules::SiteRules;
 
-/// A probe goes on until each watched link has had so many successes, and so many times its
-/// longest spell has passed.
+/// A probe goes on until each watched link has had so many successes, so many times the longest
+/// spell has passed, and data has come so often to each neighbour.
 const WANTED_SUCCESSES: f64 = 400.0;
 const WANTED_SPELLS: f64 = 12.0;
+const WANTED_ARRIVALS: u64 = 20;
 /// With fewer successes than this, nothing is known of a link.
 const FEWEST_SUCCESSES: f64 = 10.0;
 /// No copy of a site runs past this nanosecond.
 pub(crate) const LAST_NANOSECOND: u64 = 110_000_000_000_000;
-/// The processor seconds of looking at a link, roughly.
-pub(crate) const LOOK_COST: f64 = 2e-8;
+/// Idle time is skipped in strides of at most so many steps.
+const LONGEST_STRIDE: u64 = 256;
 
-/// What a sender or a link did during a probe.
+/// When to look at some `links` again: after a `step`, or when the first of them has data.
+pub(crate) fn next_look(world: &SiteWorld, links: impl Iterator<Item = usize>, step: u64) -> u64 {
+    let ready_at = links.map(|link| world.ready_at(link)).min().unwrap_or(0);
+    ready_at.clamp(world.clock() + step, world.clock() + LONGEST_STRIDE * step)
+}
+
+/// What a link did during a probe.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct ProbeCounts {
     pub failures: f64,
     pub successes: f64,
     pub bits: f64,
+    /// The seconds of its bursts.
+    pub sending: f64,
     /// The seconds for which its sender had slots left to count.
     pub counting: f64,
 }
 
-struct ProbeWitness(Vec<ProbeCounts>);
+#[derive(Debug, Clone)]
+struct ProbeWitness {
+    counts: Vec<ProbeCounts>,
+    prices: WorkPrices,
+    work: f64,
+}
+
+impl ProbeWitness {
+    fn attempted(&mut self, burst: &SiteBurst) -> &mut ProbeCounts {
+        self.work += self.prices.attempt;
+        let counts = &mut self.counts[burst.link];
+        counts.sending += (burst.end - burst.start) as f64 / NANOS_A_SECOND;
+        counts
+    }
+}
 
 impl Witness for ProbeWitness {
     fn failed(&mut self, burst: &SiteBurst) {
-        self.0[burst.link].failures += 1.0;
+        self.attempted(burst).failures += 1.0;
     }
 
     fn succeeded(&mut self, burst: &SiteBurst) {
-        self.0[burst.link].successes += 1.0;
-        self.0[burst.link].bits += burst.bits;
+        let counts = self.attempted(burst);
+        counts.successes += 1.0;
+        counts.bits += burst.bits;
+    }
+
+    fn delivered(&mut self, _link: usize, _delivery: Delivery) {
+        self.work += self.prices.delivery;
     }
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct SiteProbe {
     pub world: SiteWorld,
-    /// For every link of the site.
-    pub counts: Vec<ProbeCounts>,
-    /// The longest nanoseconds for which a watched queue was behind.
-    pub longest_spell: f64,
+    witness: ProbeWitness,
+    neighbours: Vec<usize>,
+    /// The mean nanoseconds between arrivals at the quietest neighbour.
+    pub arrival_gap: u64,
     pub doubt: Option<SiteDoubt>,
 }
 
@@ -58,58 +88,100 @@ impl SiteProbe {
     /// Runs for at most about `work` processor seconds.
     pub fn new(drop: &SiteDrop, links: &[usize], work: f64, key: StreamKey) -> Self {
         let rules = &*drop.rules;
-        let step =
-            links.iter().map(|&link| rules.lone_cycle(rules.links[link].sender)).min().unwrap_or(1);
-        let step_cost =
-            drop.cost(Seconds(step as f64 / NANOS_A_SECOND)) + LOOK_COST * links.len() as f64;
-        let most_steps = ((work / step_cost) as u64).clamp(1, LAST_NANOSECOND / 4 / step);
-        let counts = vec![ProbeCounts::default(); rules.links.len()];
-        let mut probe =
-            Self { world: SiteWorld::new(rules, key), counts, longest_spell: 0.0, doubt: None };
-        let mut steps = 1024;
+        let cycles = links.iter().map(|&link| rules.lone_cycle(rules.links[link].sender));
+        let step = cycles.min().unwrap_or(1).min(1_000_000_000);
+        let neighbours = neighbouring_links(rules, links);
+        let mut probe = Self {
+            world: SiteWorld::new(rules, key),
+            witness: ProbeWitness {
+                counts: vec![ProbeCounts::default(); rules.links.len()],
+                prices: WorkPrices::new(drop, links.len()),
+                work: 0.0,
+            },
+            arrival_gap: slowest_arrivals(rules, &neighbours),
+            neighbours,
+            doubt: None,
+        };
+        let mut until = 1024 * step;
         loop {
-            probe.run(rules, links, step, step * steps.min(most_steps));
+            while probe.world.clock() < until && probe.witness.work < work {
+                probe.advance(rules, links, step);
+            }
             probe.doubt = probe.judge(links);
-            let is_enough =
-                links.iter().all(|&link| probe.counts[link].successes >= WANTED_SUCCESSES);
-            if steps >= most_steps || is_enough && probe.doubt.is_none() {
+            until *= 2;
+            if probe.witness.work >= work || until > LAST_NANOSECOND / 4 || probe.is_enough(links) {
                 return probe;
             }
-            steps *= 2;
         }
+    }
+
+    /// For every link of the site.
+    pub fn counts(&self) -> &[ProbeCounts] {
+        &self.witness.counts
+    }
+
+    pub fn prices(&self) -> WorkPrices {
+        self.witness.prices
     }
 
     pub fn seconds(&self) -> f64 {
         self.world.clock() as f64 / NANOS_A_SECOND
     }
 
-    fn run(&mut self, rules: &SiteRules, links: &[usize], step: u64, until: u64) {
-        let mut witness = ProbeWitness(std::mem::take(&mut self.counts));
-        while self.world.clock() < until {
-            self.world.run_until(rules, self.world.clock() + step, &mut witness);
-            for &link in
-                links.iter().filter(|&&link| self.world.backoff(rules.links[link].sender).1 > 0)
-            {
-                witness.0[link].counting += step as f64 / NANOS_A_SECOND;
-            }
-        }
-        self.counts = witness.0;
+    /// The processor seconds of a plain nanosecond.
+    pub fn plain_work(&self) -> f64 {
+        self.witness.work / self.world.clock() as f64
     }
 
-    fn judge(&mut self, links: &[usize]) -> Option<SiteDoubt> {
-        let now = self.world.clock();
-        let mut behind: f64 = 0.0;
-        for (present, longest) in
-            links.iter().filter_map(|&link| Some(self.world.queue(link)?.times_behind(now)))
-        {
-            (behind, self.longest_spell) = (behind.max(present), self.longest_spell.max(longest));
+    /// The nanoseconds in which the queues forget their start. A neighbour that stays behind for
+    /// longer than a watched link may is as good as saturated.
+    pub fn memory(&self) -> u64 {
+        let longest = self.times_behind(&self.neighbours).1;
+        longest.min(self.world.clock() as f64 / WANTED_SPELLS) as u64
+    }
+
+    fn advance(&mut self, rules: &SiteRules, links: &[usize], step: u64) {
+        let mut is_counting = false;
+        for &link in links {
+            if self.world.backoff(rules.links[link].sender).1 > 0 {
+                self.witness.counts[link].counting += step as f64 / NANOS_A_SECOND;
+                is_counting = true;
+            }
         }
-        let is_silent = links.iter().any(|&link| self.counts[link].successes < FEWEST_SUCCESSES);
-        match (behind >= 0.5 * now as f64, is_silent) {
+        let until = if is_counting {
+            self.world.clock() + step
+        } else {
+            next_look(&self.world, links.iter().copied(), step)
+        };
+        self.world.run_until(rules, until, &mut self.witness);
+        self.witness.work += self.witness.prices.look;
+    }
+
+    /// The longest nanoseconds for which any of `links` is behind now, and ever was.
+    fn times_behind(&self, links: &[usize]) -> (f64, f64) {
+        let queues = links.iter().filter_map(|&link| self.world.queue(link));
+        let times = queues.map(|queue| LinkQueue::times_behind(queue, self.world.clock()));
+        times.fold((0.0, 0.0), |most, times| (times.0.max(most.0), times.1.max(most.1)))
+    }
+
+    fn fewest_successes(&self, links: &[usize]) -> f64 {
+        links.iter().map(|&link| self.counts()[link].successes).fold(f64::INFINITY, f64::min)
+    }
+
+    fn is_enough(&self, links: &[usize]) -> bool {
+        self.doubt.is_none()
+            && self.fewest_successes(links) >= WANTED_SUCCESSES
+            && self.world.clock() >= WANTED_ARRIVALS * self.arrival_gap
+    }
+
+    fn judge(&self, links: &[usize]) -> Option<SiteDoubt> {
+        let now = self.world.clock() as f64;
+        let (behind, longest) = self.times_behind(links);
+        let is_silent = self.fewest_successes(links) < FEWEST_SUCCESSES;
+        match (behind >= 0.5 * now, is_silent) {
             (true, true) => Some(SiteDoubt::Starved),
             (true, false) => Some(SiteDoubt::Overloaded),
-            _ => (is_silent || WANTED_SPELLS * self.longest_spell > now as f64)
-                .then_some(SiteDoubt::Unsettled),
+            _ => (is_silent || WANTED_SPELLS * longest > now).then_some(SiteDoubt::Unsettled),
         }
     }
 }

@@ -164,7 +164,7 @@ impl<F: FnMut() -> bool> LoadSearch<'_, F> {
         );
         let least = links
             .iter()
-            .map(|&link| probe.counts[link].bits / probe.seconds())
+            .map(|&link| probe.counts()[link].bits / probe.seconds())
             .fold(f64::INFINITY, f64::min);
         // A link that saturated neighbours starve may still carry a light load beside light ones.
         let can_succeed = links.iter().all(|&link| rules.reach.fails_from[link] > 0);

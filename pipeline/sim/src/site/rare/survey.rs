@@ -1,38 +1,35 @@
 //! The pilot of a climb: rounds that each learn the densities a little higher than the last.
 
 use effcap_model::StreamKey;
-use effcap_model::units::Seconds;
 use libm::log;
-use serde::{Deserialize, Serialize};
 
-use super::climb::{ClimbYield, Climber, HEIGHT_CELLS, SiteClimb};
+use super::climb::{Climber, HEIGHT_CELLS, SiteClimb};
 use super::doubt::SiteDoubt;
 use super::guide::SenderPace;
-use super::probe::{LOOK_COST, SiteProbe};
+use super::planned::{PlannedClimb, USUAL_REPLICATIONS, shortest_path};
+use super::probe::SiteProbe;
 use super::question::SiteSplitting;
+use super::watched::WatchedDelays;
 use crate::estimate::Estimate;
 use crate::rules::NANOS_A_SECOND;
 use crate::site::events::world::SiteWorld;
-use crate::site::results::histogram::HistogramGroups;
 use crate::site::scene::drop::SiteDrop;
 use crate::site::scene::rules::SiteRules;
 
 /// A round has so many batches, and a cell is known if so many of them got there.
 const BATCHES: usize = 8;
 const BATCHES_TO_KNOW: usize = 5;
-/// Processor seconds: of a probe, of the first round, of all rounds, and of copying a site and
-/// each of its senders and links.
+/// Processor seconds: of a probe, of the first round, of all rounds, and the least of a run.
 const PROBE_WORK: f64 = 0.25;
 const FIRST_ROUND_WORK: f64 = 0.004;
 const ROUNDS_WORK: f64 = 1.5;
-const COPY_COST: f64 = 3e-7;
-const PART_COPY_COST: f64 = 2e-8;
-/// A survey is done when the share at its top has this relative half-width.
-const ROUGH_ERROR: f64 = 0.7;
-/// A replication's plain path must outlast its warm-up so many times.
-const FEWEST_WARM_UPS: u64 = 2;
-const USUAL_REPLICATIONS: f64 = 16.0;
 const LEAST_RUN_WORK: f64 = 0.01;
+/// A survey is done when the share at its top has this relative half-width, and its last round had
+/// this share of the path that an answer needs.
+const ROUGH_ERROR: f64 = 0.7;
+const ROUGH_PATH: f64 = 0.1;
+/// The density need not be looked up before it can have grown by about this share.
+const GROWTH_IN_A_STEP: f64 = 0.05;
 
 /// A survey climbs to this delay, or down to this share of the bits, whichever comes first.
 #[derive(Debug, Clone, Copy)]
@@ -41,70 +38,10 @@ pub(crate) struct SiteAim {
     pub share: f64,
 }
 
-/// The delays of the watched links in several independent climbs.
-pub(crate) struct WatchedDelays(pub Vec<HistogramGroups>);
-
-impl WatchedDelays {
-    pub fn new(links: usize, yields: &[&ClimbYield]) -> Self {
-        let of_links =
-            (0..links).map(|link| yields.iter().map(|found| found.delays[link].clone()).collect());
-        Self(of_links.map(HistogramGroups::new).collect())
-    }
-
-    /// The longest of the links' delays that `share` of their bits exceed, and whose it is.
-    /// `None` if a link delivered nothing.
-    pub fn worst_quantile(&self, share: f64) -> Option<(usize, Estimate)> {
-        let quantiles: Vec<Estimate> =
-            self.0.iter().map(|link| link.exceeded_by(share)).collect::<Option<_>>()?;
-        quantiles.into_iter().enumerate().max_by(|one, other| one.1.value.total_cmp(&other.1.value))
-    }
-
-    /// The largest of the links' shares later than `delay`; `None` if there is none.
-    pub fn worst_share(&self, delay: f64) -> Option<Estimate> {
-        let shares = self
-            .0
-            .iter()
-            .filter_map(|link| link.share_above(delay))
-            .filter(|share| share.value > 0.0);
-        shares.max_by(|one, other| one.value.total_cmp(&other.value))
-    }
-}
-
-/// A climb with the work of one replication.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct PlannedClimb {
-    pub climb: SiteClimb,
-    pub work: f64,
-}
-
-impl PlannedClimb {
-    pub fn fits(&self, rules: &SiteRules) -> bool {
-        self.climb.guides.iter().all(|guide| guide.fits(rules))
-    }
-
-    /// The processor seconds of a replication.
-    pub fn cost(&self) -> f64 {
-        self.work + self.climb.step_work * (self.climb.warm_up / self.climb.step) as f64
-    }
-
-    /// `None` unless all `yields` are of a climb like this.
-    pub fn pool(&self, yields: &[&ClimbYield]) -> Option<(WatchedDelays, Option<SiteDoubt>)> {
-        let links = self.climb.guides.len();
-        if yields.is_empty() || yields.iter().any(|found| found.delays.len() != links) {
-            return None;
-        }
-        let mean_path =
-            yields.iter().map(|found| found.nanos as f64).sum::<f64>() / yields.len() as f64;
-        let is_unsettled = mean_path < (FEWEST_WARM_UPS * self.climb.warm_up) as f64
-            || yields.iter().any(|found| found.was_cut_short);
-        Some((WatchedDelays::new(links, yields), is_unsettled.then_some(SiteDoubt::Unsettled)))
-    }
-}
-
 /// What one round found.
 struct SurveyRound {
     delays: WatchedDelays,
-    /// For each cell that is known, the share of the time spent in it or above.
+    /// For each cell that is known, the share of a plain path's work that is done in it or above.
     tail: Vec<f64>,
     work: f64,
     nanos: u64,
@@ -151,30 +88,34 @@ impl SurveyRound {
 pub(crate) struct SiteSurvey {
     climb: SiteClimb,
     last: SurveyRound,
+    warm_up_work: f64,
     /// The delay that it climbed to, and the worst link's share beyond that.
     pub top: f64,
     pub share: Option<Estimate>,
 }
 
+/// The nanoseconds between two looks at a copy, for a tail that falls like e^(−`decay` × t).
+fn step_for(unit: f64, decay: f64) -> u64 {
+    let seconds = (0.5 * unit).max(GROWTH_IN_A_STEP / decay);
+    ((seconds * NANOS_A_SECOND) as u64).clamp(1, 1_000_000_000)
+}
+
 fn first_climb(
-    drop: &SiteDrop,
+    rules: &SiteRules,
     paces: &[SenderPace],
     probe: &SiteProbe,
     of_packets: bool,
 ) -> SiteClimb {
-    let rules = &*drop.rules;
     let unit = paces.iter().map(SenderPace::first_attempt).fold(f64::INFINITY, f64::min);
-    let step = ((0.5 * unit * NANOS_A_SECOND) as u64).clamp(1, 1_000_000_000);
     SiteClimb {
         guides: paces.iter().map(|pace| pace.guide(rules, 1.0 / unit)).collect(),
         unit,
         densities: vec![1.0],
-        step,
-        step_work: drop.cost(Seconds(step as f64 / NANOS_A_SECOND))
-            + LOOK_COST * (2 + paces.len()) as f64,
-        copy_work: COPY_COST + PART_COPY_COST * (rules.senders.len() + rules.links.len()) as f64,
+        step: step_for(unit, 1.0 / unit),
+        prices: probe.prices(),
         of_packets,
-        warm_up: (probe.longest_spell as u64).max(probe.world.clock() / 64),
+        warm_up: probe.memory().max(probe.world.clock() / 64),
+        arrival_gap: probe.arrival_gap,
     }
 }
 
@@ -193,8 +134,9 @@ impl SiteSurvey {
         probe.doubt.map_or(Ok(()), Err)?;
         let paces: Vec<SenderPace> =
             links.iter().map(|&link| SenderPace::new(rules, link, &probe)).collect();
-        let mut climb = first_climb(drop, &paces, &probe, splitting.of_packets);
+        let mut climb = first_climb(rules, &paces, &probe, splitting.of_packets);
         let (mut work, mut left) = (FIRST_ROUND_WORK, ROUNDS_WORK * splitting.pilot_effort());
+        let warm_up_work = probe.plain_work() * climb.warm_up as f64;
         let mut round = 0;
         loop {
             round += 1;
@@ -203,11 +145,12 @@ impl SiteSurvey {
                 .delays
                 .worst_quantile(aim.share)
                 .map_or(aim.delay, |(_, delay)| delay.value.min(aim.delay));
-            let mut survey = Self { share: last.delays.worst_share(top), climb, last, top };
+            let mut survey =
+                Self { share: last.delays.worst_share(top), climb, last, warm_up_work, top };
             let has_risen = survey.learn_densities(aim);
             left -= survey.last.work;
             work *= if has_risen { 1.2 } else { 2.0 };
-            if left < work || !has_risen && survey.error() <= ROUGH_ERROR {
+            if left < work || !has_risen && survey.is_roughly_known() {
                 return Ok(survey);
             }
             climb = survey.climb;
@@ -215,6 +158,7 @@ impl SiteSurvey {
                 let height = climb.floor_of(climb.densities.len());
                 let decay = log(climb.density_at_top()).max(1.0) / height;
                 climb.guides = paces.iter().map(|pace| pace.guide(rules, decay)).collect();
+                climb.step = step_for(climb.unit, decay);
             }
         }
     }
@@ -229,6 +173,11 @@ impl SiteSurvey {
         self.climb.density_at_top() > 3.0 * before
     }
 
+    fn is_roughly_known(&self) -> bool {
+        self.error() <= ROUGH_ERROR
+            && self.last.nanos as f64 >= ROUGH_PATH * shortest_path(&self.climb)
+    }
+
     /// The relative half-width of the share at the top.
     fn error(&self) -> f64 {
         self.share.map_or(f64::INFINITY, |share| share.relative_error())
@@ -241,11 +190,8 @@ impl SiteSurvey {
         let ratio = self.error().clamp(0.2, 2.0) / precision;
         let precise = 1.5 * self.last.work * ratio * ratio;
         let path_work = self.last.work / self.last.nanos.max(1) as f64;
-        let settled = path_work * (2 * FEWEST_WARM_UPS * self.climb.warm_up) as f64;
-        let work = (precise / USUAL_REPLICATIONS)
-            .max(settled)
-            .max(LEAST_RUN_WORK)
-            .min(most_work / USUAL_REPLICATIONS);
-        PlannedClimb { climb: self.climb, work }
+        let settled = 2.0 * path_work * shortest_path(&self.climb);
+        let work = (precise.max(settled).min(most_work) / USUAL_REPLICATIONS).max(LEAST_RUN_WORK);
+        PlannedClimb { climb: self.climb, work, warm_up_work: self.warm_up_work }
     }
 }

@@ -19,7 +19,7 @@ use crate::site::input::radio::{OfferedLoad, Radio, RadioKind};
 /// The processor seconds of an attempt, of each radio that it reaches, and of a packet, roughly.
 const ATTEMPT_COST: f64 = 8e-8;
 const REACH_COST: f64 = 3e-9;
-const PACKET_COST: f64 = 3e-8;
+pub(crate) const PACKET_COST: f64 = 3e-8;
 
 /// A sender that can spoil a link by itself, and that does not take turns with the link's sender.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -184,9 +184,15 @@ impl SiteDrop {
                 Some(_) => attempts += turns * self.short_burst_gain(sender),
             }
         }
-        let reached = footprint.teams.len() + footprint.faint.len() + footprint.levels.len();
         let attempts = attempts.min(turns * self.short_burst_gain(sender));
-        attempts * (ATTEMPT_COST + REACH_COST * reached as f64) + packets * PACKET_COST
+        attempts * self.attempt_cost(sender) + packets * PACKET_COST
+    }
+
+    /// Roughly the processor seconds of one attempt of a sender.
+    pub(crate) fn attempt_cost(&self, sender: usize) -> f64 {
+        let footprint = &self.rules.reach.footprints[sender];
+        let reached = footprint.teams.len() + footprint.faint.len() + footprint.levels.len();
+        ATTEMPT_COST + REACH_COST * reached as f64
     }
 
     /// How many more turns a sender gets if its bursts are empty; 1 if it is saturated.
