@@ -44,6 +44,7 @@ fn parameter(param: Param) -> Json {
     let Declaration { domain, fallback, help, .. } = param.declaration();
     let mut schema = match *domain {
         Domain::File(_) | Domain::Text => json!({ "type": "string" }),
+        Domain::Flag => one_or_many(&json!({ "type": "boolean" })),
         Domain::Choice(names) => one_or_many(&json!({ "enum": names() })),
         Domain::Count(least, most) => {
             axis_of(&json!({ "type": "integer", "minimum": least, "maximum": most }))
@@ -114,6 +115,7 @@ fn form(form: Form) -> Json {
         Form::Value => scalar(),
         Form::Choice(names) => json!({ "enum": names() }),
         Form::Names => one_or_many(&text),
+        Form::NameGroups => one_or_many(&one_or_many(&text)),
         Form::Pair => json!({ "type": "array", "items": scalar(), "minItems": 2, "maxItems": 2 }),
         Form::Filter => map_of(&one_or_many(&scalar())),
         Form::Mapping => map_of(&text),

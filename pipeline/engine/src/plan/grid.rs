@@ -4,20 +4,24 @@ use std::collections::BTreeMap;
 
 use effcap_model::Error as ModelError;
 
-use super::feed::{FedParameter, Feed};
+use super::dimension::GridDimension;
+use super::feed::{FedParameter, Feed, fed_pairing};
 use super::point::Point;
 use super::resolve::with_defaults;
-use super::usage::{AttachedTables, Usage, decides};
-use crate::base::{Column, EngineError, Role, Value};
+use super::usage::{AttachedTables, Usage, decides, has_column, is_site};
+use crate::base::{Column, EngineError, ManifestFormat, Role, Value};
 use crate::input::Axis;
 use crate::input::attached::AttachedTable;
 use crate::syntax::{Choice, Place};
+use crate::vocabulary::choices::{Estimator, RowKind};
 use crate::vocabulary::{GridKind, Param, Subject};
 
 #[derive(Debug, Clone)]
 pub struct Grid {
     pub kind: GridKind,
     pub axes: BTreeMap<Param, Axis>,
+    /// The groups of axes that step side by side, each in the order of `axes`.
+    pub together: Vec<Vec<Param>>,
     pub tables: AttachedTables,
     pub feed: Option<Feed>,
     /// Where the stage stands, and each of its parameters.
@@ -25,6 +29,8 @@ pub struct Grid {
     pub places: BTreeMap<Param, Place>,
     /// What the manifest's reader has to say about it.
     pub notes: Vec<String>,
+    /// Whether it stands for a dataset of release 0.1, whose delays all came from plain runs.
+    pub has_plain_delays: bool,
 }
 
 impl Grid {
@@ -33,16 +39,18 @@ impl Grid {
         Self {
             kind,
             axes: BTreeMap::new(),
+            together: Vec::new(),
             tables: BTreeMap::new(),
             feed: None,
             place,
             places: BTreeMap::new(),
             notes: Vec::new(),
+            has_plain_delays: false,
         }
     }
 
     pub(super) fn usage(&self) -> Usage<'_> {
-        Usage::new(self.kind, &self.tables)
+        Usage::new(self.kind, &self.tables, self.has_plain_delays)
     }
 
     pub fn table(&self, param: Param) -> Option<&AttachedTable> {
@@ -62,9 +70,28 @@ impl Grid {
         self.axes.contains_key(&param) || self.tables.contains_key(&param) || self.is_fed(param)
     }
 
-    /// The parameters that have a column.
-    pub fn parameters(&self) -> impl Iterator<Item = Param> + use<> {
-        Param::of(self.kind).filter(|param| !param.is_file())
+    /// Whether it simulates individually described radios.
+    pub fn is_site(&self) -> bool {
+        is_site(self.kind, |param| self.is_given(param))
+    }
+
+    /// The parameters that have a column. One that the stage came to take after format 1 has it
+    /// only where it is given, so that an older manifest's stages still match and inherit alike.
+    pub fn parameters(&self) -> impl Iterator<Item = Param> {
+        let (kind, is_site) = (self.kind, self.is_site());
+        Param::of(kind).filter(move |&param| {
+            has_column(param, kind, is_site)
+                && (is_site || param.reaches(kind, ManifestFormat::One) || self.is_given(param))
+        })
+    }
+
+    /// Whether a share of late bits may come from splitting.
+    pub fn may_split_delays(&self) -> bool {
+        self.kind == GridKind::Simulation
+            && !self.is_site()
+            && !self.has_plain_delays
+            && !self.always_has(Param::Estimator, Estimator::Direct)
+            && (self.is_given(Param::DelayBound) || self.always_has(Param::Rows, RowKind::Tail))
     }
 
     /// The value of every point, if they have one. It may be the default.
@@ -90,9 +117,35 @@ impl Grid {
         if varies_here || varies_there { Role::Axis } else { Role::Setting }
     }
 
+    pub(super) fn group_of(&self, param: Param) -> Option<&[Param]> {
+        self.together.iter().find(|group| group.contains(&param)).map(Vec::as_slice)
+    }
+
+    /// Slowest first. Paired axes stand where the first of them would.
+    pub(super) fn dimensions(&self) -> Vec<GridDimension<'_>> {
+        let mut dimensions = Vec::new();
+        for param in self.axes.keys() {
+            let group = self.group_of(*param).unwrap_or(std::slice::from_ref(param));
+            if group[0] == *param {
+                let members = group.iter().map(|member| (*member, &self.axes[member]));
+                dimensions.push(GridDimension::new(members.collect()));
+            }
+        }
+        dimensions
+    }
+
+    fn column(&self, param: Param) -> Column {
+        let mut column = param.column(self.role(param));
+        column.meaning.pairing = match self.fed().find(|(it, fed)| **it == param && !fed.is_taken) {
+            Some((_, fed)) => fed_pairing(&fed.column),
+            None => self.group_of(param).map(|group| group[0].name().to_owned()),
+        };
+        column
+    }
+
     /// The columns that come before the results.
     pub fn leading_columns(&self) -> Vec<Column> {
-        let parameters = self.parameters().map(|param| param.column(self.role(param)));
+        let parameters = self.parameters().map(|param| self.column(param));
         parameters.chain(self.feed.iter().flat_map(Feed::columns)).collect()
     }
 
@@ -130,7 +183,8 @@ impl Grid {
 
     /// Why no point uses `param`, if none does.
     pub(crate) fn unused_because(&self, param: Param) -> Option<&'static str> {
-        if param.declaration().subject == Subject::Queue && self.has_none_of(Param::LaaNodes) {
+        let has_no_queue = self.has_none_of(Param::LaaNodes) && !self.is_site();
+        if param.declaration().subject == Subject::Queue && has_no_queue {
             return Some("`laa_nodes` is 0, so there is no queue");
         }
         let reasons = self.reasons_to_ignore(param, &Point::default(), self.all_axes());
