@@ -137,7 +137,7 @@ fn every_column_of_a_nodes_file_changes_a_result() {
         ("cell,laa,phone", "", station),
         ("cell,laa,phone", "laa_grid=1ms", "alignment=gap grid_offset=1us"),
         ("laptop,wifi,router", "arrival_rate=20Mbps", wifi),
-        ("laptop,wifi,router", "arrival_rate=20Mbps traffic=poisson", "packet_size=1kB"),
+        ("laptop,wifi,router", "arrival_rate=2Mbps traffic=poisson", "packet_size=1kB"),
     ];
     // Every radio sends and receives, so that noise figures count and each kind collides.
     let nodes = PAIRS.replace("phone,laa,", "phone,laa,cell").replace("r,wifi,", "r,wifi,laptop");
@@ -150,9 +150,8 @@ fn every_column_of_a_nodes_file_changes_a_result() {
         for (column, cell) in cells.split_whitespace().filter_map(|it| it.split_once('=')) {
             let changed = nodes.replacen('\n', &format!(",{column}\n"), 1);
             folder.write("nodes.csv", changed.replace(row, &format!("{row},{cell}")));
-            let is_same = |name: &&str| {
-                run(&folder, settings).iter().zip(&before).all(|(a, b)| a[name] == b[name])
-            };
+            let after = run(&folder, settings);
+            let is_same = |name: &&str| after.iter().zip(&before).all(|(a, b)| a[name] == b[name]);
             assert!(!["throughput", "snr", "link_required_sinr"].iter().all(is_same), "{column}");
         }
     }

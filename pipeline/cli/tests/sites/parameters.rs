@@ -17,7 +17,7 @@ const CHANGES: [(&str, &str); 7] = [
          wifi_collision_tx=0.1ms laa_defer=1us wifi_defer=1us per=0.1 rate=9Mbps bandwidth=9MHz \
          duration=2s replications=3 seed=2 theta=1e-6 arrival_rate=1Mbps laa_arrival_rate=1Mbps \
          wifi_arrival_rate=1Mbps laa_as_wifi=true laa_power=10dBm wifi_power=10dBm \
-         laa_threshold=-20dBm wifi_threshold=-20dBm sensing_time=20us ack_timeout=1ms \
+         laa_threshold=-20dBm wifi_threshold=-20dBm sensing_time=20us ack_timeout=50ms \
          link_model=adaptive required_sinr=-5dB burst_size=1kB overhead=0.1ms laa_grid=1ms \
          noise_density=-170dBm/Hz noise_figure=3dB",
     ),
@@ -117,6 +117,7 @@ fn what_no_radio_takes_gets_a_note() {
         "channel=itu-inh",
         "drops=2",
         "precision=0.1",
+        "theta=1e-6",
     ] {
         let note = format!("`{}` has no effect", key(setting));
         assert_says(&folder.ok(&format!("{quiet} {setting}")), &[&note]);

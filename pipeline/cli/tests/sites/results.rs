@@ -5,8 +5,8 @@ use serde_json::Value;
 use super::scene::{FILES, PAIRS, number, room, site};
 use crate::support::{Folder, assert_close, assert_says};
 
-const MIXED: &str = "name,kind,to,arrival_rate\nlight,laa,phone,2 Mbit/s\nheavy,laa,phone,40 Mbit/s\n\
-    greedy,wifi,router,saturated\nphone,laa,,\nrouter,wifi,,\n";
+const MIXED: &str = "name,kind,to,arrival_rate\nlight,laa,phone,2 Mbit/s\n\
+    heavy,laa,phone,40 Mbit/s\ngreedy,wifi,router,saturated\nphone,laa,,\nrouter,wifi,,\n";
 
 /// A lone station, whose delays come from the tenth of its bursts that fail.
 fn lossy(settings: &str) -> Value {

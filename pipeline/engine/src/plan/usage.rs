@@ -20,11 +20,20 @@ pub(super) struct Usage<'a> {
     pub conditional: Vec<Param>,
 }
 
+/// Whether any of its rules can hold in this kind of stage.
+fn may_be_unused(param: Param, kind: GridKind) -> bool {
+    let is_possible = |fact: &Fact<Param>| match *fact {
+        Fact::In(other) => other == kind,
+        Fact::OnSite => kind == GridKind::Simulation,
+        _ => true,
+    };
+    param.declaration().unused.iter().any(|rule| rule.facts.iter().all(is_possible))
+}
+
 impl<'a> Usage<'a> {
     pub fn new(kind: GridKind, tables: &'a AttachedTables, has_plain_delays: bool) -> Self {
         let parameters: Vec<Param> = Param::of(kind).collect();
-        let conditional =
-            Param::of(kind).filter(|it| !it.declaration().unused.is_empty()).collect();
+        let conditional = Param::of(kind).filter(|&param| may_be_unused(param, kind)).collect();
         Self { kind, tables, has_plain_delays, parameters, conditional }
     }
 

@@ -11,12 +11,13 @@ use crate::input::attached::{AttachedTable, InputField, nodes};
 use crate::plan::cases::Cases;
 use crate::plan::grid::Grid;
 use crate::vocabulary::Param;
+use crate::vocabulary::choices::RowKind;
 
 /// So many cases are looked at.
 const MOST_SITES: u64 = 200;
 
 /// What every site reads, or is refused where it would not.
-const ALWAYS_READ: [Param; 18] = [
+const ALWAYS_READ: [Param; 17] = [
     Param::NodesFile,
     Param::LossesFile,
     Param::Layout,
@@ -34,7 +35,6 @@ const ALWAYS_READ: [Param; 18] = [
     Param::Precision,
     Param::Violation,
     Param::Rows,
-    Param::Theta,
 ];
 const OF_CHANNEL: [Param; 3] = [Param::Channel, Param::Carrier, Param::Drops];
 
@@ -53,6 +53,9 @@ fn inputs_read(cases: &Cases) -> InputsRead {
         let Ok(mut blueprint) = Blueprint::new(cases.grid, &case.point) else { continue };
         read.parameters.append(&mut blueprint.read.parameters);
         read.cells.append(&mut blueprint.read.cells);
+        if case.point.count(Param::LaaNodes) > 0 || !case.point.is(Param::Rows, RowKind::Summary) {
+            read.parameters.insert(Param::Theta);
+        }
         if needs_a_required_sinr(blueprint.radios()) {
             read.parameters.insert(Param::RequiredSinr);
         }
@@ -68,6 +71,7 @@ fn why_idle(grid: &Grid, param: Param) -> &'static str {
     match param {
         Param::Channel | Param::Carrier => "no loss comes from positions",
         Param::Drops => "no loss comes from positions, so drops only add replications",
+        Param::Theta => "a summary has the stations' capacity alone; `rows = \"links\"` has all",
         Param::DelayBound => "every link is saturated",
         Param::DelayOf => "no link has Poisson packets",
         Param::Traffic | Param::PacketSize | Param::OnTime | Param::OffTime => {
