@@ -1,6 +1,13 @@
 //! Sites, through the public interface.
 
+mod bursts;
+mod input;
+mod largest_load;
+mod networks;
 mod plain;
+mod pooling;
+mod rare;
 mod reference;
+mod standard;
 mod support;
 mod twin;

@@ -1,7 +1,7 @@
 //! Sites that several tests use.
 
 use effcap_model::units::{BitRate, Bits, Decibels, Seconds, Watts};
-use effcap_model::{QosExponent, Traffic, WifiAccess};
+use effcap_model::{LaaClass, QosExponent, Traffic, WifiAccess};
 use effcap_sim::Estimate;
 use effcap_sim::site::*;
 
@@ -28,6 +28,21 @@ pub fn wifi(name: &str, to: &[&str]) -> Radio {
     radio.apply_access(WifiAccess::Dcf);
     (radio.tx, radio.collision_tx) = (micros(292.0), Some(micros(248.0)));
     radio
+}
+
+/// The same with a load of packets.
+pub fn laptop(bits_a_second: f64) -> Radio {
+    let mut laptop = wifi("", &[]);
+    laptop.load = packets(bits_a_second);
+    laptop
+}
+
+/// A station of class 3 that sends 50 Mbit/s for up to 1 ms.
+pub fn station(load: Option<OfferedLoad>) -> Radio {
+    let mut station = Radio::new("", RadioKind::Laa);
+    station.apply_class(LaaClass::Three);
+    station.load = load;
+    station
 }
 
 /// A site in which only the pairs with these losses are in range.
@@ -101,4 +116,16 @@ pub fn assert_near(value: f64, expected: f64, relative: f64) {
         (value - expected).abs() <= relative * expected.abs(),
         "{value} is not within {relative} of {expected}"
     );
+}
+
+fn half_width(estimate: Estimate) -> f64 {
+    estimate.relative_error() * estimate.value
+}
+
+/// Within about four standard errors of the difference, which is itself within `sharpness`.
+#[track_caller]
+pub fn assert_agree(one: Estimate, other: Estimate, sharpness: f64) {
+    let allowed = 2.0 * libm::hypot(half_width(one), half_width(other));
+    assert!((one.value - other.value).abs() <= allowed, "{one:?} against {other:?}");
+    assert!(allowed <= sharpness * other.value, "{allowed} is too wide for {other:?}");
 }

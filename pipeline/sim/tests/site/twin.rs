@@ -4,7 +4,7 @@ use effcap_model::units::{BitRate, Bits, Decibels, Seconds, Watts};
 use effcap_model::{Countdown, ErrorRate, StreamKey, Traffic};
 use effcap_sim::site::*;
 
-use crate::plain::PlainSite;
+use crate::plain::play_plainly;
 use crate::support::*;
 
 struct Dice(StreamKey);
@@ -54,9 +54,11 @@ fn random_site(dice: &mut Dice, radios: usize) -> SiteDescription {
     let kinds = dice.pick(&[&[RadioKind::Wifi][..], &[RadioKind::Wifi, RadioKind::Laa]]);
     // A room, a site of faint neighbours, or a bit of everything.
     let (least, most) = dice.pick(&[(55.0, 80.0), (80.0, 108.0), (60.0, 125.0)]);
+    // Some sites fall apart into islands.
+    let parts = dice.pick(&[1, 1, 1, 2, 3]);
     for from in 0..radios {
         let mut radio = random_radio(dice, from, kinds);
-        for to in (0..radios).filter(|&to| to != from) {
+        for to in (0..radios).filter(|&to| to != from && to / 2 % parts == from / 2 % parts) {
             let is_link = (from, to) == (0, 1) || dice.between(0.0, radios as f64) < 1.2;
             radio.to.extend(is_link.then(|| to.to_string()));
             if is_link || from < to {
@@ -76,11 +78,11 @@ fn random_site(dice: &mut Dice, radios: usize) -> SiteDescription {
 #[test]
 fn every_attempt_on_random_sites_is_that_of_the_plain_rules() {
     let mut attempts = 0;
-    for case in 0..300 {
+    for case in 0..400 {
         let mut dice = Dice(StreamKey::new(case));
         let site = random_site(&mut dice, if case % 50 == 0 { 28 } else { 2 + case as usize % 8 });
         let (settings, drop) = (site.settings, first_drop(site));
-        let plain = PlainSite::run(&drop, settings, 5_000_000, 55_000_000);
+        let plain = play_plainly(&drop, settings, 5_000_000, 55_000_000);
         for (link, (fast, plain)) in
             each_link(&tally(&drop, lasting(0.05), 1)).iter().zip(plain).enumerate()
         {

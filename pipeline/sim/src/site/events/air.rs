@@ -15,7 +15,7 @@ struct Antenna {
 
 /// A sender's burst at its receiver.
 #[derive(Debug, Clone, Copy, Default)]
-struct Reception {
+struct BurstReception {
     /// 0 once it has failed.
     fails_from: u64,
     next: Option<u16>,
@@ -28,7 +28,7 @@ pub(crate) struct Airwaves {
     /// For each place: no burst to it fails below this level.
     safe_below: Vec<u64>,
     antennas: Vec<Antenna>,
-    receptions: Vec<Reception>,
+    receptions: Vec<BurstReception>,
     transmissions: usize,
     /// The place of a transmission that has had the whole site to itself. It can spoil nothing,
     /// so it is not added to the levels until another joins it.
@@ -59,7 +59,7 @@ impl Airwaves {
             levels: vec![0; places],
             safe_below: vec![u64::MAX; places],
             antennas: vec![Antenna::default(); places],
-            receptions: vec![Reception::default(); reach.senders],
+            receptions: vec![BurstReception::default(); reach.senders],
             transmissions: 0,
             alone: None,
         }
@@ -127,8 +127,10 @@ impl Airwaves {
             self.receptions[sender].fails_from = 0;
             return;
         }
-        self.receptions[sender] =
-            Reception { fails_from, next: self.antennas[receiver].first.replace(sender as u16) };
+        self.receptions[sender] = BurstReception {
+            fails_from,
+            next: self.antennas[receiver].first.replace(sender as u16),
+        };
         self.safe_below[receiver] = self.safe_below[receiver].min(fails_from);
     }
 

@@ -61,6 +61,8 @@ pub(crate) struct LinkQueue {
     staged_bits: f64,
     /// What comes after that, whether it has arrived or not.
     next: Parcel,
+    /// No burst has looked for `next` beyond this time.
+    unseen_from: f64,
     /// Whether `next` is the rest of a spell whose first part has been staged.
     is_mid_spell: bool,
     /// Whether the last burst took all that had arrived.
@@ -89,6 +91,7 @@ impl LinkQueue {
             staged: VecDeque::new(),
             staged_bits: 0.0,
             next: Parcel { arrival: 0.0, bits: 0.0 },
+            unseen_from: 0.0,
             is_mid_spell: false,
             took_all: false,
             behind_since: 0.0,
@@ -111,12 +114,29 @@ impl LinkQueue {
         if let Traffic::Poisson { packet } = self.load.traffic { Some(packet.0) } else { None }
     }
 
-    /// What has not been drawn yet comes from another stream. So does the rest of a spell, which
-    /// nothing has seen and which has no memory.
-    pub fn reseed(&mut self, key: StreamKey) {
+    /// What has not been drawn yet comes from another stream. So do the rest of a spell and of a
+    /// pause, as far as nothing has seen them by `now`: they have no memory.
+    pub fn diverge(&mut self, now: u64, key: StreamKey) {
         self.uniforms = Uniforms::new(key);
         if let Traffic::OnOff { on, .. } = self.load.traffic {
             self.next.bits = self.exponential_nanos(on.0) / self.bit_time;
+        }
+        // Behind staged data, only a burst with room to spare has looked for the next arrival.
+        let unseen_from = if self.staged.is_empty() { now as f64 } else { self.unseen_from };
+        if let Some(pause) = self.mean_pause()
+            && !self.is_mid_spell
+            && self.next.arrival >= unseen_from
+        {
+            self.next.arrival = unseen_from + self.exponential_nanos(pause);
+        }
+    }
+
+    /// The mean seconds from one parcel to the next; `None` for a steady fluid.
+    fn mean_pause(&self) -> Option<f64> {
+        match self.load.traffic {
+            Traffic::Poisson { packet } => Some(packet.0 / self.load.arrival_rate.0),
+            Traffic::OnOff { off, .. } => Some(off.0),
+            _ => None,
         }
     }
 
@@ -126,16 +146,13 @@ impl LinkQueue {
 
     fn draw_next(&mut self) {
         let last_bit = self.next.arrival + self.next.bits * self.bit_time;
-        let (pause, bits) = match self.load.traffic {
-            Traffic::Poisson { packet } => {
-                (self.exponential_nanos(packet.0 / self.load.arrival_rate.0), packet.0)
-            }
-            Traffic::OnOff { on, off } => {
-                (self.exponential_nanos(off.0), self.exponential_nanos(on.0) / self.bit_time)
-            }
-            _ => (0.0, f64::INFINITY),
+        let pause = self.mean_pause().map_or(0.0, |pause| self.exponential_nanos(pause));
+        let bits = match self.load.traffic {
+            Traffic::Poisson { packet } => packet.0,
+            Traffic::OnOff { on, .. } => self.exponential_nanos(on.0) / self.bit_time,
+            _ => f64::INFINITY,
         };
-        self.next = Parcel { arrival: last_bit + pause, bits };
+        (self.next, self.unseen_from) = (Parcel { arrival: last_bit + pause, bits }, last_bit);
     }
 
     /// When the oldest bit arrived, or when the next one will.
@@ -158,6 +175,9 @@ impl LinkQueue {
         let now = now as f64;
         while self.staged_bits < room && self.next.arrival < now {
             self.stage_next(now);
+        }
+        if self.staged_bits < room {
+            self.unseen_from = now;
         }
         let fits = self.staged_bits <= room * (1.0 + DUST);
         self.took_all = fits && self.next.arrival >= now;

@@ -29,7 +29,7 @@ impl Boundaries {
 
 /// What a sender's countdown depends on, besides the transmissions that it hears.
 #[derive(Debug, Clone, Copy)]
-struct Readiness {
+struct SenderStance {
     defer: u64,
     boundaries: Option<Boundaries>,
     leaves_gaps: bool,
@@ -37,7 +37,7 @@ struct Readiness {
     has_data: bool,
 }
 
-impl Readiness {
+impl SenderStance {
     /// By how much it puts off a countdown that would end at `time`.
     fn gap_at(&self, time: u64) -> u64 {
         self.boundaries
@@ -47,18 +47,18 @@ impl Readiness {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Contenders {
+pub(crate) struct SenderCountdowns {
     pub timetable: Timetable,
     vectors: Level,
     slot: SlotLength,
     teams: Vec<TeamCounters>,
-    readiness: Vec<Readiness>,
+    readiness: Vec<SenderStance>,
     /// For each sender, the sum of the noticed powers that are each below its threshold.
     faint: Vec<u64>,
     any_leaves_gaps: bool,
 }
 
-impl Contenders {
+impl SenderCountdowns {
     /// Senders that do nothing until they [`Self::resume`].
     pub fn new(slot: u64, senders: &[SenderRules], boundaries: &[Option<Boundaries>]) -> Self {
         let mut teams = vec![TeamCounters::default(); senders.len().div_ceil(TEAM)];
@@ -67,7 +67,7 @@ impl Contenders {
             teams[index / TEAM].head_start[index % TEAM] =
                 if sender.countdown == Countdown::AfterSlot { 0 } else { slot };
             let leaves_gaps = sender.is_aligned_by(GridAlignment::Gap);
-            readiness.push(Readiness {
+            readiness.push(SenderStance {
                 defer: sender.defer,
                 boundaries,
                 leaves_gaps,
@@ -194,6 +194,18 @@ impl Contenders {
                 self.plan(sender);
             }
         }
+    }
+
+    /// Whether a sender is neither sending nor has any data.
+    pub fn awaits_data(&self, sender: usize) -> bool {
+        !self.readiness[sender].is_sending && !self.readiness[sender].has_data
+    }
+
+    /// A sender that leaves no gaps has `drawn` slots to count in place of `left`. Neither is 0.
+    pub fn replace_slots(&mut self, sender: usize, left: u64, drawn: u64) {
+        let to_count = &mut self.teams[sender / TEAM].to_count[sender % TEAM];
+        *to_count = *to_count + drawn * self.slot.nanos - left * self.slot.nanos;
+        self.plan(sender);
     }
 
     /// The slots that a sender has yet to count at `now`.

@@ -5,5 +5,6 @@ pub(super) mod backlog;
 pub(super) mod burst;
 pub(super) mod contenders;
 pub(super) mod counters;
+pub(super) mod sender;
 pub(super) mod timetable;
 pub(super) mod world;

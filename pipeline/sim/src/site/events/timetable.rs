@@ -76,8 +76,9 @@ const GROUP: usize = 2 * TEAM;
 /// Compares in pairs, which do not have to wait for each other.
 #[inline(always)]
 fn earliest(starts: &[EventKey; TEAM]) -> EventKey {
-    let [a, b, c, d, e, f, g, h] = starts.map(|start| start.0);
-    EventKey(a.min(b).min(c.min(d)).min(e.min(f).min(g.min(h))))
+    let [a, b, c, d, e, f, g, h] = *starts;
+    let (front, back) = (a.0.min(b.0).min(c.0.min(d.0)), e.0.min(f.0).min(g.0.min(h.0)));
+    EventKey(front.min(back))
 }
 
 /// The events to come.
@@ -86,7 +87,7 @@ fn earliest(starts: &[EventKey; TEAM]) -> EventKey {
 /// it. A tree holds a lower bound for each group of senders, which is renewed when it comes due.
 #[derive(Debug, Clone)]
 pub(crate) struct Timetable {
-    /// Events that nothing can move.
+    /// Events that no other event moves.
     certain: BinaryHeap<Reverse<EventKey>>,
     starts: Vec<EventKey>,
     /// Node 1 is the root, node n has the children 2n and 2n + 1, and the second half are leaves.
@@ -106,6 +107,11 @@ impl Timetable {
     #[inline(always)]
     pub fn add(&mut self, time: u64, happening: Happening, sender: usize) {
         self.certain.push(Reverse(EventKey::new(time, happening, sender)));
+    }
+
+    /// Takes out every arrival of data.
+    pub fn forget_arrivals(&mut self) {
+        self.certain.retain(|event| event.0.happening() != Happening::DataArrives);
     }
 
     /// Replaces a sender's planned start.
@@ -138,8 +144,8 @@ impl Timetable {
     }
 
     fn renew_bounds(&mut self, group: usize) {
-        let [one, other] = [2 * group, 2 * group + 1].map(|team| earliest(self.starts_of(team)));
-        let mut earliest = one.min(other);
+        let (one, other) = (self.starts_of(2 * group), self.starts_of(2 * group + 1));
+        let mut earliest = earliest(one).min(earliest(other));
         let mut node = self.bounds.len() / 2 + group;
         while node > 1 {
             self.bounds[node] = earliest;

@@ -1,14 +1,15 @@
 //! The state of a running site, and what each event does to it.
 
+use std::ops::RangeInclusive;
+
 use effcap_model::StreamKey;
-use rand_xoshiro::Xoshiro128PlusPlus;
-use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
 use super::air::Airwaves;
 use super::backlog::{Delivery, LinkQueue};
 use super::burst::SiteBurst;
-use super::contenders::{Boundaries, Contenders};
+use super::contenders::{Boundaries, SenderCountdowns};
 use super::counters::BusySpan;
+use super::sender::SenderState;
 use super::timetable::Happening;
 use crate::simulator::Uniforms;
 use crate::site::input::checks::ticks;
@@ -18,7 +19,7 @@ use crate::site::scene::rules::{SenderRules, SiteRules};
 use crate::site::scene::streams::RunStream;
 
 /// Hears what a run does. A failure is told when its data ends, and a success when its burst does.
-pub(crate) trait Witness {
+pub(crate) trait RunWitness {
     fn failed(&mut self, _burst: &SiteBurst) {}
     fn succeeded(&mut self, _burst: &SiteBurst) {}
     fn delivered(&mut self, _link: usize, _delivery: Delivery) {}
@@ -27,49 +28,18 @@ pub(crate) trait Witness {
 /// The witness of a warm-up.
 pub(crate) struct Unwatched;
 
-impl Witness for Unwatched {}
-
-#[derive(Debug, Clone)]
-struct SenderState {
-    generator: Xoshiro128PlusPlus,
-    attempt: usize,
-    /// The link that it looks at first.
-    turn: usize,
-    /// Its present or last burst.
-    burst: SiteBurst,
-}
-
-impl SenderState {
-    fn draw_counter(&mut self, rules: &SenderRules) -> u32 {
-        ((u64::from(self.generator.next_u32()) * u64::from(rules.windows[self.attempt])) >> 32)
-            as u32
-    }
-
-    /// Starts over with the first window, and with the next link.
-    fn move_on(&mut self, rules: &SenderRules) {
-        self.attempt = 0;
-        self.turn = if self.burst.link + 1 == rules.links.end {
-            rules.links.start
-        } else {
-            self.burst.link + 1
-        };
-    }
-}
+impl RunWitness for Unwatched {}
 
 /// All that changes during a run: a few hundred bytes for each sender and link.
 #[derive(Debug, Clone)]
 pub(crate) struct SiteWorld {
     /// Every event before this nanosecond has run.
     clock: u64,
-    contenders: Contenders,
+    contenders: SenderCountdowns,
     air: Airwaves,
     senders: Vec<SenderState>,
     /// `None` for a saturated link.
     queues: Vec<Option<LinkQueue>>,
-}
-
-fn access_generator(run: StreamKey, sender: usize) -> Xoshiro128PlusPlus {
-    Xoshiro128PlusPlus::seed_from_u64(RunStream::Access.key(run, sender).seed())
 }
 
 fn draw_boundaries(grid: SlotGrid, key: StreamKey) -> Boundaries {
@@ -83,26 +53,17 @@ impl SiteWorld {
     /// An idle channel, empty queues and fresh counters.
     pub fn new(rules: &SiteRules, key: StreamKey) -> Self {
         let (mut boundaries, mut senders) = (Vec::new(), Vec::new());
-        for (index, sender) in rules.senders.iter().enumerate() {
-            boundaries.push(
-                sender
-                    .grid
-                    .map(|grid| draw_boundaries(grid, RunStream::GridOffset.key(key, index))),
-            );
-            let generator = access_generator(key, index);
-            senders.push(SenderState {
-                generator,
-                attempt: 0,
-                turn: sender.links.start,
-                burst: SiteBurst::default(),
-            });
+        for sender in &rules.senders {
+            let offsets = RunStream::GridOffset.key(key, sender.number);
+            boundaries.push(sender.grid.map(|grid| draw_boundaries(grid, offsets)));
+            senders.push(SenderState::new(sender, key));
         }
-        let loads = rules.links.iter().map(|link| link.load).enumerate();
-        let queues = loads
-            .map(|(link, load)| Some(LinkQueue::new(load?, RunStream::Arrivals.key(key, link))));
+        let queues = rules.links.iter().map(|link| {
+            Some(LinkQueue::new(link.load?, RunStream::Arrivals.key(key, link.number)))
+        });
         let mut world = Self {
             clock: 0,
-            contenders: Contenders::new(rules.slot, &rules.senders, &boundaries),
+            contenders: SenderCountdowns::new(rules.slot, &rules.senders, &boundaries),
             air: Airwaves::new(&rules.reach),
             senders,
             queues: queues.collect(),
@@ -113,14 +74,27 @@ impl SiteWorld {
         world
     }
 
-    /// Lets a copy go its own way: all that has not been drawn yet comes from other streams.
-    pub fn reseed(&mut self, key: StreamKey) {
-        for (index, sender) in self.senders.iter_mut().enumerate() {
-            sender.generator = access_generator(key, index);
-        }
+    /// Lets a copy go its own way. What has not been drawn yet comes from other streams. What has
+    /// been drawn but has had no effect is drawn again, given that it had none: otherwise all
+    /// copies would share their next collision.
+    pub fn diverge(&mut self, rules: &SiteRules, key: StreamKey) {
         for (link, queue) in self.queues.iter_mut().enumerate() {
             if let Some(queue) = queue {
-                queue.reseed(RunStream::Arrivals.key(key, link));
+                queue.diverge(self.clock, RunStream::Arrivals.key(key, link));
+            }
+        }
+        self.contenders.timetable.forget_arrivals();
+        for (sender, own) in rules.senders.iter().enumerate() {
+            let left = self.contenders.slots_left(sender, self.clock);
+            let state = &mut self.senders[sender];
+            state.reseed(own, key);
+            let drawn = state.draw_rest(own, left);
+            if drawn != left {
+                self.contenders.replace_slots(sender, left, drawn);
+            }
+            if self.contenders.awaits_data(sender) {
+                let ready_at = self.first_ready_at(own);
+                self.contenders.timetable.add(ready_at, Happening::DataArrives, sender);
             }
         }
     }
@@ -133,13 +107,15 @@ impl SiteWorld {
         self.queues[link].as_ref()
     }
 
-    /// A sender's attempt, counted from 0, and the slots that it has yet to count.
-    pub fn backoff(&self, sender: usize) -> (usize, u64) {
-        (self.senders[sender].attempt, self.contenders.slots_left(sender, self.clock))
+    /// A sender's attempt, counted from 0, and the slots that it may yet have to count, as far as
+    /// can be told from what has happened.
+    pub fn backoff(&self, rules: &SiteRules, sender: usize) -> (usize, RangeInclusive<u64>) {
+        let (state, left) = (&self.senders[sender], self.contenders.slots_left(sender, self.clock));
+        (state.attempt, state.possible_slots(&rules.senders[sender], left))
     }
 
     /// Runs every event before the nanosecond `until`.
-    pub fn run_until(&mut self, rules: &SiteRules, until: u64, witness: &mut impl Witness) {
+    pub fn run_until(&mut self, rules: &SiteRules, until: u64, witness: &mut impl RunWitness) {
         while let Some(event) = self.contenders.timetable.take_before(until) {
             let (sender, now) = (event.sender(), event.time());
             match event.happening() {
@@ -164,12 +140,16 @@ impl SiteWorld {
         self.queue(link).map_or(0, LinkQueue::ready_at)
     }
 
+    #[inline(always)]
+    fn first_ready_at(&self, sender: &SenderRules) -> u64 {
+        sender.links.clone().fold(u64::MAX, |first, link| first.min(self.ready_at(link)))
+    }
+
     /// Draws a sender's counter, which it counts down from `done` on, with or without data.
     #[inline(always)]
     fn contend(&mut self, rules: &SiteRules, sender: usize, done: u64) {
         let own = &rules.senders[sender];
-        let ready_at =
-            own.links.clone().fold(u64::MAX, |first, link| first.min(self.ready_at(link)));
+        let ready_at = self.first_ready_at(own);
         let slots = self.senders[sender].draw_counter(own);
         self.contenders.resume(sender, done, slots, ready_at <= done);
         if ready_at > done {
@@ -233,7 +213,13 @@ impl SiteWorld {
     }
 
     #[inline(always)]
-    fn end_data(&mut self, rules: &SiteRules, sender: usize, now: u64, witness: &mut impl Witness) {
+    fn end_data(
+        &mut self,
+        rules: &SiteRules,
+        sender: usize,
+        now: u64,
+        witness: &mut impl RunWitness,
+    ) {
         let (own, state) = (&rules.senders[sender], &mut self.senders[sender]);
         let burst = state.burst;
         let is_intact = self.air.end_reception(sender, rules.links[burst.link].receiver);
@@ -241,12 +227,9 @@ impl SiteWorld {
         if burst.start + rules.sensing_time < now {
             self.contenders.remove_faint(now, &rules.reach.footprints[sender].faint);
         }
-        if !is_intact || own.per > 0.0 && StreamKey::uniform(state.generator.next_u64()) < own.per {
+        if !is_intact || state.is_corrupted(own) {
             witness.failed(&burst);
-            (state.attempt, state.turn) = (state.attempt + 1, burst.link);
-            if state.attempt == own.windows.len() {
-                state.move_on(own);
-            }
+            state.retry(own);
             self.contend(rules, sender, now + own.timeout);
         } else if burst.end > now {
             self.contenders.timetable.add(now, Happening::AckBegins, sender);
@@ -270,7 +253,13 @@ impl SiteWorld {
     }
 
     #[inline(always)]
-    fn end_ack(&mut self, rules: &SiteRules, sender: usize, now: u64, witness: &mut impl Witness) {
+    fn end_ack(
+        &mut self,
+        rules: &SiteRules,
+        sender: usize,
+        now: u64,
+        witness: &mut impl RunWitness,
+    ) {
         let burst = self.senders[sender].burst;
         if burst.data_end < now {
             let receiver = rules.links[burst.link].receiver;
@@ -281,7 +270,7 @@ impl SiteWorld {
     }
 
     #[inline(always)]
-    fn succeed(&mut self, rules: &SiteRules, sender: usize, witness: &mut impl Witness) {
+    fn succeed(&mut self, rules: &SiteRules, sender: usize, witness: &mut impl RunWitness) {
         let burst = self.senders[sender].burst;
         witness.succeeded(&burst);
         if let Some(queue) = &mut self.queues[burst.link] {

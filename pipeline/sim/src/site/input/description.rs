@@ -43,10 +43,11 @@ pub struct SiteSettings {
     pub channel: Option<Channel>,
     /// How much distant interference may be left out: 0.1 by default, and 0 for none.
     ///
-    /// A radio always keeps its 64 strongest sources, so smaller sites lose nothing. What it
-    /// leaves out would, with every radio on the air at once, stay below this share of its
-    /// threshold, and of the noise and interference at which a link to it fails. For virtual
-    /// carrier sense, each source left out is below this share of what spoils the weakest preamble.
+    /// A radio that 64 others or fewer reach leaves out nothing. Otherwise, what it leaves out
+    /// would, with every radio on the air at once, stay below this share of its threshold, of the
+    /// noise and interference at which a link to it fails, and of what spoils the weakest frame
+    /// that it reads. For that last, it also leaves out each source below this share of what
+    /// spoils a frame at the preamble threshold.
     pub negligible_share: f64,
 }
 

@@ -14,7 +14,7 @@ use super::probe::{LAST_NANOSECOND, next_look};
 use crate::simulator::Uniforms;
 use crate::site::events::backlog::Delivery;
 use crate::site::events::burst::SiteBurst;
-use crate::site::events::world::{SiteWorld, Unwatched, Witness};
+use crate::site::events::world::{RunWitness, SiteWorld, Unwatched};
 use crate::site::results::histogram::LogHistogram;
 use crate::site::scene::rules::SiteRules;
 
@@ -83,7 +83,7 @@ impl SiteClimb {
     pub fn run(&self, rules: &SiteRules, work: f64, key: StreamKey) -> ClimbYield {
         let mut world = SiteWorld::new(rules, key.child(0));
         world.run_until(rules, self.warm_up, &mut Unwatched);
-        let mut climber = Climber::new(self, rules, key.child(1));
+        let mut climber = SiteClimber::new(self, rules, key.child(1));
         climber.continue_path(&mut world, work);
         climber.found
     }
@@ -106,7 +106,7 @@ struct WeightedWitness<'a> {
     work: f64,
 }
 
-impl Witness for WeightedWitness<'_> {
+impl RunWitness for WeightedWitness<'_> {
     fn failed(&mut self, _burst: &SiteBurst) {
         self.work += self.climb.prices.attempt;
     }
@@ -133,7 +133,7 @@ impl Witness for WeightedWitness<'_> {
 }
 
 /// Plays copies, depth first.
-pub(crate) struct Climber<'a> {
+pub(crate) struct SiteClimber<'a> {
     climb: &'a SiteClimb,
     rules: &'a SiteRules,
     uniforms: Uniforms,
@@ -146,7 +146,7 @@ pub(crate) struct Climber<'a> {
     pub occupancy: Vec<f64>,
 }
 
-impl<'a> Climber<'a> {
+impl<'a> SiteClimber<'a> {
     pub fn new(climb: &'a SiteClimb, rules: &'a SiteRules, key: StreamKey) -> Self {
         Self {
             climb,
@@ -211,7 +211,7 @@ impl<'a> Climber<'a> {
                 ..parent
             };
             let mut copy = world.clone();
-            copy.reseed(self.key.child(self.copies));
+            copy.diverge(self.rules, self.key.child(self.copies));
             self.copies += 1;
             self.work += self.climb.prices.copy;
             while self.step(&mut copy, &mut line) && !self.found.was_cut_short {

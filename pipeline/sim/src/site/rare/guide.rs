@@ -3,6 +3,8 @@
 //! The forecast treats a sender's slots as equally long and its failures as independent. If the
 //! tail of the delay falls like e^(−γt), an attempt is worth ln E[e^(γ × time to a success)] / γ.
 
+use std::ops::RangeInclusive;
+
 use libm::{exp, expm1, log};
 use serde::{Deserialize, Serialize};
 
@@ -98,7 +100,8 @@ impl SenderPace {
     pub fn guide(&self, rules: &SiteRules, decay: f64) -> LinkGuide {
         let per_success = (self.sending + self.slot * self.mean_counter()) / (1.0 - self.failure);
         let bit = per_success / rules.links[self.link].burst_bits;
-        LinkGuide { link: self.link, slot: self.slot, bit, attempts: self.attempt_worths(decay) }
+        let (decay, attempts) = (self.limited(decay), self.attempt_worths(decay));
+        LinkGuide { link: self.link, decay, slot: self.slot, bit, attempts }
     }
 }
 
@@ -106,6 +109,7 @@ impl SenderPace {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct LinkGuide {
     pub link: usize,
+    decay: f64,
     slot: f64,
     bit: f64,
     attempts: Vec<f64>,
@@ -125,10 +129,18 @@ impl LinkGuide {
             return 0.0;
         };
         let link = &rules.links[self.link];
-        let (attempt, slots) = world.backoff(link.sender);
+        let (attempt, slots) = world.backoff(rules, link.sender);
         let later_bits =
             queue.packet().map_or(0.0, |_| (queue.oldest_bits() - link.burst_bits).max(0.0));
         let age = (world.clock() as f64 - queue.oldest()) / NANOS_A_SECOND;
-        age + slots as f64 * self.slot + later_bits * self.bit + self.attempts[attempt]
+        age + self.countdown_worth(slots) + later_bits * self.bit + self.attempts[attempt]
+    }
+
+    /// ln E[e^(γ × its time)] / γ for a countdown of any of these `slots`, by a rational form that
+    /// is within 5% of it.
+    fn countdown_worth(&self, slots: RangeInclusive<u64>) -> f64 {
+        let spread = (slots.end() - slots.start()) as f64 * self.slot;
+        let exponent = self.decay * spread;
+        *slots.start() as f64 * self.slot + spread * (exponent + 6.0) / (exponent + 12.0)
     }
 }

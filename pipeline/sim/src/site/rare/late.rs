@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::climb::ClimbYield;
 use super::doubt::SiteDoubt;
 use super::planned::PlannedClimb;
-use super::question::{SiteSplitting, check_bound};
+use super::question::{ROUGHEST_SHARE, SiteSplitting, check_bound};
 use super::survey::{SiteAim, SiteSurvey};
 use super::watched::WatchedDelays;
 use crate::estimate::Estimate;
@@ -18,7 +18,7 @@ use crate::site::scene::streams::SiteStream;
 /// Splitting stops at shares this small.
 const SMALLEST_SHARE: f64 = 1e-14;
 /// The limit on the processor seconds of 16 replications, at the usual precision.
-const LATE_SHARE_WORK: f64 = 16.0;
+const LATE_SHARE_WORK: f64 = 8.0;
 /// An upper limit below this is an answer.
 const NEGLIGIBLE_SHARE: f64 = 1e-11;
 /// An upper limit is sought at shares that rise by this factor.
@@ -81,15 +81,13 @@ impl SiteDrop {
             return Err(invalid("arrival_rate", "is needed on a link whose delays are asked for"));
         }
         let aim = SiteAim { delay: bound.0, share: SMALLEST_SHARE };
-        let survey = SiteSurvey::new(
-            self,
-            &[link],
-            aim,
-            splitting,
-            self.key(SiteStream::Pilot).child(link as u64),
-        );
-        let climb = survey.map(|survey| {
-            survey.plan(splitting.share_precision(), LATE_SHARE_WORK * splitting.effort())
+        let (rules, links) = self.around(&[link]);
+        let key = self.key(SiteStream::Pilot).child(link as u64);
+        let climb = SiteSurvey::new(rules, &links, aim, splitting, key).map(|survey| {
+            // Short of the bound there is only an upper limit to find.
+            let is_short = survey.top < bound.0;
+            let precision = if is_short { ROUGHEST_SHARE } else { splitting.share_precision() };
+            survey.plan(precision, LATE_SHARE_WORK * splitting.effort())
         });
         Ok(LinkTailPlan { link, climb })
     }
@@ -98,7 +96,7 @@ impl SiteDrop {
     pub fn run_late_share(&self, plan: &LinkTailPlan, index: u64) -> Result<LinkTailRun, Error> {
         let key = self.key(SiteStream::Splitting).child(plan.link as u64).child(index);
         match &plan.climb {
-            Ok(planned) => planned.run(&self.rules, key).map(LinkTailRun),
+            Ok(planned) => planned.run(self.around(&[plan.link]).0, key).map(LinkTailRun),
             Err(_) => Ok(LinkTailRun(ClimbYield::default())),
         }
     }

@@ -27,6 +27,7 @@ pub(crate) struct LoadRung {
 /// What a search chose for measuring a [`SiteLargestLoad`]. Its serialised form is for caches.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct SiteLoadPlan {
+    pub(crate) links: Vec<usize>,
     pub(crate) bound: f64,
     pub(crate) violation: f64,
     /// Ascending. There are none if nothing can be measured, and `doubt` then says why.
@@ -84,9 +85,9 @@ impl SiteDrop {
     ) -> Result<SiteLoadRun, Error> {
         let mut yields = Vec::new();
         for (number, LoadRung { rate, planned }) in (0..).zip(&plan.rungs) {
-            let rules = self.loaded(question, *rate)?.rules;
+            let loaded = self.loaded(question, *rate)?;
             let key = self.key(SiteStream::LargestLoad).child(index).child(number);
-            yields.push(planned.run(&rules, key)?);
+            yields.push(planned.run(loaded.around(&question.links).0, key)?);
         }
         Ok(SiteLoadRun(yields))
     }
@@ -121,7 +122,7 @@ impl SiteLoadPlan {
         let (watched, delay) = delays.worst_quantile(self.violation)?;
         let is_precise = delays.trusted_share(watched, delay.value).is_some();
         let doubt = doubt.or((!is_precise).then_some(SiteDoubt::Imprecise));
-        Some(RungReading { rate: *rate, link: planned.climb.guides[watched].link, delay, doubt })
+        Some(RungReading { rate: *rate, link: *self.links.get(watched)?, delay, doubt })
     }
 
     fn unmeasured(&self) -> SiteLargestLoad {

@@ -2,14 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::site::scene::drop::{PACKET_COST, SiteDrop};
+use crate::site::scene::cost::PACKET_COST;
+use crate::site::scene::rules::SiteRules;
 
 /// Looking at a link, adding a delivery to its histogram, copying a site, and copying each of
 /// its senders and links.
-const LOOK_COST: f64 = 1e-8;
-const RECORD_COST: f64 = 5e-8;
-const COPY_COST: f64 = 3e-7;
-const PART_COPY_COST: f64 = 3e-8;
+const LOOK_COST: f64 = 1.5e-8;
+const RECORD_COST: f64 = 8e-8;
+const COPY_COST: f64 = 5e-7;
+const PART_COPY_COST: f64 = 6e-8;
 
 /// What things cost on one site.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -23,9 +24,9 @@ pub(crate) struct WorkPrices {
 }
 
 impl WorkPrices {
-    pub fn new(drop: &SiteDrop, watched: usize) -> Self {
-        let (senders, links) = (drop.rules.senders.len(), drop.rules.links.len());
-        let attempts: f64 = (0..senders).map(|sender| drop.attempt_cost(sender)).sum();
+    pub fn new(rules: &SiteRules, watched: usize) -> Self {
+        let (senders, links) = (rules.senders.len(), rules.links.len());
+        let attempts: f64 = (0..senders).map(|sender| rules.attempt_cost(sender)).sum();
         Self {
             attempt: attempts / senders as f64,
             delivery: PACKET_COST,

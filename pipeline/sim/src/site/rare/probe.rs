@@ -8,8 +8,7 @@ use super::prices::WorkPrices;
 use crate::rules::NANOS_A_SECOND;
 use crate::site::events::backlog::{Delivery, LinkQueue};
 use crate::site::events::burst::SiteBurst;
-use crate::site::events::world::{SiteWorld, Witness};
-use crate::site::scene::drop::SiteDrop;
+use crate::site::events::world::{RunWitness, SiteWorld};
 use crate::site::scene::rules::SiteRules;
 
 /// A probe goes on until each watched link has had so many successes, so many times the longest
@@ -58,7 +57,7 @@ impl ProbeWitness {
     }
 }
 
-impl Witness for ProbeWitness {
+impl RunWitness for ProbeWitness {
     fn failed(&mut self, burst: &SiteBurst) {
         self.attempted(burst).failures += 1.0;
     }
@@ -86,8 +85,7 @@ pub(crate) struct SiteProbe {
 
 impl SiteProbe {
     /// Runs for at most about `work` processor seconds.
-    pub fn new(drop: &SiteDrop, links: &[usize], work: f64, key: StreamKey) -> Self {
-        let rules = &*drop.rules;
+    pub fn new(rules: &SiteRules, links: &[usize], work: f64, key: StreamKey) -> Self {
         let cycles = links.iter().map(|&link| rules.lone_cycle(rules.links[link].sender));
         let step = cycles.min().unwrap_or(1).min(1_000_000_000);
         let neighbours = neighbouring_links(rules, links);
@@ -95,7 +93,7 @@ impl SiteProbe {
             world: SiteWorld::new(rules, key),
             witness: ProbeWitness {
                 counts: vec![ProbeCounts::default(); rules.links.len()],
-                prices: WorkPrices::new(drop, links.len()),
+                prices: WorkPrices::new(rules, links.len()),
                 work: 0.0,
             },
             arrival_gap: slowest_arrivals(rules, &neighbours),
@@ -143,7 +141,7 @@ impl SiteProbe {
     fn advance(&mut self, rules: &SiteRules, links: &[usize], step: u64) {
         let mut is_counting = false;
         for &link in links {
-            if self.world.backoff(rules.links[link].sender).1 > 0 {
+            if *self.world.backoff(rules, rules.links[link].sender).1.end() > 0 {
                 self.witness.counts[link].counting += step as f64 / NANOS_A_SECOND;
                 is_counting = true;
             }

@@ -7,6 +7,8 @@ use crate::site::input::checks::between;
 
 /// The precision at which the limits on work are as they are written.
 const USUAL_PRECISION: f64 = 0.01;
+/// No share is planned to have a wider relative half-width than this.
+pub(crate) const ROUGHEST_SHARE: f64 = 0.25;
 
 /// How rare delays are measured.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -17,10 +19,10 @@ pub struct SiteSplitting {
 
 impl SiteSplitting {
     /// Aims at a 95% interval of ± `precision` (relative, 1e-4 to 0.1) for a load or a delay from
-    /// 16 replications. A late share is far steeper, and gets fifteen times that, up to ±30%.
+    /// 16 replications. A late share is far steeper, and gets fifteen times that, up to ±25%.
     ///
-    /// At 0.01 a pilot and 16 replications together are limited to about half a minute of a
-    /// processor. The limit grows with the inverse square of `precision`.
+    /// At 0.01 a pilot and 16 replications together are limited to about ten seconds of a
+    /// processor for a late share, and half a minute for a load. The limit grows with the inverse square of `precision`.
     pub fn new(precision: f64) -> Result<Self, Error> {
         between("precision", precision, 1e-4, 0.1)?;
         Ok(Self { precision, of_packets: false })
@@ -33,7 +35,12 @@ impl SiteSplitting {
     }
 
     pub(crate) fn share_precision(self) -> f64 {
-        (15.0 * self.precision).min(0.3)
+        (15.0 * self.precision).min(ROUGHEST_SHARE)
+    }
+
+    /// The precision of a share whose logarithm grows `steepness` times as fast as the load's.
+    pub(crate) fn share_precision_for_load(self, steepness: f64) -> f64 {
+        (steepness.max(1.0) * self.precision).min(ROUGHEST_SHARE)
     }
 
     /// The factor on the limits of the replications' work.

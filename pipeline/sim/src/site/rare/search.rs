@@ -24,7 +24,7 @@ const RUNG_LOAD_SHARE: f64 = 0.3;
 const HIGHEST_CLIMB: f64 = 1.5;
 /// Processor seconds: of the saturated probe, and of 16 replications at the usual precision.
 const SATURATED_WORK: f64 = 0.5;
-const RUNG_WORK: f64 = 6.0;
+const RUNG_WORK: f64 = 5.0;
 
 /// A load, and the bound over the delay that the target's share exceeds there: above 1 the load
 /// is light enough. The margin is 0 for a load that is too heavy to be measured.
@@ -90,6 +90,7 @@ impl SiteDrop {
     ) -> Result<Option<SiteLoadPlan>, Error> {
         let (bound, violation) = (question.bound, question.violation);
         let plan = SiteLoadPlan {
+            links: question.links.clone(),
             bound,
             violation,
             rungs: Vec::new(),
@@ -128,18 +129,20 @@ impl<F: FnMut() -> bool> LoadSearch<'_, F> {
         let floor = self.tried[0];
         if floor.margin < 1.0 + 2.0 * RUNG_DELAY_SHARE {
             self.plan.starts_at_floor = true;
-            self.add_rung(lightest, survey);
+            self.add_rung(lightest, survey, self.splitting.share_precision());
         }
         if floor.margin < 1.0 - 2.0 * RUNG_DELAY_SHARE {
             return Ok(());
         }
         let centre = self.find_centre(floor, weakest)?;
         let spacing = (RUNG_DELAY_SHARE / self.slope_at(centre)).min(RUNG_LOAD_SHARE * centre);
+        let steepness = -log(self.question.violation) * self.slope_at(centre) * centre;
+        let precision = self.splitting.share_precision_for_load(steepness);
         for rate in
             [centre - spacing, centre, centre + spacing].into_iter().filter(|&rate| rate > lightest)
         {
             if let Some(survey) = self.survey(rate, HIGHEST_CLIMB * self.question.bound)? {
-                self.add_rung(rate, survey);
+                self.add_rung(rate, survey, precision);
             }
         }
         Ok(())
@@ -147,9 +150,8 @@ impl<F: FnMut() -> bool> LoadSearch<'_, F> {
 
     /// The least throughput of the links when all are saturated. It also sets the ceiling.
     fn weakest_throughput(&mut self) -> Result<f64, Error> {
-        let links = &self.question.links;
-        let saturated = self.drop.with_load(links, None)?;
-        let rules = &saturated.rules;
+        let saturated = self.drop.with_load(&self.question.links, None)?;
+        let (rules, links) = saturated.around(&self.question.links);
         // Even a vanishing burst takes a countdown, so no load gets more than full bursts do alone.
         let alone = links
             .iter()
@@ -157,8 +159,8 @@ impl<F: FnMut() -> bool> LoadSearch<'_, F> {
             .map(|link| link.burst_bits * NANOS_A_SECOND / rules.lone_cycle(link.sender) as f64);
         self.plan.ceiling = alone.fold(f64::INFINITY, f64::min);
         let probe = SiteProbe::new(
-            &saturated,
-            links,
+            rules,
+            &links,
             SATURATED_WORK * self.splitting.pilot_effort(),
             self.key.child(0),
         );
@@ -183,13 +185,9 @@ impl<F: FnMut() -> bool> LoadSearch<'_, F> {
         self.surveys += 1;
         let loaded = self.drop.loaded(self.question, rate).map_err(SearchStop::Refused)?;
         let aim = SiteAim { delay: highest, share: self.question.violation };
-        let survey = SiteSurvey::new(
-            &loaded,
-            &self.question.links,
-            aim,
-            self.splitting,
-            self.key.child(self.surveys),
-        );
+        let (rules, links) = loaded.around(&self.question.links);
+        let survey =
+            SiteSurvey::new(rules, &links, aim, self.splitting, self.key.child(self.surveys));
         let margin =
             survey.as_ref().map_or(0.0, |survey| self.question.bound / delay_of(survey, aim));
         self.tried.push(TriedLoad { rate, margin });
@@ -239,9 +237,8 @@ impl<F: FnMut() -> bool> LoadSearch<'_, F> {
         slopes.fold(1.0 / self.plan.ceiling, f64::max)
     }
 
-    fn add_rung(&mut self, rate: f64, survey: SiteSurvey) {
-        let planned =
-            survey.plan(self.splitting.share_precision(), RUNG_WORK * self.splitting.effort());
+    fn add_rung(&mut self, rate: f64, survey: SiteSurvey, precision: f64) {
+        let planned = survey.plan(precision, RUNG_WORK * self.splitting.effort());
         self.plan.rungs.push(LoadRung { rate, planned });
     }
 }

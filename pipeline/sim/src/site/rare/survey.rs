@@ -3,7 +3,7 @@
 use effcap_model::StreamKey;
 use libm::log;
 
-use super::climb::{Climber, HEIGHT_CELLS, SiteClimb};
+use super::climb::{HEIGHT_CELLS, SiteClimb, SiteClimber};
 use super::doubt::SiteDoubt;
 use super::guide::SenderPace;
 use super::planned::{PlannedClimb, USUAL_REPLICATIONS, shortest_path};
@@ -13,7 +13,6 @@ use super::watched::WatchedDelays;
 use crate::estimate::Estimate;
 use crate::rules::NANOS_A_SECOND;
 use crate::site::events::world::SiteWorld;
-use crate::site::scene::drop::SiteDrop;
 use crate::site::scene::rules::SiteRules;
 
 /// A round has so many batches, and a cell is known if so many of them got there.
@@ -28,6 +27,11 @@ const LEAST_RUN_WORK: f64 = 0.01;
 /// this share of the path that an answer needs.
 const ROUGH_ERROR: f64 = 0.7;
 const ROUGH_PATH: f64 = 0.1;
+/// A survey has stalled if rounds of this much work got no higher, and the share at its top has
+/// this half-width still. Its replications then get this share of the most work.
+const STALLED_WORK: f64 = 0.2;
+const STALLED_ERROR: f64 = 1.5;
+const STALLED_EFFORT: f64 = 0.15;
 /// The density need not be looked up before it can have grown by about this share.
 const GROWTH_IN_A_STEP: f64 = 0.05;
 
@@ -58,7 +62,7 @@ impl SurveyRound {
         let (mut yields, mut highest, mut tail, mut spent) =
             (Vec::new(), Vec::new(), vec![0.0; HEIGHT_CELLS], 0.0);
         for batch in 0..BATCHES {
-            let mut climber = Climber::new(climb, rules, key.child(batch as u64));
+            let mut climber = SiteClimber::new(climb, rules, key.child(batch as u64));
             climber.continue_path(path, work / BATCHES as f64);
             highest.push(climber.occupancy.iter().rposition(|&steps| steps > 0.0).unwrap_or(0));
             for (sum, steps) in tail.iter_mut().zip(&climber.occupancy) {
@@ -122,22 +126,23 @@ fn first_climb(
 impl SiteSurvey {
     /// `links` ascend, and have loads.
     pub fn new(
-        drop: &SiteDrop,
+        rules: &SiteRules,
         links: &[usize],
         aim: SiteAim,
         splitting: SiteSplitting,
         key: StreamKey,
     ) -> Result<Self, SiteDoubt> {
-        let rules = &*drop.rules;
         let mut probe =
-            SiteProbe::new(drop, links, PROBE_WORK * splitting.pilot_effort(), key.child(0));
+            SiteProbe::new(rules, links, PROBE_WORK * splitting.pilot_effort(), key.child(0));
         probe.doubt.map_or(Ok(()), Err)?;
         let paces: Vec<SenderPace> =
             links.iter().map(|&link| SenderPace::new(rules, link, &probe)).collect();
         let mut climb = first_climb(rules, &paces, &probe, splitting.of_packets);
-        let (mut work, mut left) = (FIRST_ROUND_WORK, ROUNDS_WORK * splitting.pilot_effort());
+        let mut left = ROUNDS_WORK * splitting.pilot_effort();
+        let rough_work = probe.plain_work() * ROUGH_PATH * shortest_path(&climb);
+        let mut work = (2.0 * rough_work).clamp(FIRST_ROUND_WORK, left / 16.0);
         let warm_up_work = probe.plain_work() * climb.warm_up as f64;
-        let mut round = 0;
+        let (mut round, mut in_vain) = (0, 0.0);
         loop {
             round += 1;
             let last = SurveyRound::new(&climb, rules, &mut probe.world, work, key.child(round));
@@ -150,7 +155,10 @@ impl SiteSurvey {
             let has_risen = survey.learn_densities(aim);
             left -= survey.last.work;
             work *= if has_risen { 1.2 } else { 2.0 };
-            if left < work || !has_risen && survey.is_roughly_known() {
+            in_vain = if has_risen { 0.0 } else { in_vain + survey.last.work };
+            let has_stalled =
+                in_vain > STALLED_WORK * splitting.pilot_effort() && survey.error() > STALLED_ERROR;
+            if left < work || has_stalled || !has_risen && survey.is_roughly_known() {
                 return Ok(survey);
             }
             climb = survey.climb;
@@ -187,8 +195,11 @@ impl SiteSurvey {
     /// can in `most_work`.
     pub fn plan(self, precision: f64, most_work: f64) -> PlannedClimb {
         // A short run seldom meets the rare copies that carry most weight, and so looks too good.
-        let ratio = self.error().clamp(0.2, 2.0) / precision;
-        let precise = 1.5 * self.last.work * ratio * ratio;
+        let ratio = self.error().clamp(0.25, 2.0) / precision;
+        let mut precise = self.last.work * ratio * ratio;
+        if self.error() > STALLED_ERROR {
+            precise = precise.min(STALLED_EFFORT * most_work);
+        }
         let path_work = self.last.work / self.last.nanos.max(1) as f64;
         let settled = 2.0 * path_work * shortest_path(&self.climb);
         let work = (precise.max(settled).min(most_work) / USUAL_REPLICATIONS).max(LEAST_RUN_WORK);

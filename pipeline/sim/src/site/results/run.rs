@@ -1,14 +1,14 @@
 //! One replication of a drop.
 
-use effcap_model::Error;
 use effcap_model::units::Seconds;
+use effcap_model::{Error, StreamKey};
 use serde::{Deserialize, Serialize};
 
 use super::record::{BlockCounts, LinkRecord, QueueRecord};
 use crate::rules::NANOS_A_SECOND;
 use crate::site::events::backlog::{Delivery, LinkQueue};
 use crate::site::events::burst::SiteBurst;
-use crate::site::events::world::{SiteWorld, Unwatched, Witness};
+use crate::site::events::world::{RunWitness, SiteWorld, Unwatched};
 use crate::site::input::checks::{between, ticks};
 use crate::site::input::radio::GridAlignment;
 use crate::site::scene::drop::SiteDrop;
@@ -159,7 +159,7 @@ struct SiteWatch {
     measurement: SiteMeasurement,
 }
 
-impl Witness for SiteWatch {
+impl RunWitness for SiteWatch {
     #[inline]
     fn failed(&mut self, burst: &SiteBurst) {
         self.links[burst.link].record.attempts += 1;
@@ -195,35 +195,50 @@ impl Witness for SiteWatch {
     }
 }
 
+/// The records of an island's links. `block` is the nanoseconds of the shortest block.
+fn run_island(
+    rules: &SiteRules,
+    measurement: SiteMeasurement,
+    block: u64,
+    key: StreamKey,
+) -> Vec<LinkRecord> {
+    let (begin, duration) = (measurement.warm_up(), measurement.nanos);
+    let mut world = SiteWorld::new(rules, key);
+    world.run_until(rules, begin, &mut Unwatched);
+
+    let saturated: Vec<usize> =
+        (0..rules.links.len()).filter(|&link| rules.links[link].load.is_none()).collect();
+    let blocks = if saturated.is_empty() { 0 } else { duration / block };
+    let levels = blocks.checked_ilog2().map_or(0, |top| MOST_LEVELS.min(top + 1)) as usize;
+    let links = (0..rules.links.len()).map(|link| LinkWatch::new(rules, link, measurement, levels));
+    let mut watch = SiteWatch { links: links.collect(), measurement };
+    for closed in 1..=blocks {
+        world.run_until(rules, begin + closed * block, &mut watch);
+        let levels = closed.trailing_zeros() as usize + 1;
+        for &link in &saturated {
+            watch.links[link].close_blocks(grain(rules, link), levels);
+        }
+    }
+    world.run_until(rules, begin + duration, &mut watch);
+
+    let records = watch.links.into_iter().enumerate().map(|(link, watch)| {
+        watch.finish(world.queue(link), measurement, rules.reach.fails_from[link] > 0)
+    });
+    records.collect()
+}
+
 impl SiteDrop {
     /// Replication number `index`. It depends on the site, the seed, the drop and `index` alone.
     pub fn run(&self, measurement: SiteMeasurement, index: u64) -> SiteRun {
-        let rules = &*self.rules;
-        let (begin, duration) = (measurement.warm_up(), measurement.nanos);
-        let mut world = SiteWorld::new(rules, self.key(SiteStream::Replications).child(index));
-        world.run_until(rules, begin, &mut Unwatched);
-
-        let block = shortest_site_block(rules);
-        let saturated: Vec<usize> =
-            (0..rules.links.len()).filter(|&link| rules.links[link].load.is_none()).collect();
-        let blocks = if saturated.is_empty() { 0 } else { duration / block };
-        let levels = blocks.checked_ilog2().map_or(0, |top| MOST_LEVELS.min(top + 1)) as usize;
-        let links = (0..rules.links.len())
-            .map(|link| LinkWatch::new(rules, link, measurement, levels))
-            .collect();
-        let mut watch = SiteWatch { links, measurement };
-        for closed in 1..=blocks {
-            world.run_until(rules, begin + closed * block, &mut watch);
-            for &link in &saturated {
-                watch.links[link]
-                    .close_blocks(grain(rules, link), closed.trailing_zeros() as usize + 1);
+        let key = self.key(SiteStream::Replications).child(index);
+        let block = shortest_site_block(&self.rules);
+        let mut links = vec![LinkRecord::default(); self.links().len()];
+        for rules in self.island_rules.iter() {
+            for (link, record) in rules.links.iter().zip(run_island(rules, measurement, block, key))
+            {
+                links[link.number] = record;
             }
         }
-        world.run_until(rules, begin + duration, &mut watch);
-
-        let records = watch.links.into_iter().enumerate().map(|(link, watch)| {
-            watch.finish(world.queue(link), measurement, rules.reach.fails_from[link] > 0)
-        });
-        SiteRun { drop: self.number(), measurement, links: records.collect() }
+        SiteRun { drop: self.number(), measurement, links }
     }
 }

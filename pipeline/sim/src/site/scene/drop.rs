@@ -3,23 +3,19 @@
 use std::sync::Arc;
 
 use effcap_model::units::{Decibels, Seconds};
-use effcap_model::{Error, StreamKey, Traffic};
+use effcap_model::{Error, StreamKey};
 
+use super::islands::Island;
 use super::links::SiteLink;
 use super::paths::RadioPaths;
 use super::reach::SiteReach;
 use super::remarks::remarks;
 use super::rules::SiteRules;
 use super::streams::SiteStream;
-use crate::rules::{NANOS_A_SECOND, invalid};
+use crate::rules::invalid;
 use crate::site::input::checks::check_load;
 use crate::site::input::error::{SiteError, SitePart, SiteRemark};
 use crate::site::input::radio::{OfferedLoad, Radio, RadioKind};
-
-/// The processor seconds of an attempt, of each radio that it reaches, and of a packet, roughly.
-const ATTEMPT_COST: f64 = 8e-8;
-const REACH_COST: f64 = 3e-9;
-pub(crate) const PACKET_COST: f64 = 3e-8;
 
 /// A sender that can spoil a link by itself, and that does not take turns with the link's sender.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -57,9 +53,23 @@ pub struct HiddenSender {
 pub struct SiteDrop {
     paths: Arc<RadioPaths>,
     links: Vec<SiteLink>,
+    islands: Arc<[Island]>,
+    /// Of the whole site, and of each island.
     pub(crate) rules: Arc<SiteRules>,
+    pub(crate) island_rules: Arc<[SiteRules]>,
     seed: u64,
     number: u64,
+}
+
+fn rules_of(
+    paths: &RadioPaths,
+    links: &[SiteLink],
+    whole: &Island,
+    islands: &[Island],
+) -> (Arc<SiteRules>, Arc<[SiteRules]>) {
+    let of_islands =
+        islands.iter().map(|island| SiteRules::new(paths, links, &whole.reach, island));
+    (Arc::new(SiteRules::new(paths, links, &whole.reach, whole)), of_islands.collect())
 }
 
 impl SiteDrop {
@@ -76,9 +86,10 @@ impl SiteDrop {
         for link in &links {
             link.check_packets().map_err(|error| SitePart::Radio(link.sender).refuses(error))?;
         }
-        let reach = Arc::new(SiteReach::new(&paths, &links)?);
-        let rules = Arc::new(SiteRules::new(&paths, &links, reach));
-        Ok(Self { paths: Arc::new(paths), links, rules, seed, number })
+        let whole = Island::whole(&links, Arc::new(SiteReach::new(&paths, &links)?));
+        let islands: Arc<[Island]> = whole.split(&paths, &links)?.into();
+        let (rules, island_rules) = rules_of(&paths, &links, &whole, &islands);
+        Ok(Self { paths: Arc::new(paths), links, islands, rules, island_rules, seed, number })
     }
 
     /// Which drop this is.
@@ -150,8 +161,9 @@ impl SiteDrop {
             link.load = load;
             link.check_packets()?;
         }
-        let rules = Arc::new(SiteRules::new(&self.paths, &changed, self.rules.reach.clone()));
-        Ok(Self { links: changed, rules, ..self.clone() })
+        let whole = Island::whole(&changed, self.rules.reach.clone());
+        let (rules, island_rules) = rules_of(&self.paths, &changed, &whole, &self.islands);
+        Ok(Self { links: changed, rules, island_rules, ..self.clone() })
     }
 
     /// The indices of the links whose senders are described as `kind`.
@@ -161,46 +173,14 @@ impl SiteDrop {
 
     /// Roughly the processor seconds that it takes to simulate `duration`, for dividing work.
     pub fn cost(&self, duration: Seconds) -> f64 {
-        duration.0
-            * (0..self.rules.senders.len()).map(|sender| self.cost_of_a_second(sender)).sum::<f64>()
+        duration.0 * self.island_rules.iter().map(SiteRules::cost_of_a_second).sum::<f64>()
     }
 
-    fn cost_of_a_second(&self, sender: usize) -> f64 {
-        let rules = &self.rules;
-        let footprint = &rules.reach.footprints[sender];
-        let rivals = footprint.hearers().count() as f64;
-        let cycle = rules.lone_cycle(sender) as f64 / NANOS_A_SECOND;
-        // With more rivals a sender has fewer turns, but more of them collide.
-        let turns = (1.0 + 0.2 * libm::log1p(rivals)) / ((1.0 + rivals) * cycle);
-        let (mut attempts, mut packets) = (0.0, 0.0);
-        for link in &rules.links[rules.senders[sender].links.clone()] {
-            match link.load {
-                None => attempts += turns,
-                Some(OfferedLoad { traffic: Traffic::Poisson { packet }, arrival_rate }) => {
-                    attempts += arrival_rate.0 / packet.0.min(link.burst_bits);
-                    packets += arrival_rate.0.min(turns * link.burst_bits) / packet.0;
-                }
-                // A fluid is sent in short bursts, one after each countdown.
-                Some(_) => attempts += turns * self.short_burst_gain(sender),
-            }
-        }
-        let attempts = attempts.min(turns * self.short_burst_gain(sender));
-        attempts * self.attempt_cost(sender) + packets * PACKET_COST
-    }
-
-    /// Roughly the processor seconds of one attempt of a sender.
-    pub(crate) fn attempt_cost(&self, sender: usize) -> f64 {
-        let footprint = &self.rules.reach.footprints[sender];
-        let reached = footprint.teams.len() + footprint.faint.len() + footprint.levels.len();
-        ATTEMPT_COST + REACH_COST * reached as f64
-    }
-
-    /// How many more turns a sender gets if its bursts are empty; 1 if it is saturated.
-    fn short_burst_gain(&self, sender: usize) -> f64 {
-        let (own, cycle) = (&self.rules.senders[sender], self.rules.lone_cycle(sender));
-        let is_saturated =
-            self.rules.links[own.links.clone()].iter().any(|link| link.load.is_none());
-        if is_saturated { 1.0 } else { cycle as f64 / (cycle - own.tx + own.overhead + 1) as f64 }
+    /// The island of some `links` and their indices there, or the whole site if they are on several.
+    pub(crate) fn around(&self, links: &[usize]) -> (&SiteRules, Vec<usize>) {
+        let mut islands = self.island_rules.iter();
+        let found = islands.find_map(|rules| Some((rules, rules.find_links(links)?)));
+        found.unwrap_or_else(|| (&self.rules, links.to_vec()))
     }
 
     pub(crate) fn key(&self, stream: SiteStream) -> StreamKey {

@@ -1,8 +1,10 @@
 //! From a description to the tables that the simulator runs on.
 
+pub(super) mod cost;
 pub(super) mod deployment;
 pub(super) mod drop;
 pub(super) mod footprint;
+pub(super) mod islands;
 pub(super) mod links;
 pub(super) mod paths;
 pub(super) mod reach;

@@ -1,5 +1,7 @@
 //! Whom each radio's transmissions reach, and in which way.
 
+use std::collections::BTreeMap;
+
 use effcap_model::Error;
 use effcap_model::units::Decibels;
 
@@ -11,8 +13,8 @@ use crate::site::input::radio::RadioKind;
 
 /// The SINR from which Wi-Fi reads a frame's length.
 const PREAMBLE_SINR: Decibels = Decibels(4.0);
-/// A radio follows this many of its strongest sources, however weak they are.
-const ALWAYS_FOLLOWED: usize = 64;
+/// A radio with no more sources than this follows them all, however weak they are.
+const FEW_SOURCES: usize = 64;
 /// The limit on the size of all footprints.
 const MOST_BYTES: usize = 500_000_000;
 
@@ -20,7 +22,7 @@ const MOST_BYTES: usize = 500_000_000;
 #[derive(Debug, Clone)]
 pub(crate) struct SiteReach {
     pub radio_at: Vec<usize>,
-    pub place_of: Vec<Option<usize>>,
+    pub place_of: BTreeMap<usize, usize>,
     pub senders: usize,
     pub footprints: Vec<Footprint>,
     /// For each link, the level at its receiver from which it fails; 0 if it always does.
@@ -39,12 +41,20 @@ struct Incoming {
 /// How many of the weakest `sources`, which ascend, together stay within `budget` watts.
 fn negligible(sources: &[Incoming], budget: f64) -> usize {
     let mut total = 0.0;
-    let candidates = &sources[..sources.len().saturating_sub(ALWAYS_FOLLOWED)];
-    let beyond = candidates.iter().position(|source| {
+    let beyond = sources.iter().position(|source| {
         total += source.watts;
         total > budget
     });
-    beyond.unwrap_or(candidates.len())
+    beyond.unwrap_or(sources.len())
+}
+
+/// The share of a limit that a radio with these `sources` may leave out.
+fn negligible_share(paths: &RadioPaths, sources: &[Incoming]) -> f64 {
+    if sources.len() <= FEW_SOURCES { 0.0 } else { paths.settings.negligible_share }
+}
+
+fn weaker_than(sources: &[Incoming], watts: f64) -> usize {
+    sources.partition_point(|source| source.watts < watts)
 }
 
 /// The watts of one unit of a listener's level.
@@ -68,7 +78,7 @@ impl LevelUnit {
 impl SiteReach {
     /// `links` ascend by sender.
     pub fn new(paths: &RadioPaths, links: &[SiteLink]) -> Result<Self, Error> {
-        let mut reach = Self::without_paths(paths.radios.len(), links);
+        let mut reach = Self::without_paths(links);
         let mut radiates: Vec<bool> =
             (0..reach.radio_at.len()).map(|place| place < reach.senders).collect();
         let mut links_to = vec![Vec::new(); reach.radio_at.len()];
@@ -90,13 +100,12 @@ impl SiteReach {
         Ok(reach)
     }
 
-    fn without_paths(radios: usize, links: &[SiteLink]) -> Self {
-        let (mut radio_at, mut place_of) = (Vec::new(), vec![None; radios]);
+    fn without_paths(links: &[SiteLink]) -> Self {
+        let (mut radio_at, mut place_of) = (Vec::new(), BTreeMap::new());
         for radio in
             links.iter().map(|link| link.sender).chain(links.iter().map(|link| link.receiver))
         {
-            if place_of[radio].is_none() {
-                place_of[radio] = Some(radio_at.len());
+            if *place_of.entry(radio).or_insert(radio_at.len()) == radio_at.len() {
                 radio_at.push(radio);
             }
         }
@@ -114,7 +123,7 @@ impl SiteReach {
 
     /// The place of a radio that is an end of a link.
     pub fn place(&self, radio: usize) -> usize {
-        self.place_of[radio].expect("both ends of every link have a place")
+        self.place_of[&radio]
     }
 
     /// All that reaches a listener, the weakest first.
@@ -127,7 +136,8 @@ impl SiteReach {
             })
             .filter(|source| source.watts > 0.0)
             .collect();
-        sources.sort_by(|one, other| one.watts.total_cmp(&other.watts));
+        // Positive floats sort as their bits do.
+        sources.sort_unstable_by_key(|source| (source.watts.to_bits(), source.place));
         sources
     }
 
@@ -142,42 +152,43 @@ impl SiteReach {
         // Each sender causes one transmission at a time: its data, or the acknowledgement.
         let strongest = sources.last().map_or(0.0, |source| source.watts).max(paths.noise(radio));
         let unit = LevelUnit(2.0 * strongest * self.senders as f64 / DEAFENING as f64);
-        let share = paths.settings.negligible_share;
-        // The watts that may be left out in all, and the watts from which a source is followed.
-        let (mut budget, mut floor) = (f64::INFINITY, f64::INFINITY);
+        let share = negligible_share(paths, sources);
+        // For each use of the listener's level, how many sources it can do without.
+        let mut spared = Vec::new();
         for &(index, link) in links {
             let (signal, tolerance) = (paths.power(link.sender, radio), link.tolerance(paths));
             self.fails_from[index] = unit.limit(signal, tolerance);
             if tolerance >= 0.0 {
-                budget = budget.min(share * (tolerance + paths.noise(radio)));
-                floor = floor.min(signal);
+                let budget = share * (tolerance + paths.noise(radio));
+                spared.push(negligible(sources, budget).min(weaker_than(sources, signal)));
             }
         }
-        if listener < self.senders && self.add_sensing(paths, listener, sources, unit) {
-            floor = floor.min(share * paths.settings.preamble_threshold.0 / PREAMBLE_SINR.ratio());
+        if listener < self.senders
+            && let Some(weakest_frame) = self.add_sensing(paths, listener, sources, unit)
+        {
+            let share = share / PREAMBLE_SINR.ratio();
+            let singly = weaker_than(sources, share * paths.settings.preamble_threshold.0);
+            spared.push(negligible(sources, share * weakest_frame).max(singly));
         }
-        if floor.is_finite() {
-            let skipped = negligible(sources, budget)
-                .min(sources.partition_point(|source| source.watts < floor));
-            self.left_out += skipped;
-            for source in &sources[skipped..] {
-                self.footprints[source.place]
-                    .levels
-                    .push(Incidence::new(listener, unit.count(source.watts)));
-            }
+        let Some(skipped) = spared.into_iter().min() else { return };
+        self.left_out += skipped;
+        for source in &sources[skipped..] {
+            let incidence = Incidence::new(listener, unit.count(source.watts));
+            self.footprints[source.place].levels.push(incidence);
         }
     }
 
-    /// Lists a sender as a hearer and for faint powers. Returns whether it can read any frame.
+    /// Lists a sender as a hearer and for faint powers. Returns the watts of the weakest frame
+    /// that it can read.
     fn add_sensing(
         &mut self,
         paths: &RadioPaths,
         sender: usize,
         sources: &[Incoming],
         unit: LevelUnit,
-    ) -> bool {
+    ) -> Option<f64> {
         let radio = self.radio_at[sender];
-        let (mut faint, mut reads_any) = (Vec::new(), false);
+        let (mut faint, mut weakest) = (Vec::new(), None);
         for &source in sources {
             let from = self.radio_at[source.place];
             if !paths.silences(from, radio, source.watts) {
@@ -189,19 +200,19 @@ impl SiteReach {
                 reads_below =
                     unit.limit(source.watts, paths.tolerance(radio, source.watts, PREAMBLE_SINR));
             }
-            reads_any |= reads_below > 0;
+            weakest = weakest.or((reads_below > 0).then_some(source.watts));
             self.footprints[source.place].add_hearer(sender, reads_below);
         }
-        self.add_faint(paths, sender, &faint);
-        reads_any
+        self.add_faint(paths, sender, &faint, negligible_share(paths, sources));
+        weakest
     }
 
-    fn add_faint(&mut self, paths: &RadioPaths, sender: usize, faint: &[Incoming]) {
+    fn add_faint(&mut self, paths: &RadioPaths, sender: usize, faint: &[Incoming], share: f64) {
         let threshold = paths.radios[self.radio_at[sender]].threshold.0 * (1.0 - ROUNDING);
         if faint.iter().map(|source| source.watts).sum::<f64>() < threshold {
             return;
         }
-        let skipped = negligible(faint, paths.settings.negligible_share * threshold);
+        let skipped = negligible(faint, share * threshold);
         self.left_out += skipped;
         for source in &faint[skipped..] {
             let power = (source.watts / threshold * FAINT_THRESHOLD as f64) as u64;

@@ -26,7 +26,7 @@ pub(crate) fn remarks(
         }
     }
     for (index, radio) in paths.radios.iter().enumerate() {
-        if reach.place_of[index].is_none() {
+        if !reach.place_of.contains_key(&index) {
             remarks.push(SiteRemark::Unused(index));
         } else if !radio.to.is_empty() && can_send_empty_bursts(radio) {
             remarks.push(SiteRemark::EmptyBursts(index));

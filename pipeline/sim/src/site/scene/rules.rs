@@ -1,10 +1,11 @@
-//! A drop in whole nanoseconds: all that a run reads and never changes.
+//! A drop, or an island of it, in whole nanoseconds: all that a run reads and never changes.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use effcap_model::Countdown;
 
+use super::islands::Island;
 use super::links::SiteLink;
 use super::paths::RadioPaths;
 use super::reach::SiteReach;
@@ -13,6 +14,8 @@ use crate::site::input::radio::{GridAlignment, OfferedLoad, Radio, RadioKind, Sl
 
 #[derive(Debug, Clone)]
 pub(crate) struct SenderRules {
+    /// Its index among the senders of the whole site, which names its random streams.
+    pub number: usize,
     pub links: Range<usize>,
     pub windows: Vec<u32>,
     pub defer: u64,
@@ -31,9 +34,16 @@ pub(crate) struct SenderRules {
 }
 
 impl SenderRules {
-    fn new(radio: &Radio, links: Range<usize>, ack_timeout: u64, is_read_by_all: bool) -> Self {
+    fn new(
+        radio: &Radio,
+        number: usize,
+        links: Range<usize>,
+        ack_timeout: u64,
+        is_read_by_all: bool,
+    ) -> Self {
         let per = radio.per.probability();
         Self {
+            number,
             links,
             windows: radio.windows(),
             defer: ticks(radio.defer),
@@ -55,6 +65,8 @@ impl SenderRules {
 
 #[derive(Debug, Clone)]
 pub(crate) struct LinkRules {
+    /// Its index among the links of the whole site.
+    pub number: usize,
     pub sender: usize,
     /// The receiver's place.
     pub receiver: usize,
@@ -73,8 +85,15 @@ pub(crate) struct SiteRules {
 }
 
 impl SiteRules {
-    pub fn new(paths: &RadioPaths, links: &[SiteLink], reach: Arc<SiteReach>) -> Self {
-        let settings = &paths.settings;
+    /// The rules of an `island` of the `whole` site, whose links are `all_links`.
+    pub fn new(
+        paths: &RadioPaths,
+        all_links: &[SiteLink],
+        whole: &SiteReach,
+        island: &Island,
+    ) -> Self {
+        let (settings, reach) = (&paths.settings, island.reach.clone());
+        let links: Vec<&SiteLink> = island.links.iter().map(|&link| &all_links[link]).collect();
         let mut senders = Vec::new();
         let mut first = 0;
         for (own, footprint) in
@@ -84,13 +103,15 @@ impl SiteRules {
             let (radio, range) = (&paths.radios[own[0].sender], first..first + own.len());
             senders.push(SenderRules::new(
                 radio,
+                whole.place(own[0].sender),
                 range,
                 ticks(settings.ack_timeout),
                 readers + 1 == reach.senders,
             ));
             first += own.len();
         }
-        let links = links.iter().map(|link| LinkRules {
+        let links = links.iter().zip(&island.links).map(|(link, &number)| LinkRules {
+            number,
             sender: reach.place(link.sender),
             receiver: reach.place(link.receiver),
             burst_bits: link.burst_size.0,
@@ -104,6 +125,12 @@ impl SiteRules {
             links,
             reach,
         }
+    }
+
+    /// The indices here of some links of the whole site; `None` unless all are here.
+    pub fn find_links(&self, numbers: &[usize]) -> Option<Vec<usize>> {
+        let find = |number| self.links.binary_search_by_key(number, |link| link.number).ok();
+        numbers.iter().map(find).collect()
     }
 
     /// The mean nanoseconds from one start of a sender to its next, if it is alone and saturated.

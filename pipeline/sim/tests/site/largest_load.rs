@@ -1,0 +1,78 @@
+//! The largest load that keeps the stations' links within a delay target.
+
+use effcap_model::units::{BitRate, Bits, Decibels, Seconds};
+use effcap_model::{ErrorRate, Traffic};
+use effcap_sim::site::*;
+
+use crate::networks::known_tails;
+use crate::support::*;
+
+const PACKETS: Traffic = Traffic::Poisson { packet: Bits(12e3) };
+
+fn question(drop: &SiteDrop, traffic: Traffic, bound: f64, violation: f64) -> SiteLoadQuestion {
+    let links = drop.links_of(RadioKind::Laa);
+    SiteLoadQuestion::new(&links, traffic, Seconds(bound), violation).unwrap()
+}
+
+fn largest_load(drop: &SiteDrop, traffic: Traffic, bound: f64, violation: f64) -> SiteLargestLoad {
+    let (question, splitting) =
+        (question(drop, traffic, bound, violation), SiteSplitting::new(0.01));
+    let plan = drop.plan_largest_load(&question, splitting.unwrap(), || true).unwrap().unwrap();
+    let runs = (0..16).map(|index| drop.run_largest_load(&question, &plan, index).unwrap());
+    plan.largest_load(&runs.collect::<Vec<_>>()).unwrap()
+}
+
+#[test]
+fn the_load_of_an_exact_share_is_found() {
+    // One case for each of the shares 1e-3, 1e-6 and 1e-9, and for each network and load.
+    for known in known_tails().into_iter().step_by(4) {
+        let answer = largest_load(&known.drop, Traffic::Constant, known.bound.0, known.late_share);
+        assert_eq!((answer.feasible, answer.doubt), (Some(true), None));
+        assert_near(answer.admissible_rate.unwrap().value, known.load, 0.02);
+    }
+}
+
+#[test]
+fn at_the_largest_load_plain_runs_find_the_worst_link_at_its_target() {
+    let mut lossy = station(None);
+    lossy.per = ErrorRate::new(0.2).unwrap();
+    let mut site = room(vec![station(None), lossy, laptop(3e6)]);
+    // A pair out of everyone's range comes first, so that the room's links have other indices.
+    site.radios.splice(..0, [wifi("far", &["farther"]), wifi("farther", &[])]);
+    site.losses.push(GivenLoss::new("far", "farther", Decibels(60.0)));
+    let drop = first_drop(site);
+    let answer = largest_load(&drop, PACKETS, 0.015, 1e-2);
+    assert_eq!((answer.limiting_link, answer.doubt), (Some(2), None));
+
+    let load = OfferedLoad::new(PACKETS, BitRate(answer.admissible_rate.unwrap().value));
+    let loaded = drop.with_load(&[1, 2], Some(load)).unwrap();
+    let links = each_link(&tally(&loaded, lasting(60.0), 16));
+    let late = |link: usize| links[link].delays.as_ref().unwrap().late_share(Seconds(0.015)).value;
+    assert_near(late(2), 1e-2, 0.2);
+    assert!(late(1) < 1e-2);
+}
+
+#[test]
+fn a_bound_that_no_load_meets_gives_the_shortest_one_that_does() {
+    let known = known_tails().remove(3);
+    let answer = largest_load(&known.drop, Traffic::Constant, 2e-3, 1e-3);
+    assert_eq!((answer.feasible, answer.admissible_rate.unwrap().value), (Some(false), 0.0));
+    // A bit waits for its own burst and up to a cycle more, and 1e-2 of them for two retries.
+    assert!((1e-3 + 3.0 * 1.04e-3..known.bound.0).contains(&answer.shortest_delay.unwrap().value));
+}
+
+#[test]
+fn a_link_that_can_never_succeed_admits_no_load() {
+    let mut site = room(vec![station(None)]);
+    site.losses[0].loss = Decibels(140.0);
+    let answer = largest_load(&first_drop(site), PACKETS, 0.1, 1e-3);
+    assert_eq!((answer.feasible, answer.doubt), (Some(false), Some(SiteDoubt::Starved)));
+}
+
+#[test]
+fn a_search_can_be_cancelled_and_needs_a_link() {
+    let drop = first_drop(room(vec![station(None)]));
+    let (question, splitting) = (question(&drop, PACKETS, 0.1, 1e-3), SiteSplitting::new(0.01));
+    assert_eq!(drop.plan_largest_load(&question, splitting.unwrap(), || false), Ok(None));
+    assert!(SiteLoadQuestion::new(&[], PACKETS, Seconds(0.1), 1e-3).is_err());
+}

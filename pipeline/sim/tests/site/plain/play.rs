@@ -1,0 +1,223 @@
+//! What happens at each instant.
+
+use effcap_model::units::Decibels;
+use effcap_model::{Countdown, StreamKey};
+use effcap_sim::site::*;
+use rand_xoshiro::Xoshiro128PlusPlus;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+use super::parts::{PlainBurst, PlainCounts, PlainLink, PlainSender, nanos, seed};
+use super::senses::PlainSite;
+
+/// What each link achieves between the nanoseconds `begin` and `end`.
+pub fn play_plainly(
+    drop: &SiteDrop,
+    settings: SiteSettings,
+    begin: u64,
+    end: u64,
+) -> Vec<PlainCounts> {
+    let links = drop
+        .links()
+        .iter()
+        .enumerate()
+        .map(|(index, &ends)| PlainLink::new(index, ends, end))
+        .collect();
+    let mut site = PlainSite { drop, settings, senders: Vec::new(), links, now: 0 };
+    for (index, radio) in drop.radios().iter().enumerate().filter(|(_, radio)| !radio.to.is_empty())
+    {
+        site.add_sender(index, radio);
+    }
+    for until in [begin, end] {
+        site.links.iter_mut().for_each(|link| link.counts = PlainCounts::default());
+        while site.now < until {
+            site.play_instant();
+            site.now = site.next_instant();
+        }
+    }
+    site.links.iter().map(|link| link.counts).collect()
+}
+
+impl PlainSite<'_> {
+    fn add_sender(&mut self, index: usize, radio: &Radio) {
+        let mut sender = PlainSender {
+            radio: index,
+            links: (0..self.links.len())
+                .filter(|&link| self.links[link].ends.sender == index)
+                .collect(),
+            generator: Xoshiro128PlusPlus::seed_from_u64(seed(0, self.senders.len())),
+            grid: radio
+                .grid
+                .map_or((1, 0), |grid| (nanos(grid.period), nanos(grid.offset.unwrap()))),
+            attempt: 0,
+            counter: 0,
+            burst: None,
+            quiet_until: 0,
+            boundary: None,
+            has_counted_down: false,
+            had_data: radio.load.is_none(),
+        };
+        sender.draw(radio);
+        self.senders.push(sender);
+    }
+
+    fn play_instant(&mut self) {
+        for step in [
+            Self::end_burst,
+            Self::announce_length,
+            Self::sense,
+            Self::count_down,
+            Self::check_reception,
+        ] {
+            (0..self.senders.len()).for_each(|sender| step(self, sender));
+        }
+    }
+
+    fn end_burst(&mut self, index: usize) {
+        let (radio, now, sender) = (self.radio(index), self.now, &mut self.senders[index]);
+        let Some(burst) = sender.burst else { return };
+        let per = radio.per.probability();
+        let has_failed = now == burst.data_end
+            && (burst.is_spoiled
+                || per > 0.0 && StreamKey::uniform(sender.generator.next_u64()) < per);
+        let link = &mut self.links[burst.link];
+        if has_failed {
+            let timeout =
+                if radio.kind == RadioKind::Wifi { nanos(self.settings.ack_timeout) } else { 0 };
+            sender.quiet_until = sender.quiet_until.max(now + timeout);
+            sender.attempt = (sender.attempt + 1) % radio.attempts as usize;
+        } else if now == burst.end {
+            link.deliver(now, burst.bits);
+            link.counts.airtime += now - burst.start;
+            sender.attempt = 0;
+        } else {
+            return;
+        }
+        link.counts.attempts += 1;
+        sender.links.rotate_left(usize::from(sender.attempt == 0));
+        sender.burst = None;
+        sender.draw(radio);
+        self.senders[index].had_data = self.has_data(index);
+    }
+
+    fn announce_length(&mut self, sender: usize) {
+        let Some(burst) = self.senders[sender].burst else { return };
+        if self.now != burst.start + nanos(self.settings.sensing_time) || self.now >= burst.data_end
+        {
+            return;
+        }
+        for listener in 0..self.senders.len() {
+            let radio = self.senders[listener].radio;
+            if self.finds_preamble(self.senders[sender].radio, radio)
+                && self.receives(radio, sender, Decibels(4.0))
+            {
+                self.senders[listener].quiet_until =
+                    self.senders[listener].quiet_until.max(burst.end);
+            }
+        }
+    }
+
+    fn sense(&mut self, index: usize) {
+        let (radio, is_busy, has_data) =
+            (self.radio(index), self.is_busy(index), self.has_data(index));
+        let sender = &mut self.senders[index];
+        if has_data && !sender.had_data && is_busy && sender.counter == 0 {
+            sender.draw(radio);
+        }
+        sender.had_data = has_data;
+        if is_busy {
+            (sender.boundary, sender.has_counted_down) = (None, false);
+        } else if sender.boundary.is_none() && !sender.has_counted_down {
+            let first = self.now + nanos(radio.defer);
+            let end = first + u64::from(sender.counter) * nanos(self.settings.slot);
+            sender.boundary = Some((
+                first + if leaves_gaps(radio) { sender.wait_for_grid(end) } else { 0 },
+                true,
+            ));
+        }
+    }
+
+    fn count_down(&mut self, index: usize) {
+        let (radio, now, sender) = (self.radio(index), self.now, &mut self.senders[index]);
+        if let Some((_, is_first)) = sender.boundary.filter(|boundary| boundary.0 == now) {
+            sender.counter -= u32::from(radio.countdown == Countdown::AfterSlot && !is_first);
+            sender.has_counted_down = sender.counter == 0;
+            sender.boundary =
+                (sender.counter > 0).then_some((now + nanos(self.settings.slot), false));
+            sender.counter -=
+                u32::from(radio.countdown == Countdown::BeforeSlot && sender.counter > 0);
+        }
+        if sender.has_counted_down
+            && sender.had_data
+            && !(leaves_gaps(radio) && sender.wait_for_grid(now) > 0)
+        {
+            self.start(index);
+        }
+    }
+
+    fn start(&mut self, index: usize) {
+        let (radio, now, sender) = (self.radio(index), self.now, &mut self.senders[index]);
+        while self.links[sender.links[0]].queued(now) == 0.0 {
+            sender.links.rotate_left(1);
+        }
+        let link = sender.links[0];
+        let (tx, overhead, reservation) =
+            (nanos(radio.tx), nanos(radio.overhead), sender.wait_for_grid(now));
+        let room = (tx - overhead).saturating_sub(reservation) as f64 / (tx - overhead) as f64;
+        let full = self.links[link].ends.burst_size.0;
+        let fill = room.min(self.links[link].queued(now) / full);
+        let length =
+            tx.min(reservation + overhead + ((tx - overhead) as f64 * fill).round() as u64);
+        let full_ack = radio.collision_tx.map_or(0, |data| tx - nanos(data));
+        let ack = full_ack.min(overhead)
+            + (full_ack.saturating_sub(overhead) as f64 * fill).round() as u64;
+        let data_start = now + reservation;
+        let data_end = (now + length - ack).max(data_start + 1);
+        let (bits, end) = (fill * full, data_end + ack);
+        sender.burst = Some(PlainBurst {
+            link,
+            bits,
+            start: now,
+            data_start,
+            data_end,
+            end,
+            is_spoiled: false,
+        });
+        sender.has_counted_down = false;
+    }
+
+    fn check_reception(&mut self, sender: usize) {
+        let Some(burst) = self.senders[sender].burst else { return };
+        let ends = self.links[burst.link].ends;
+        let is_data = (burst.data_start..burst.data_end).contains(&self.now);
+        if is_data && !self.receives(ends.receiver, sender, ends.required_sinr) {
+            self.senders[sender].burst = Some(PlainBurst { is_spoiled: true, ..burst });
+        }
+    }
+
+    fn next_instant(&self) -> u64 {
+        let mut instants = Vec::new();
+        for sender in &self.senders {
+            instants.extend([sender.quiet_until, sender.boundary.map_or(0, |boundary| boundary.0)]);
+            instants.push(
+                self.now
+                    + 1
+                    + if sender.grid.0 > 1 { sender.wait_for_grid(self.now + 1) } else { 1 << 40 },
+            );
+            if let Some(burst) = sender.burst {
+                instants.extend([
+                    burst.start + nanos(self.settings.sensing_time),
+                    burst.data_end,
+                    burst.end,
+                ]);
+            }
+        }
+        instants.extend(
+            self.links.iter().filter_map(|link| Some(link.packets.as_ref()?.front()?.0 as u64 + 1)),
+        );
+        instants.into_iter().filter(|&instant| instant > self.now).min().unwrap()
+    }
+}
+
+fn leaves_gaps(radio: &Radio) -> bool {
+    radio.grid.is_some_and(|grid| grid.alignment == GridAlignment::Gap)
+}
