@@ -42,7 +42,7 @@ fn at_the_largest_load_plain_runs_find_the_worst_link_at_its_target() {
     site.losses.push(GivenLoss::new("far", "farther", Decibels(60.0)));
     let drop = first_drop(site);
     let answer = largest_load(&drop, PACKETS, 0.015, 1e-2);
-    assert_eq!((answer.limiting_link, answer.doubt), (Some(2), None));
+    assert_eq!((answer.limiting_link, answer.doubt), (Some(2), None), "{answer:?}");
 
     let load = OfferedLoad::new(PACKETS, BitRate(answer.admissible_rate.unwrap().value));
     let loaded = drop.with_load(&[1, 2], Some(load)).unwrap();
@@ -50,6 +50,16 @@ fn at_the_largest_load_plain_runs_find_the_worst_link_at_its_target() {
     let late = |link: usize| links[link].delays.as_ref().unwrap().late_share(Seconds(0.015)).value;
     assert_near(late(2), 1e-2, 0.2);
     assert!(late(1) < 1e-2);
+}
+
+#[test]
+fn a_loose_bound_admits_nearly_all_that_a_saturated_link_carries() {
+    let site = room(vec![station(None), wifi("", &[]), wifi("", &[])]);
+    let carried = simulate(site.clone(), 30.0)[0].throughput.value;
+    let answer = largest_load(&first_drop(site), PACKETS, 2.0, 1e-3);
+    let rate = answer.admissible_rate.unwrap();
+    assert!(answer.feasible == Some(true) && covers(rate, 0.995 * carried), "{answer:?}");
+    assert_near(rate.value, carried, 0.03);
 }
 
 #[test]

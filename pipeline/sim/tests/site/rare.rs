@@ -1,10 +1,11 @@
 //! Late shares by splitting.
 
-use effcap_model::Traffic;
 use effcap_model::units::{BitRate, Bits, Seconds};
+use effcap_model::{ErrorRate, LaaClass, Network, Traffic, WifiAccess};
 use effcap_sim::site::*;
+use effcap_sim::{Load, Protocol, Simulator};
 
-use crate::networks::{KnownTail, known_tails};
+use crate::networks::{KnownTail, known_tails, with_tagged_station};
 use crate::support::*;
 
 fn plan(drop: &SiteDrop, link: usize, bound: Seconds) -> LinkTailPlan {
@@ -26,7 +27,7 @@ fn shares_down_to_a_billionth_match_exact_ones() {
     }
 }
 
-/// Sites whose first link has a load, each with a delay that about 1e-3 of its bits exceed.
+/// Sites whose first link has a load, each with a delay that is rare but that plain runs can see.
 fn varied_sites() -> Vec<(SiteDescription, f64)> {
     let spurts = Traffic::OnOff { on: Seconds(0.01), off: Seconds(0.03) };
     let mut gapped = station(packets(3e6));
@@ -40,7 +41,7 @@ fn varied_sites() -> Vec<(SiteDescription, f64)> {
     let pairs = [("cell", "phone"), ("cell", "tablet"), ("laptop", "router"), ("laptop", "phone")];
     vec![
         (room(vec![station(packets(8e6)), wifi("", &[]), wifi("", &[])]), 15e-3),
-        (room(vec![station(Some(OfferedLoad::new(spurts, BitRate(8e6)))), laptop(6e6)]), 12e-3),
+        (room(vec![station(Some(OfferedLoad::new(spurts, BitRate(8e6)))), laptop(6e6)]), 5e-3),
         (room(vec![gapped, laptop(4e6), laptop(4e6)]), 3.4e-3),
         (site_of(radios.collect(), &pairs.map(|(from, to)| (from, to, 70.0))), 2.5e-3),
     ]
@@ -52,9 +53,25 @@ fn shares_that_plain_runs_can_see_are_theirs() {
         let (drop, bound) = (first_drop(site), Seconds(bound));
         let plain = tally(&drop, lasting(100.0), 16).link(0, &[]).unwrap().delays.unwrap();
         let late = late_share(&drop, 0, bound);
-        assert!(late.doubt.is_none() && plain.is_reliable(Some(bound)), "{late:?}");
+        assert!(late.doubt.is_none() && plain.is_reliable(Some(bound)), "{bound:?} {late:?}");
         assert_agree(late.share.unwrap(), plain.late_share(bound), 0.6);
     }
+}
+
+#[test]
+fn a_rare_share_in_a_crowd_is_that_of_the_simulator_of_networks() {
+    let mut network = Network::default();
+    LaaClass::Three.apply(&mut network);
+    WifiAccess::Dcf.apply(&mut network);
+    (network.laa.count, network.wifi.count) = (2, 3);
+    let simulator = Simulator::new(&network, Protocol::Standard, 1).unwrap();
+    let load = Load::new(Traffic::Constant, BitRate(4e6), BitRate(50e6), ErrorRate::ZERO).unwrap();
+    let plan = simulator.plan_late_share(&load, Seconds(0.28), 0.02).unwrap();
+    let runs: Vec<_> = (0..16).map(|index| simulator.run_splitting(&plan, index)).collect();
+    let known = plan.late_shares(&runs).unwrap()[0].share.unwrap();
+    let late = late_share(&with_tagged_station(&network, 50e6, 0.0, 4e6), 0, Seconds(0.281));
+    assert!(late.doubt.is_none() && known.value < 1e-8);
+    assert_agree(late.share.unwrap(), known, 0.7);
 }
 
 #[test]

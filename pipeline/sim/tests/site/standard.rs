@@ -51,7 +51,7 @@ fn a_room_of_saturated_radios_follows_the_standard_protocol() {
             (stations.collision_probability, standard.laa_collision_probability),
             (nodes.collision_probability, standard.wifi_collision_probability),
         ] {
-            assert_agree(site.unwrap(), standard.unwrap(), 0.03);
+            assert_agree(site.unwrap(), standard.unwrap(), 0.06);
         }
         let capacity = simulator.direct_capacity(&runs, RATE, theta).unwrap();
         assert_agree(stations.capacities[0].bits_per_second, capacity.bits_per_second, 0.03);

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::climb::ClimbYield;
 use super::doubt::SiteDoubt;
 use super::planned::PlannedClimb;
+use super::probe::SiteProbe;
 use super::question::{ROUGHEST_SHARE, SiteSplitting, check_bound};
 use super::survey::{SiteAim, SiteSurvey};
 use super::watched::WatchedDelays;
@@ -83,7 +84,8 @@ impl SiteDrop {
         let aim = SiteAim { delay: bound.0, share: SMALLEST_SHARE };
         let (rules, links) = self.around(&[link]);
         let key = self.key(SiteStream::Pilot).child(link as u64);
-        let climb = SiteSurvey::new(rules, &links, aim, splitting, key).map(|survey| {
+        let probe = SiteProbe::new(rules, &links, splitting, key.child(0));
+        let climb = SiteSurvey::new(rules, &links, probe, aim, splitting, key).map(|survey| {
             // Short of the bound there is only an upper limit to find.
             let is_short = survey.top < bound.0;
             let precision = if is_short { ROUGHEST_SHARE } else { splitting.share_precision() };

@@ -1,12 +1,10 @@
 //! The replications that measure a largest load, and what follows from them.
-//!
-//! A few loads around the answer are measured. The inverse of the delay that the target's share
-//! exceeds is nearly straight in the load, so the answer is interpolated in that.
 
 use effcap_model::Error;
 use effcap_model::units::BitRate;
 use serde::{Deserialize, Serialize};
 
+use super::bracket::LoadBracket;
 use super::climb::ClimbYield;
 use super::doubt::SiteDoubt;
 use super::planned::{PlannedClimb, of_another_plan};
@@ -28,14 +26,13 @@ pub(crate) struct LoadRung {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct SiteLoadPlan {
     pub(crate) links: Vec<usize>,
-    pub(crate) bound: f64,
+    pub(crate) bracket: LoadBracket,
     pub(crate) violation: f64,
-    /// Ascending. There are none if nothing can be measured, and `doubt` then says why.
+    /// Ascending. There are none if nothing can be measured.
     pub(crate) rungs: Vec<LoadRung>,
     /// Whether the first is the lightest load, which gives the shortest feasible delay.
     pub(crate) starts_at_floor: bool,
-    /// No load above this can be carried.
-    pub(crate) ceiling: f64,
+    /// Why there are no rungs, or none beyond the answer.
     pub(crate) doubt: Option<SiteDoubt>,
 }
 
@@ -51,7 +48,7 @@ pub struct SiteLargestLoad {
     pub feasible: Option<bool>,
     /// The mean bits a second on each link: 0 if infeasible, and `None` if nothing was measured.
     pub admissible_rate: Option<Estimate>,
-    /// The seconds that the target's share exceeds under a load of under 1% of what the weakest
+    /// The seconds that the target's share exceeds under a load of about 1% of what the weakest
     /// link can carry. It is measured only if the bound is near or below it.
     pub shortest_delay: Option<Estimate>,
     /// The index of the link that reaches the bound first.
@@ -108,7 +105,7 @@ impl SiteLoadPlan {
             (0..self.rungs.len()).map(|rung| self.read(rung, runs)).collect();
         Ok(match readings.as_deref() {
             None | Some([]) => self.unmeasured(),
-            Some([floor, ..]) if self.starts_at_floor && floor.delay.value > self.bound => {
+            Some([floor, ..]) if self.starts_at_floor && floor.delay.value > self.bracket.bound => {
                 self.infeasible(floor)
             }
             Some(readings) => self.interpolated(readings),
@@ -137,7 +134,8 @@ impl SiteLoadPlan {
     }
 
     fn infeasible(&self, floor: &RungReading) -> SiteLargestLoad {
-        let is_clear = floor.delay.interval.is_some_and(|(shortest, _)| shortest > self.bound);
+        let is_clear =
+            floor.delay.interval.is_some_and(|(shortest, _)| shortest > self.bracket.bound);
         SiteLargestLoad {
             feasible: is_clear.then_some(false),
             admissible_rate: Some(Estimate {
@@ -151,53 +149,25 @@ impl SiteLoadPlan {
     }
 
     fn interpolated(&self, readings: &[RungReading]) -> SiteLargestLoad {
-        let (value, around) = self.crossing(readings, |delay| delay.value);
-        let (low, _) =
-            self.crossing(readings, |delay| delay.interval.map_or(delay.value, |ends| ends.1));
-        let (high, _) =
-            self.crossing(readings, |delay| delay.interval.map_or(delay.value, |ends| ends.0));
-        let interval = readings[0].delay.interval.map(|_| (low.min(value), high.max(value)));
-        let rate = Estimate { value, interval };
-
-        let (first, last) = (around[0], around[around.len() - 1]);
-        let reach = last.rate - first.rate;
-        let is_near = (first.rate - reach..=last.rate + reach).contains(&value);
-        let is_borderline = low <= 0.0;
+        let delays: Vec<_> = readings.iter().map(|reading| (reading.rate, reading.delay)).collect();
+        let (rate, upper) = self.bracket.crossing(&delays);
+        let is_feasible = rate.interval.is_some_and(|(low, _)| low > 0.0);
+        let vagueness = match self.doubt {
+            _ if self.starts_at_floor && !is_feasible => SiteDoubt::Borderline,
+            Some(doubt) => doubt,
+            None => SiteDoubt::Imprecise,
+        };
         let doubts = [
-            is_borderline.then_some(SiteDoubt::Borderline),
-            first.doubt,
-            last.doubt,
-            (!is_near).then(|| self.doubt.unwrap_or(SiteDoubt::Imprecise)),
-            (rate.relative_error() > WIDEST_RELIABLE).then_some(SiteDoubt::Imprecise),
+            readings[upper.saturating_sub(1)].doubt,
+            readings[upper].doubt,
+            (rate.relative_error() > WIDEST_RELIABLE).then_some(vagueness),
         ];
         SiteLargestLoad {
-            feasible: (!is_borderline).then_some(true),
+            feasible: is_feasible.then_some(true),
             admissible_rate: Some(rate),
             shortest_delay: self.starts_at_floor.then_some(readings[0].delay),
-            limiting_link: Some(last.link),
+            limiting_link: Some(readings[upper].link),
             doubt: doubts.into_iter().flatten().next(),
         }
-    }
-
-    /// The load at which the delays that `read` picks first pass the bound, and the readings that
-    /// it comes from. Beyond the readings, the nearest two are extended.
-    fn crossing<'a>(
-        &self,
-        readings: &'a [RungReading],
-        read: fn(Estimate) -> f64,
-    ) -> (f64, &'a [RungReading]) {
-        let beyond = readings.iter().position(|reading| read(reading.delay) > self.bound);
-        let upper = beyond.unwrap_or(usize::MAX).max(1).min(readings.len() - 1);
-        let around = &readings[upper.saturating_sub(1)..=upper];
-        let (first, last) = (around[0], readings[upper]);
-        let [from, to] = [first, last].map(|reading| 1.0 / read(reading.delay));
-        let rate = if from > to {
-            first.rate + (last.rate - first.rate) * (from - 1.0 / self.bound) / (from - to)
-        } else if beyond.is_some() {
-            0.0
-        } else {
-            self.ceiling
-        };
-        (rate.clamp(0.0, self.ceiling), around)
     }
 }

@@ -5,6 +5,7 @@
 //! as it falls the extra copies end (RESTART, with fractional factors). The estimate is unbiased
 //! whatever the forecast and the factors are; a pilot chooses them to lower its variance.
 
+pub(super) mod bracket;
 pub(super) mod climb;
 pub(super) mod doubt;
 pub(super) mod guide;
@@ -12,9 +13,11 @@ pub(super) mod late;
 pub(super) mod load;
 pub(super) mod neighbours;
 pub(super) mod planned;
+pub(super) mod planner;
 pub(super) mod prices;
 pub(super) mod probe;
 pub(super) mod question;
 pub(super) mod search;
 pub(super) mod survey;
+pub(super) mod trials;
 pub(super) mod watched;

@@ -5,6 +5,7 @@ use effcap_model::StreamKey;
 use super::doubt::SiteDoubt;
 use super::neighbours::{neighbouring_links, slowest_arrivals};
 use super::prices::WorkPrices;
+use super::question::SiteSplitting;
 use crate::rules::NANOS_A_SECOND;
 use crate::site::events::backlog::{Delivery, LinkQueue};
 use crate::site::events::burst::SiteBurst;
@@ -16,6 +17,8 @@ use crate::site::scene::rules::SiteRules;
 const WANTED_SUCCESSES: f64 = 400.0;
 const WANTED_SPELLS: f64 = 12.0;
 const WANTED_ARRIVALS: u64 = 20;
+/// The processor seconds of a probe at the usual precision.
+const PROBE_WORK: f64 = 0.25;
 /// With fewer successes than this, nothing is known of a link.
 const FEWEST_SUCCESSES: f64 = 10.0;
 /// No copy of a site runs past this nanosecond.
@@ -84,8 +87,14 @@ pub(crate) struct SiteProbe {
 }
 
 impl SiteProbe {
-    /// Runs for at most about `work` processor seconds.
-    pub fn new(rules: &SiteRules, links: &[usize], work: f64, key: StreamKey) -> Self {
+    /// `links` ascend.
+    pub fn new(
+        rules: &SiteRules,
+        links: &[usize],
+        splitting: SiteSplitting,
+        key: StreamKey,
+    ) -> Self {
+        let work = PROBE_WORK * splitting.pilot_effort();
         let cycles = links.iter().map(|&link| rules.lone_cycle(rules.links[link].sender));
         let step = cycles.min().unwrap_or(1).min(1_000_000_000);
         let neighbours = neighbouring_links(rules, links);
@@ -138,6 +147,13 @@ impl SiteProbe {
         longest.min(self.world.clock() as f64 / WANTED_SPELLS) as u64
     }
 
+    /// The seconds for which the oldest bit of some `links` has been waiting.
+    pub fn oldest_wait(&self, links: &[usize]) -> f64 {
+        let arrivals = links.iter().filter_map(|&link| Some(self.world.queue(link)?.oldest()));
+        let now = self.world.clock() as f64;
+        (now - arrivals.fold(now, f64::min)) / NANOS_A_SECOND
+    }
+
     fn advance(&mut self, rules: &SiteRules, links: &[usize], step: u64) {
         let mut is_counting = false;
         for &link in links {
@@ -169,14 +185,18 @@ impl SiteProbe {
     fn is_enough(&self, links: &[usize]) -> bool {
         self.doubt.is_none()
             && self.fewest_successes(links) >= WANTED_SUCCESSES
-            && self.world.clock() >= WANTED_ARRIVALS * self.arrival_gap
+            && self.has_met_the_neighbours()
+    }
+
+    fn has_met_the_neighbours(&self) -> bool {
+        self.world.clock() >= WANTED_ARRIVALS * self.arrival_gap
     }
 
     fn judge(&self, links: &[usize]) -> Option<SiteDoubt> {
         let now = self.world.clock() as f64;
         let (behind, longest) = self.times_behind(links);
         let is_silent = self.fewest_successes(links) < FEWEST_SUCCESSES;
-        match (behind >= 0.5 * now, is_silent) {
+        match (behind >= 0.5 * now && self.has_met_the_neighbours(), is_silent) {
             (true, true) => Some(SiteDoubt::Starved),
             (true, false) => Some(SiteDoubt::Overloaded),
             _ => (is_silent || WANTED_SPELLS * longest > now).then_some(SiteDoubt::Unsettled),

@@ -18,14 +18,15 @@ use crate::site::scene::rules::SiteRules;
 /// A round has so many batches, and a cell is known if so many of them got there.
 const BATCHES: usize = 8;
 const BATCHES_TO_KNOW: usize = 5;
-/// Processor seconds: of a probe, of the first round, of all rounds, and the least of a run.
-const PROBE_WORK: f64 = 0.25;
+/// Processor seconds: of the first round, of all rounds, and the least of a run.
 const FIRST_ROUND_WORK: f64 = 0.004;
 const ROUNDS_WORK: f64 = 1.5;
 const LEAST_RUN_WORK: f64 = 0.01;
+/// The least work of all replications, for each factor of e in the densities.
+const WORK_A_LEVEL: f64 = 0.03;
 /// A survey is done when the share at its top has this relative half-width, and its last round had
 /// this share of the path that an answer needs.
-const ROUGH_ERROR: f64 = 0.7;
+const ROUGH_ERROR: f64 = 0.6;
 const ROUGH_PATH: f64 = 0.1;
 /// A survey has stalled if rounds of this much work got no higher, and the share at its top has
 /// this half-width still. Its replications then get this share of the most work.
@@ -124,16 +125,15 @@ fn first_climb(
 }
 
 impl SiteSurvey {
-    /// `links` ascend, and have loads.
+    /// `links` ascend, have loads, and are those of the `probe`.
     pub fn new(
         rules: &SiteRules,
         links: &[usize],
+        mut probe: SiteProbe,
         aim: SiteAim,
         splitting: SiteSplitting,
         key: StreamKey,
     ) -> Result<Self, SiteDoubt> {
-        let mut probe =
-            SiteProbe::new(rules, links, PROBE_WORK * splitting.pilot_effort(), key.child(0));
         probe.doubt.map_or(Ok(()), Err)?;
         let paces: Vec<SenderPace> =
             links.iter().map(|&link| SenderPace::new(rules, link, &probe)).collect();
@@ -181,7 +181,7 @@ impl SiteSurvey {
         self.climb.density_at_top() > 3.0 * before
     }
 
-    fn is_roughly_known(&self) -> bool {
+    pub fn is_roughly_known(&self) -> bool {
         self.error() <= ROUGH_ERROR
             && self.last.nanos as f64 >= ROUGH_PATH * shortest_path(&self.climb)
     }
@@ -191,18 +191,30 @@ impl SiteSurvey {
         self.share.map_or(f64::INFINITY, |share| share.relative_error())
     }
 
+    /// The work in which replications have twice the path that an answer needs.
+    pub fn settling_work(&self) -> f64 {
+        2.0 * shortest_path(&self.climb) * self.last.work / self.last.nanos.max(1) as f64
+    }
+
+    /// The delay that a `share` exceeds. If the survey stopped short of that, its tail is extended
+    /// as an exponential one.
+    pub fn delay_exceeded_by(&self, share: f64) -> f64 {
+        let at_top = self.share.map_or(share, |at_top| at_top.value.clamp(share, 0.9));
+        self.top * log(share) / log(at_top)
+    }
+
     /// Plans replications that together give the share at the top to within `precision`, if they
     /// can in `most_work`.
-    pub fn plan(self, precision: f64, most_work: f64) -> PlannedClimb {
+    pub fn plan(&self, precision: f64, most_work: f64) -> PlannedClimb {
         // A short run seldom meets the rare copies that carry most weight, and so looks too good.
         let ratio = self.error().clamp(0.25, 2.0) / precision;
-        let mut precise = self.last.work * ratio * ratio;
+        let depth = log(self.climb.density_at_top());
+        let mut precise = (1.5 * self.last.work * ratio * ratio).max(WORK_A_LEVEL * depth);
         if self.error() > STALLED_ERROR {
             precise = precise.min(STALLED_EFFORT * most_work);
         }
-        let path_work = self.last.work / self.last.nanos.max(1) as f64;
-        let settled = 2.0 * path_work * shortest_path(&self.climb);
+        let settled = self.settling_work();
         let work = (precise.max(settled).min(most_work) / USUAL_REPLICATIONS).max(LEAST_RUN_WORK);
-        PlannedClimb { climb: self.climb, work, warm_up_work: self.warm_up_work }
+        PlannedClimb { climb: self.climb.clone(), work, warm_up_work: self.warm_up_work }
     }
 }

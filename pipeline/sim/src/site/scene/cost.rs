@@ -7,8 +7,8 @@ use crate::rules::NANOS_A_SECOND;
 use crate::site::input::radio::OfferedLoad;
 
 /// The processor seconds of an attempt, of each radio that it reaches, and of a packet.
-const ATTEMPT_COST: f64 = 1.3e-7;
-const REACH_COST: f64 = 4e-9;
+const ATTEMPT_COST: f64 = 1.1e-7;
+const REACH_COST: f64 = 6e-9;
 pub(crate) const PACKET_COST: f64 = 6e-8;
 
 impl SiteRules {
