@@ -93,7 +93,8 @@ impl Propagation {
         let nearest = self.nearest().0;
         if within("area", side.0, 1e-3, 1e5)? < 2.0 * nearest {
             let requirement = format!(
-                "leaves a station a square of side {:.1} m, but users must be {nearest} m away from it",
+                "leaves a station a square of side {:.1} m, \
+                 but users must be {nearest} m away from it",
                 side.0
             );
             return Err(Error::invalid("area", requirement));

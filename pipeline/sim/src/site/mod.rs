@@ -11,13 +11,15 @@
 //! use effcap_sim::site::*;
 //!
 //! // A saturated station, and a laptop that sends packets to its router.
-//! let (mut cell, mut laptop) = (Radio::new("cell", RadioKind::Laa), Radio::new("laptop", RadioKind::Wifi));
+//! let mut cell = Radio::new("cell", RadioKind::Laa);
+//! let mut laptop = Radio::new("laptop", RadioKind::Wifi);
 //! cell.to.push("phone".into());
 //! laptop.to.push("router".into());
 //! laptop.apply_access(WifiAccess::Dcf);
 //! laptop.load = Some(OfferedLoad::new(Traffic::Poisson { packet: Bits(12e3) }, BitRate(2e6)));
 //! let mut site = SiteDescription::default();
-//! site.radios = vec![cell, laptop, Radio::new("phone", RadioKind::Laa), Radio::new("router", RadioKind::Wifi)];
+//! site.radios = vec![cell, laptop, Radio::new("phone", RadioKind::Laa)];
+//! site.radios.push(Radio::new("router", RadioKind::Wifi));
 //! for (from, to) in [("cell", "phone"), ("laptop", "router"), ("cell", "laptop")] {
 //!     site.losses.push(GivenLoss::new(from, to, Decibels(70.0)));
 //! }
@@ -66,7 +68,8 @@
 //! and the data after reservation signals begin, then transmissions are noticed, then data
 //! arrives, and last countdowns end. So a start at the very moment of noticing does not happen.
 //! Powers are added as whole numbers, and each sender and queue has its own random stream, so no
-//! result depends on the order among simultaneous events of one sort.
+//! result depends on the order among simultaneous events of one sort. Parts of a site that do not
+//! reach each other are played one after another, which changes no result either.
 
 mod events;
 mod input;

@@ -16,7 +16,7 @@ fn question(drop: &SiteDrop, traffic: Traffic, bound: f64, violation: f64) -> Si
 
 fn largest_load(drop: &SiteDrop, traffic: Traffic, bound: f64, violation: f64) -> SiteLargestLoad {
     let (question, splitting) =
-        (question(drop, traffic, bound, violation), SiteSplitting::new(0.01));
+        (question(drop, traffic, bound, violation), SiteSplitting::new(0.02));
     let plan = drop.plan_largest_load(&question, splitting.unwrap(), || true).unwrap().unwrap();
     let runs = (0..16).map(|index| drop.run_largest_load(&question, &plan, index).unwrap());
     plan.largest_load(&runs.collect::<Vec<_>>()).unwrap()
@@ -82,7 +82,7 @@ fn a_link_that_can_never_succeed_admits_no_load() {
 #[test]
 fn a_search_can_be_cancelled_and_needs_a_link() {
     let drop = first_drop(room(vec![station(None)]));
-    let (question, splitting) = (question(&drop, PACKETS, 0.1, 1e-3), SiteSplitting::new(0.01));
+    let (question, splitting) = (question(&drop, PACKETS, 0.1, 1e-3), SiteSplitting::new(0.02));
     assert_eq!(drop.plan_largest_load(&question, splitting.unwrap(), || false), Ok(None));
     assert!(SiteLoadQuestion::new(&[], PACKETS, Seconds(0.1), 1e-3).is_err());
 }

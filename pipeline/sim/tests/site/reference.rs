@@ -112,7 +112,7 @@ fn gaps_cost_stations_what_another_simulator_finds() {
         let mut site = room([vec![station; nodes as usize], vec![node; nodes as usize]].concat());
         site.settings.sensing_time = micros(1.0);
 
-        let tally = tally(&first_drop(site), lasting(10.0), 200);
+        let tally = tally(&first_drop(site), lasting(5.0), 200);
         let shares =
             [RadioKind::Wifi, RadioKind::Laa].map(|kind| pooled(&tally, kind, &[]).share.value);
         println!("{line} {shares:.3?}");

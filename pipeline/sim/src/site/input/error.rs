@@ -179,7 +179,8 @@ impl Display for SiteRemark {
         match self {
             Self::NeverSucceeds { to, snr: Some(snr), required_sinr, .. } => write!(
                 out,
-                "the link to \"{to}\" can never succeed: its SNR is {:.1} dB, and it needs {:.1} dB",
+                "the link to \"{to}\" can never succeed: its SNR is {:.1} dB, \
+                 and it needs {:.1} dB",
                 snr.0, required_sinr.0
             ),
             Self::NeverSucceeds { to, snr: None, .. } => {
@@ -191,7 +192,8 @@ impl Display for SiteRemark {
             Self::WifiToStation { to, .. } => {
                 write!(
                     out,
-                    "\"{to}\" is no Wi-Fi radio, so its acknowledgements are heard by their energy only"
+                    "\"{to}\" is no Wi-Fi radio, so its acknowledgements are heard \
+                     by their energy only"
                 )
             }
             Self::EmptyBursts(_) => {
@@ -205,12 +207,14 @@ impl Display for SiteRemark {
             }
             Self::TooNear { pairs, least } => write!(
                 out,
-                "`channel` holds from {} m: nearer pairs of radios ({pairs}) count as that far apart",
+                "`channel` holds from {} m: nearer pairs of radios ({pairs}) \
+                 count as that far apart",
                 least.0
             ),
             Self::TooFar { pairs, most } => write!(
                 out,
-                "`channel` holds up to {} m, and is extrapolated for pairs that hear or serve each other ({pairs})",
+                "`channel` holds up to {} m, and is extrapolated for pairs \
+                 that hear or serve each other ({pairs})",
                 most.0
             ),
             Self::InterferenceLeftOut(paths) => {

@@ -152,9 +152,6 @@ pub struct Radio {
     pub grid: Option<SlotGrid>,
 }
 
-/// The attempts of every Wi-Fi category, and of class 4, whose window must reach its cap.
-const SEVEN_ATTEMPTS: u32 = 7;
-
 impl Radio {
     /// A radio of 23 dBm and 50 Mbit/s with the channel access of the paper's network.
     pub fn new(name: impl Into<String>, kind: RadioKind) -> Self {
@@ -199,11 +196,9 @@ impl Radio {
     /// assumes that the site's slot is 9 µs.
     pub fn apply_class(&mut self, class: LaaClass) {
         let mut network = Network::default();
+        network.laa.attempts = self.attempts;
         class.apply(&mut network);
         self.contend_like(&network.laa);
-        if class == LaaClass::Four {
-            self.attempts = SEVEN_ATTEMPTS;
-        }
     }
 
     /// Sets the defer, windows, countdown rule and seven attempts of DCF or an EDCA category.
@@ -213,11 +208,11 @@ impl Radio {
         access.apply(&mut network);
         self.contend_like(&network.wifi);
         self.countdown = network.wifi_countdown;
-        self.attempts = SEVEN_ATTEMPTS;
     }
 
     fn contend_like(&mut self, nodes: &Nodes) {
         (self.defer, self.window, self.max_window) = (nodes.defer, nodes.window, nodes.max_window);
+        self.attempts = nodes.attempts;
     }
 
     /// The window of each attempt.

@@ -42,7 +42,7 @@ impl LoadBracket {
 
     fn low_end(&self, shortest: &[DelayAtLoad], longest: &[DelayAtLoad]) -> f64 {
         match longest.iter().position(|at| at.delay > self.bound) {
-            None => longest[longest.len() - 1].rate,
+            None => longest[longest.len() - 1].rate.max(self.light.min(self.heavy)),
             Some(0) => {
                 let mut flattest = shortest[1..].iter().rev();
                 let extended = flattest.find_map(|&last| self.near(longest[0], last));
@@ -77,7 +77,11 @@ impl LoadBracket {
 
         let beyond = delays.iter().position(|at| at.delay > self.bound);
         let upper = beyond.unwrap_or(usize::MAX).max(1).min(delays.len() - 1);
-        let value = self.along(delays[upper.saturating_sub(1)], delays[upper]).unwrap_or(low);
+        let mut value = self.along(delays[upper.saturating_sub(1)], delays[upper]).unwrap_or(low);
+        if beyond.is_none() {
+            // Towards an overload the line bends down, so extending it flatters.
+            value = value.min(0.5 * (low + high));
+        }
         let interval = readings[0].1.interval.map(|_| (low, high));
         (Estimate { value: value.clamp(low, high), interval }, upper)
     }

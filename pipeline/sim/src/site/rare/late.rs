@@ -42,8 +42,8 @@ const LIMIT_STEP: f64 = 2.0;
 /// let drop = Deployment::new(site)?.draw(1, 0)?;
 ///
 /// let plan = drop.plan_late_share(0, Seconds(0.02), SiteSplitting::new(0.02)?)?;
-/// let runs = (0..16).map(|index| drop.run_late_share(&plan, index)).collect::<Result<Vec<_>, _>>()?;
-/// let late = plan.late_share(&runs, Seconds(0.02))?;
+/// let runs = (0..16).map(|index| drop.run_late_share(&plan, index));
+/// let late = plan.late_share(&runs.collect::<Result<Vec<_>, _>>()?, Seconds(0.02))?;
 /// assert!(late.share.is_some_and(|share| 0.0 < share.value && share.value < 1e-6));
 /// # Ok::<(), SiteError>(())
 /// ```

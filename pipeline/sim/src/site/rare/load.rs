@@ -15,6 +15,9 @@ use crate::site::input::radio::OfferedLoad;
 use crate::site::scene::drop::SiteDrop;
 use crate::site::scene::streams::SiteStream;
 
+/// The widest relative half-width that is trusted of an answer beyond every measured load.
+const WIDEST_UNENCLOSED: f64 = 0.03;
+
 /// A load that is measured.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct LoadRung {
@@ -157,10 +160,12 @@ impl SiteLoadPlan {
             Some(doubt) => doubt,
             None => SiteDoubt::Imprecise,
         };
+        let is_enclosed = rate.value < readings[upper].rate;
+        let widest = if is_enclosed { WIDEST_RELIABLE } else { WIDEST_UNENCLOSED };
         let doubts = [
-            readings[upper.saturating_sub(1)].doubt,
+            readings[upper.saturating_sub(1)].doubt.filter(|_| is_enclosed),
             readings[upper].doubt,
-            (rate.relative_error() > WIDEST_RELIABLE).then_some(vagueness),
+            (rate.relative_error() > widest).then_some(vagueness),
         ];
         SiteLargestLoad {
             feasible: is_feasible.then_some(true),

@@ -4,6 +4,9 @@
 //! is the age of its oldest watched bit plus a forecast. As that rises the copy is multiplied, and
 //! as it falls the extra copies end (RESTART, with fractional factors). The estimate is unbiased
 //! whatever the forecast and the factors are; a pilot chooses them to lower its variance.
+//!
+//! A height depends only on what has happened. So a copy can draw again the counters and arrivals
+//! that have had no effect yet, and does not share its parent's next collision.
 
 pub(super) mod bracket;
 pub(super) mod climb;

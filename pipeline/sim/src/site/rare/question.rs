@@ -22,7 +22,8 @@ impl SiteSplitting {
     /// 16 replications. A late share is far steeper, and gets fifteen times that, up to ±25%.
     ///
     /// At 0.01 a pilot and 16 replications together are limited to about ten seconds of a
-    /// processor for a late share, and half a minute for a load. The limit grows with the inverse square of `precision`.
+    /// processor for a late share, and half a minute for a load. The limit grows
+    /// with the inverse square of `precision`.
     pub fn new(precision: f64) -> Result<Self, Error> {
         between("precision", precision, 1e-4, 0.1)?;
         Ok(Self { precision, of_packets: false })
@@ -70,7 +71,7 @@ pub struct SiteLoadQuestion {
 }
 
 impl SiteLoadQuestion {
-    /// `links` are usually the stations', from [`SiteDrop::links_of`](crate::site::SiteDrop::links_of).
+    /// `links` are usually the stations', from [`links_of`](crate::site::SiteDrop::links_of).
     /// Their own loads are replaced; all other links keep theirs. `violation` may be 1e-12 to 0.5.
     pub fn new(
         links: &[usize],

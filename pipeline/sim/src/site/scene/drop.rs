@@ -176,7 +176,7 @@ impl SiteDrop {
         duration.0 * self.island_rules.iter().map(SiteRules::cost_of_a_second).sum::<f64>()
     }
 
-    /// The island of some `links` and their indices there, or the whole site if they are on several.
+    /// The island of some `links` and their indices there; the whole site if they are on several.
     pub(crate) fn around(&self, links: &[usize]) -> (&SiteRules, Vec<usize>) {
         let mut islands = self.island_rules.iter();
         let found = islands.find_map(|rules| Some((rules, rules.find_links(links)?)));

@@ -1,0 +1,170 @@
+"""Times the site simulator beside ns-3, and against the size of a campus. Prints the ratios as Markdown."""
+
+import csv
+import json
+import math
+import os
+import resource
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import combinations
+from pathlib import Path
+
+EFFCAP = str(Path(sys.argv[1]).resolve())
+NS3_SOURCE = Path(__file__).resolve().with_name("ns3_room.cc")
+NS3_LIBRARIES = [f"-lns3-{name}" for name in ("core", "network", "mobility", "propagation", "wifi")]
+REPEATS = 3
+REPLICATIONS = 2
+# effcap simulates a tenth more than `duration`, to warm up.
+WARM_UP = 1.1
+# 802.11a at 54 Mbit/s with payloads of 1500 bytes, as in ns3_room.cc.
+SETTINGS = "slot=9us bandwidth=20MHz noise_figure=7dB wifi_power=20dBm burst_size=1500B wifi_attempts=7"
+SENDER = {"kind": "wifi", "access": "dcf", "tx": "292 us", "collision_tx": "248 us"}
+CELL_RADIOS = 10
+CELL_RADIUS_M = 8.0
+
+Row = dict[str, str | float]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    simulated_per_cpu_second: float
+    throughput: float
+    megabytes: float = 0.0
+
+
+def write_table(path: str, rows: list[Row]) -> None:
+    with open(path, "w", newline="") as file:
+        writer = csv.DictWriter(file, list(dict.fromkeys(column for row in rows for column in row)))
+        writer.writeheader()
+        writer.writerows(rows)
+
+
+def write_room(senders: int) -> str:
+    """Saturated senders and one receiver, with 60 dB between any two radios. Returns the arguments."""
+    nodes: list[Row] = [{"name": f"s{number}", "to": "ap", **SENDER} for number in range(senders)]
+    nodes.append({"name": "ap", "kind": "wifi"})
+    write_table("nodes.csv", nodes)
+    pairs = combinations(nodes, 2)
+    write_table("losses.csv", [{"from": one["name"], "to": other["name"], "loss_db": 60} for one, other in pairs])
+    return "nodes_file=nodes.csv losses_file=losses.csv"
+
+
+def write_campus(radios: int, spacing_m: float) -> str:
+    """Access points on a square grid, each amid nine saturated senders. Returns the arguments."""
+    cells = radios // CELL_RADIOS
+    side = math.ceil(math.sqrt(cells))
+    nodes: list[Row] = []
+    for cell in range(cells):
+        x, y = spacing_m * (cell % side), spacing_m * (cell // side)
+        nodes.append({"name": f"ap{cell}", "kind": "wifi", "x_m": x, "y_m": y, "z_m": 3})
+        for user in range(CELL_RADIOS - 1):
+            angle = math.tau * user / (CELL_RADIOS - 1)
+            place = {"x_m": x + CELL_RADIUS_M * math.cos(angle), "y_m": y + CELL_RADIUS_M * math.sin(angle), "z_m": 1}
+            nodes.append({"name": f"u{cell}-{user}", "to": f"ap{cell}", **SENDER, **place})
+    write_table("nodes.csv", nodes)
+    return "nodes_file=nodes.csv channel=3gpp-office drops=1"
+
+
+def children_cpu_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def peak_megabytes(process: subprocess.Popen[bytes]) -> float:
+    """The peak resident size, read until the process ends. Its exit status would count this script's too."""
+    peak = 0.0
+    while process.poll() is None:
+        status = Path(f"/proc/{process.pid}/status").read_text()
+        peak = next((int(line.split()[1]) / 1000 for line in status.splitlines() if line.startswith("VmHWM")), peak)
+        time.sleep(0.01)
+    return peak
+
+
+def effcap(site: str, seconds: float) -> Outcome:
+    """The whole command counts, with reading its files and drawing its losses."""
+    arguments = f"simulate {site} {SETTINGS} duration={seconds}s replications={REPLICATIONS} rows=links --format json"
+    with open("rows.json", "wb") as rows, open("notes.txt", "wb") as notes:
+        before = children_cpu_seconds()
+        process = subprocess.Popen([EFFCAP, "--jobs", "1", *arguments.split()], stdout=rows, stderr=notes)
+        megabytes = peak_megabytes(process)
+        cpu_seconds = children_cpu_seconds() - before
+    if process.returncode != 0:
+        raise SystemExit(f"failed: effcap {arguments}\n{Path('notes.txt').read_text()}")
+    throughput = sum(row["throughput"] for row in json.loads(Path("rows.json").read_text()))
+    return Outcome(WARM_UP * REPLICATIONS * seconds / cpu_seconds, throughput, megabytes)
+
+
+def build_ns3() -> bool:
+    """False if there is no compiler or no ns-3. Any other failure is an error."""
+    if shutil.which("g++") is None:
+        return False
+    probe = ["g++", "-std=c++17", "-E", "-x", "c++", "-", "-o", os.devnull]
+    if subprocess.run(probe, input=b"#include <ns3/wifi-helper.h>\n", stderr=subprocess.DEVNULL).returncode != 0:
+        return False
+    subprocess.check_call(["g++", "-O2", "-std=c++17", str(NS3_SOURCE), "-o", "ns3_room", *NS3_LIBRARIES])
+    return True
+
+
+def ns3(senders: int, seconds: float) -> Outcome:
+    """Only its event loop counts, after a warm-up."""
+    result = json.loads(subprocess.check_output(["./ns3_room", f"--senders={senders}", f"--seconds={seconds}"]))
+    return Outcome(result["simulated_per_cpu_second"], result["throughput"])
+
+
+def fastest(outcomes: Iterable[Outcome]) -> Outcome:
+    return max(outcomes, key=lambda outcome: outcome.simulated_per_cpu_second)
+
+
+def report(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def heading(*cells: str) -> None:
+    print()
+    report(*cells)
+    print("|" + "---|" * len(cells))
+
+
+def rooms() -> None:
+    has_ns3 = build_ns3()
+    if not has_ns3:
+        print("\nns-3 is not installed, so the rooms have no baseline. On Debian: apt-get install g++ libns3-dev")
+    heading("Simulated seconds a CPU second", "effcap", "ns-3", "Ratio")
+    for senders in (10, 40):
+        name, site = f"A room of {senders} saturated senders", write_room(senders)
+        if not has_ns3:
+            report(name, f"{effcap(site, 1000).simulated_per_cpu_second:.0f}", "not installed", "")
+            continue
+        # Taking turns, both meet the same load on the machine.
+        turns = [(effcap(site, 1000), ns3(senders, 2)) for _ in range(REPEATS)]
+        ours, theirs = fastest(turn[0] for turn in turns), fastest(turn[1] for turn in turns)
+        if not math.isclose(ours.throughput, theirs.throughput, rel_tol=0.03):
+            raise SystemExit(f"failed: ns-3 carries {theirs.throughput} bit/s, and effcap {ours.throughput}")
+        speed, baseline = ours.simulated_per_cpu_second, theirs.simulated_per_cpu_second
+        report(name, f"{speed:.0f}", f"{baseline:.2f}", f"{speed / baseline:.0f}×")
+
+
+def campuses() -> None:
+    heading("From 100 to 1,000 radios", "CPU time", "Traffic carried", "Peak memory")
+    for spacing_m in (200, 60):
+        turns = [[effcap(write_campus(radios, spacing_m), 10) for radios in (100, 1000)] for _ in range(REPEATS)]
+        small, large = fastest(turn[0] for turn in turns), fastest(turn[1] for turn in turns)
+        report(
+            f"Cells of ten, {spacing_m} m apart",
+            f"{small.simulated_per_cpu_second / large.simulated_per_cpu_second:.1f}×",
+            f"{large.throughput / small.throughput:.1f}×",
+            f"{small.megabytes:.0f} to {large.megabytes:.0f} MB",
+        )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        rooms()
+        campuses()
