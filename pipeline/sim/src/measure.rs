@@ -38,8 +38,9 @@ pub struct Summary {
     pub reliable: bool,
 }
 
-/// Warms up, and runs until each of the first `used` lanes has passed `duration`, calling `on_block` with the
-/// lane whenever its clock passes a multiple of `block`, or the end (then with `false`).
+/// Warms up, and runs until each of the first `used` lanes has passed `duration`, calling
+/// `on_block` with the lane whenever its clock passes a multiple of `block`, or the end (then with
+/// `false`).
 fn run_blocks(
     lanes: &mut Lanes,
     rules: &Rules,

@@ -132,7 +132,8 @@ mod tests {
     use super::*;
     use crate::rules::Protocol;
 
-    /// One station of class 3 (defer 43, bursts of 1000) and one Wi-Fi node (300, or 100 if it collides).
+    /// One station of class 3 (defer 43, bursts of 1000) and one Wi-Fi node (300, or 100 if it
+    /// collides).
     fn pair(access: WifiAccess) -> Network {
         let mut network = Network::default();
         LaaClass::Three.apply(&mut network);
@@ -187,7 +188,8 @@ mod tests {
 
     #[test]
     fn legacy_dcf_loses_no_count_to_an_interruption() {
-        // The station sends at 43 + 18 = 61. Wi-Fi saw whole idle slots end at 43, 52 and 61: 7 − 3.
+        // The station sends at 43 + 18 = 61. Wi-Fi saw whole idle slots end at 43, 52 and 61: 7 −
+        // 3.
         let expected: &[(u64, u64, &[Node])] =
             &[(61, 1061, &[Laa(0)]), (1061 + 34 + 36, 1431, &[Wifi(0)])];
         play(&pair(WifiAccess::Dcf), Protocol::Standard, [&[2, 15], &[7, 15]], expected);
@@ -214,7 +216,8 @@ mod tests {
         let mut network = pair(WifiAccess::Dcf);
         network.wifi.defer = Seconds(50e-6);
         let both: &[Node] = &[Laa(0), Wifi(0)];
-        // The station at 43 and Wi-Fi at 50; then Wi-Fi at 50 and the station at 52; then 43 and 59.
+        // The station at 43 and Wi-Fi at 50; then Wi-Fi at 50 and the station at 52; then 43 and
+        // 59.
         let expected =
             [(43, 1043, both), (1043 + 50, 1043 + 52 + 1000, both), (2095 + 43, 3138, &[Laa(0)])];
         play(&network, Protocol::Standard, [&[0, 1, 0, 9], &[0, 0, 1]], &expected);

@@ -54,7 +54,8 @@ impl Simulator {
     /// use effcap_sim::{Protocol, Simulator};
     ///
     /// let simulator = Simulator::new(&Network::default(), Protocol::Standard, 1)?;
-    /// let collisions = simulator.trace(0).take(1000).filter(|period| period.senders.len() > 1).count();
+    /// let periods = simulator.trace(0).take(1000);
+    /// let collisions = periods.filter(|period| period.senders.len() > 1).count();
     /// assert!((100..400).contains(&collisions));
     /// # Ok::<(), effcap_model::Error>(())
     /// ```

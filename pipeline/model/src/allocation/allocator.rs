@@ -38,7 +38,8 @@ impl Allocator {
         cell.validate(Scheme::EqualPower)?;
         let collides = contention.laa().is_some_and(|share| share.collision_probability > 0.5);
         if Service::new(contention, ErrorRate::ZERO)?.is_starved() && collides {
-            let requirement = "is too small for this network: every burst collides, so there is nothing to allocate";
+            let requirement = "is too small for this network: every burst collides, so there is \
+                nothing to allocate";
             return Err(Error::invalid("laa_window", requirement));
         }
         Ok(Self {

@@ -66,7 +66,8 @@ impl Cell {
             within("subchannels", count.into(), 1.0, Split::MAX_SUBCHANNELS.into())?;
         }
         if objective == Objective::Efficiency && self.static_power.0 + self.idle_power.0 < 1e-9 {
-            let requirement = "is under 1 nW together with `idle_power`, so efficiency is highest at no power at all";
+            let requirement = "is under 1 nW together with `idle_power`, so efficiency is highest \
+                at no power at all";
             return Err(Error::invalid("static_power", requirement));
         }
         Ok(())

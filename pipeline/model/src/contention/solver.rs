@@ -63,7 +63,8 @@ impl<'a> Solver<'a> {
         Self { network, laa_windows: network.laa_windows(), wifi_windows: network.wifi_windows() }
     }
 
-    /// The powers of 1 − v_L and 1 − v_W in a node's 1 − p. A hidden node has 2T/τ̄ slots to interfere in.
+    /// The powers of 1 − v_L and 1 − v_W in a node's 1 − p. A hidden node has 2T/τ̄ slots to
+    /// interfere in.
     fn rivals(&self, is_laa: bool, mean_slot: f64) -> (f64, f64) {
         let Network { laa, wifi, .. } = self.network;
         let exposure = 2.0 * if is_laa { laa.tx.0 } else { wifi.tx.0 } / mean_slot;

@@ -133,8 +133,8 @@ impl StandardPoint {
 fn too_crowded(network: &Network) -> Error {
     let [laa, wifi] =
         [network.laa, network.wifi].map(|nodes| f64::from(nodes.count) / f64::from(nodes.window));
-    let requirement = "is too large for its windows: so many nodes collide at once that the analysis of the \
-                       standard protocol finds no operating point; simulate this network";
+    let requirement = "is too large for its windows: so many nodes collide at once that the \
+        analysis of the standard protocol finds no operating point; simulate this network";
     Error::invalid(if laa > wifi { "laa_nodes" } else { "wifi_nodes" }, requirement)
 }
 
@@ -143,7 +143,8 @@ fn refuse_hidden_nodes(network: &Network) -> Result<(), Error> {
         [("hidden_laa", network.laa.hidden), ("hidden_wifi", network.wifi.hidden)]
     {
         if hidden > 0 {
-            let requirement = "must be 0 under the standard protocol: only the slotted analysis models hidden nodes";
+            let requirement = "must be 0 under the standard protocol: only the slotted analysis \
+                models hidden nodes";
             return Err(Error::invalid(parameter, requirement));
         }
     }
@@ -178,14 +179,16 @@ fn check_limits(network: &Network) -> Result<(), Error> {
             Side::Wifi => ("wifi_defer", "laa_defer"),
         };
         let requirement = format!(
-            "is {} slots longer than `{early}`, and the analysis of the standard protocol takes up to {LONGEST_LAG}",
+            "is {} slots longer than `{early}`, and the analysis of the standard protocol takes \
+             up to {LONGEST_LAG}",
             lag.slots
         );
         return Err(Error::invalid(late, requirement));
     }
     for (parameter, nodes) in [("laa_window", &network.laa), ("wifi_window", &network.wifi)] {
         if nodes.count > 0 && nodes.window == 1 && network.laa.count + network.wifi.count > 1 {
-            let requirement = "must be at least 2 to analyse the standard protocol: a winner would never back off";
+            let requirement = "must be at least 2 to analyse the standard protocol: a winner \
+                would never back off";
             return Err(Error::invalid(parameter, requirement));
         }
     }

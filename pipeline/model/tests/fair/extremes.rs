@@ -70,7 +70,10 @@ proptest! {
     #[test]
     fn any_cell_gets_a_sound_allocation_or_a_refusal(
         subscribers in proptest::collection::vec(subscribers(), 1..7),
-        shares in proptest::collection::vec(prop_oneof![Just(0.0), 0.1..0.99, decades(-9.0, 1.0)], 6),
+        shares in proptest::collection::vec(
+            prop_oneof![Just(0.0), 0.1..0.99, decades(-9.0, 1.0)],
+            6,
+        ),
         resources in proptest::option::of((decades(0.0, 12.0), decades(-12.0, 6.0))),
         is_alone in proptest::bool::weighted(0.2),
     ) {

@@ -1,7 +1,7 @@
 //! What must hold of any optimum.
 
-use effcap_model::DelayModel;
 use effcap_model::allocation::{Allocation, Objective, Scheme, Split};
+use effcap_model::{Contention, DelayModel, ErrorRate, LaaClass, Network, WifiAccess};
 use proptest::prelude::*;
 
 use crate::scene::{
@@ -136,17 +136,34 @@ fn subscribers() -> impl Strategy<Value = Subscriber> {
 }
 
 /// Cells that equal powers can satisfy, and in which the first user has a weight and a least rate.
-fn scenes() -> impl Strategy<Value = FairScene> {
+fn scenes_in(contentions: impl Strategy<Value = Contention>) -> impl Strategy<Value = FairScene> {
     let shares = proptest::collection::vec(prop_oneof![Just(0.0), 0.5..0.99], 5);
-    (proptest::collection::vec(subscribers(), 2..6), shares).prop_map(
-        |(mut subscribers, mut shares)| {
+    (proptest::collection::vec(subscribers(), 2..6), shares, contentions).prop_map(
+        |(mut subscribers, mut shares, contention)| {
             subscribers[0].weight = subscribers[0].weight.max(0.1);
             shares[0] = f64::max(shares[0], 0.1);
-            let mut scene = FairScene::new(&subscribers);
+            let mut scene = FairScene { contention, ..FairScene::new(&subscribers) };
             scene.demand_shares(&shares);
             scene
         },
     )
+}
+
+fn scenes() -> impl Strategy<Value = FairScene> {
+    scenes_in(Just(FairScene::new(&[]).contention))
+}
+
+/// Networks of presets in which a station keeps a bound of a second.
+fn standard_contentions() -> impl Strategy<Value = Contention> {
+    let classes = proptest::sample::select(&[LaaClass::One, LaaClass::Two, LaaClass::Three][..]);
+    let accesses = proptest::sample::select(&[WifiAccess::Dcf, WifiAccess::ApBestEffort][..]);
+    (classes, accesses, 1..4u32, 0..5u32).prop_map(|(class, access, stations, wifi_nodes)| {
+        let mut network = Network::default();
+        class.apply(&mut network);
+        access.apply(&mut network);
+        (network.laa.count, network.wifi.count) = (stations, wifi_nodes);
+        Contention::solve_standard(&network, ErrorRate::ZERO).unwrap()
+    })
 }
 
 fn assert_locally_best(
@@ -169,6 +186,46 @@ fn assert_locally_best(
     }
 }
 
+/// Checks the optimum of each split, with `each` subchannels for a user, against its gap, the
+/// baselines, the coarser splits and its neighbours.
+fn assert_best(scene: &FairScene, objective: Objective, each: u32) {
+    let mut floor: f64 = 0.0;
+    for scheme in BASELINES {
+        let plan = holdings(scene, &scene.admit(scheme).unwrap());
+        floor = floor.max(score(scene, objective, &plan).unwrap_or(0.0));
+    }
+    let subchannels = Split::Subchannels(each * scene.subscribers.len() as u32);
+    for split in [Split::Equal, subchannels, Split::Continuous] {
+        let allocation = scene.optimum(objective, split);
+        let plan = holdings(scene, &allocation);
+        for (reported, holding) in capacities(&allocation).into_iter().zip(&plan) {
+            assert_near(reported, holding.capacity, 1e-11);
+        }
+        let best = score(scene, objective, &plan).expect("every least rate is met");
+        assert!(best >= floor * (1.0 - 1e-8), "{split:?}: {best} is below {floor}");
+        floor = best;
+        assert!(allocation.transmit_power <= scene.cell.total_power);
+        assert!(plan.iter().map(|holding| holding.bandwidth).sum::<f64>() <= 20e6 * (1.0 + 1e-14));
+        let optimality = allocation.optimality.unwrap();
+        assert!(optimality.gap < 1e-8 && optimality.residual < 1e-6, "{split:?}: {optimality:?}");
+        assert_locally_best(scene, objective, split, &plan, best);
+    }
+}
+
+proptest! {
+    #![proptest_config(fixed_cases(60))]
+
+    #[test]
+    fn every_objective_keeps_its_gap_under_the_standard_protocol(
+        scene in scenes_in(standard_contentions()),
+        each in 1..5u32,
+    ) {
+        for objective in OBJECTIVES {
+            assert_best(&scene, objective, each);
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(fixed_cases(300))]
 
@@ -178,26 +235,7 @@ proptest! {
         objective in proptest::sample::select(&OBJECTIVES[..]),
         each in 1..5u32,
     ) {
-        let mut floor: f64 = 0.0;
-        for scheme in BASELINES {
-            let plan = holdings(&scene, &scene.admit(scheme).unwrap());
-            floor = floor.max(score(&scene, objective, &plan).unwrap_or(0.0));
-        }
-        for split in [Split::Equal, Split::Subchannels(each * scene.subscribers.len() as u32), Split::Continuous] {
-            let allocation = scene.optimum(objective, split);
-            let plan = holdings(&scene, &allocation);
-            for (reported, holding) in capacities(&allocation).into_iter().zip(&plan) {
-                assert_near(reported, holding.capacity, 1e-11);
-            }
-            let best = score(&scene, objective, &plan).expect("every least rate is met");
-            prop_assert!(best >= floor * (1.0 - 1e-8), "{split:?}: {best} is below {floor}");
-            floor = best;
-            prop_assert!(allocation.transmit_power <= scene.cell.total_power);
-            prop_assert!(plan.iter().map(|holding| holding.bandwidth).sum::<f64>() <= 20e6 * (1.0 + 1e-14));
-            let optimality = allocation.optimality.unwrap();
-            prop_assert!(optimality.gap < 1e-8 && optimality.residual < 1e-6, "{split:?}: {optimality:?}");
-            assert_locally_best(&scene, objective, split, &plan, best);
-        }
+        assert_best(&scene, objective, each);
     }
 
     #[test]
@@ -206,12 +244,18 @@ proptest! {
         objective in proptest::sample::select(&OBJECTIVES[..]),
         each in 1..9u32,
     ) {
-        let scheme = Scheme::Proposed(objective, Split::Subchannels(each * scene.subscribers.len() as u32));
+        let scheme =
+            Scheme::Proposed(objective, Split::Subchannels(each * scene.subscribers.len() as u32));
         let mut mirrored = scene.clone();
-        mirrored.subscribers = scene.subscribers.iter().rev().map(|it| it.weighing(1e3 * it.weight)).collect();
+        mirrored.subscribers =
+            scene.subscribers.iter().rev().map(|it| it.weighing(1e3 * it.weight)).collect();
         let mut plan = holdings(&mirrored, &mirrored.admit(scheme).unwrap());
         plan.reverse();
         let original = holdings(&scene, &scene.admit(scheme).unwrap());
-        assert_near(score(&scene, objective, &plan).unwrap(), score(&scene, objective, &original).unwrap(), 1e-8);
+        assert_near(
+            score(&scene, objective, &plan).unwrap(),
+            score(&scene, objective, &original).unwrap(),
+            1e-8,
+        );
     }
 }

@@ -61,12 +61,10 @@ fn users_that_no_power_satisfies_are_named() {
     ]);
     let overflowing = FairScene::new(&[Subscriber::at(90.0, exponent(0.0)).needing(1e13), strict]);
     for scheme in proposed_schemes() {
-        assert!(
-            matches!(scene.admit(scheme), Err(UnmetDemands::OutOfReach { users, .. }) if users == [1, 2, 3])
-        );
-        assert!(
-            matches!(overflowing.admit(scheme), Err(UnmetDemands::OutOfReach { users, .. }) if users == [0])
-        );
+        for (scene, expected) in [(&scene, &[1, 2, 3][..]), (&overflowing, &[0])] {
+            let unmet = scene.admit(scheme).unwrap_err();
+            assert!(matches!(unmet, UnmetDemands::OutOfReach { users, .. } if users == expected));
+        }
     }
 }
 
@@ -82,9 +80,10 @@ fn every_user_that_must_be_served_needs_a_subchannel() {
         (Objective::MaxMin, 3),
     ] {
         let outcome = scene.admit(Scheme::Proposed(objective, Split::Subchannels(fewest - 1)));
-        assert!(
-            matches!(outcome, Err(UnmetDemands::TooFewSubchannels { needed, .. }) if needed == fewest)
-        );
+        let Err(UnmetDemands::TooFewSubchannels { needed, .. }) = outcome else {
+            panic!("{outcome:?}")
+        };
+        assert_eq!(needed, fewest);
         assert_eq!(
             scene.optimum(objective, Split::Subchannels(fewest)).users_served(),
             fewest as usize

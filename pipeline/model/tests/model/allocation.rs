@@ -117,30 +117,56 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn no_baseline_and_no_feasible_move_beats_the_optimum((network, rows) in cells(), objective in objectives(), each in 1..5u32) {
+    fn no_baseline_and_no_feasible_move_beats_the_optimum(
+        (network, rows) in cells(),
+        objective in objectives(),
+        each in 1..5u32,
+    ) {
         let case = ScoredCell::new(network, &rows);
-        let mut floor = BASELINES.map(|scheme| case.score(objective, &shares(&case.allocate(scheme)))).into_iter().fold(0.0, f64::max);
-        for split in [Split::Equal, Split::Subchannels(each * rows.len() as u32), Split::Continuous] {
+        let mut floor = BASELINES
+            .map(|scheme| case.score(objective, &shares(&case.allocate(scheme))))
+            .into_iter()
+            .fold(0.0, f64::max);
+        for split in [Split::Equal, Split::Subchannels(each * rows.len() as u32), Split::Continuous]
+        {
             let allocation = case.allocate(Scheme::Proposed(objective, split));
             let plan = shares(&allocation);
             let best = case.score(objective, &plan);
-            let reported = if objective == Objective::Capacity { allocation.effective_capacity.0 } else { allocation.energy_efficiency.0 };
+            let reported = if objective == Objective::Capacity {
+                allocation.effective_capacity.0
+            } else {
+                allocation.energy_efficiency.0
+            };
             assert_close(reported, best, 1e-11);
             prop_assert!(best >= floor * (1.0 - 1e-9), "{split:?}: {best} is below {floor}");
             floor = best;
             prop_assert!(allocation.transmit_power <= case.cell.total_power);
             prop_assert!(plan.iter().map(|share| share.1).sum::<f64>() <= 20e6 * (1.0 + 1e-14));
             let optimality = allocation.optimality.unwrap();
-            prop_assert!(optimality.gap < 1e-8 && optimality.residual < 1e-6, "{split:?}: {optimality:?}");
+            prop_assert!(
+                optimality.gap < 1e-8 && optimality.residual < 1e-6,
+                "{split:?}: {optimality:?}"
+            );
             let spare = case.cell.total_power.0 - allocation.transmit_power.0;
-            for (from, to) in (0..plan.len()).flat_map(|from| (0..plan.len()).map(move |to| (from, to))) {
+            for (from, to) in
+                (0..plan.len()).flat_map(|from| (0..plan.len()).map(move |to| (from, to)))
+            {
                 let hertz = if split == Split::Continuous { 0.02 * plan[from].1 } else { 0.0 };
                 let watts = 0.02 * plan[from].0;
-                for (taken, given, hertz) in [(watts, watts, 0.0), (watts, watts, hertz), (0.0, 0.0, hertz), (watts, 0.0, 0.0), (0.0, 0.01 * spare, 0.0)] {
+                for (taken, given, hertz) in [
+                    (watts, watts, 0.0),
+                    (watts, watts, hertz),
+                    (0.0, 0.0, hertz),
+                    (watts, 0.0, 0.0),
+                    (0.0, 0.01 * spare, 0.0),
+                ] {
                     let mut moved = plan.clone();
                     moved[from] = (moved[from].0 - taken, moved[from].1 - hertz);
                     moved[to] = (moved[to].0 + given, moved[to].1 + hertz);
-                    prop_assert!(case.score(objective, &moved) <= best * (1.0 + 1e-9), "{split:?}: from {from} to {to}");
+                    prop_assert!(
+                        case.score(objective, &moved) <= best * (1.0 + 1e-9),
+                        "{split:?}: from {from} to {to}"
+                    );
                 }
             }
         }
@@ -152,13 +178,22 @@ proptest! {
 
     #[test]
     fn branch_and_bound_finds_the_best_of_all_splits(
-        rows in proptest::collection::vec((prop_oneof![Just(125.0), 105.0..140.0], prop_oneof![Just(1e-5), log_uniform(1e-7, 1e-3)], Just(0.0)), 3),
+        rows in proptest::collection::vec(
+            (
+                prop_oneof![Just(125.0), 105.0..140.0],
+                prop_oneof![Just(1e-5), log_uniform(1e-7, 1e-3)],
+                Just(0.0),
+            ),
+            3,
+        ),
         count in 1..7u32,
         objective in objectives(),
     ) {
         let case = ScoredCell::new(network(2, 3, Backoff::Vcw), &rows);
         let splits = (0..=count).flat_map(|a| (0..=count - a).map(move |b| [a, b, count - a - b]));
-        let climbed = splits.map(|split| case.climb(objective, &split.map(|n| 20e6 * f64::from(n) / f64::from(count))));
+        let climbed = splits.map(|split| {
+            case.climb(objective, &split.map(|n| 20e6 * f64::from(n) / f64::from(count)))
+        });
         let plan = shares(&case.allocate(Scheme::Proposed(objective, Split::Subchannels(count))));
         assert_close(case.score(objective, &plan), climbed.fold(0.0, f64::max), 1e-7);
         for (_, bandwidth) in plan {

@@ -59,14 +59,25 @@ proptest! {
     #![proptest_config(seeded(400))]
 
     #[test]
-    fn capacity_falls_with_theta_from_the_throughput(network in networks(), per in error_rates(), rate in log_uniform(1e3, 1e10)) {
+    fn capacity_falls_with_theta_from_the_throughput(
+        network in networks(),
+        per in error_rates(),
+        rate in log_uniform(1e3, 1e10),
+    ) {
         let service = service(&network, per);
         let mut previous = service.throughput(BitRate(rate)).unwrap().0;
-        let share = Contention::solve(&network).unwrap().laa().unwrap().airtime / f64::from(network.laa.count);
+        let share = Contention::solve(&network).unwrap().laa().unwrap().airtime
+            / f64::from(network.laa.count);
         assert_close(previous, rate * share * (1.0 - per), 1e-11);
         for step in -44..=4 {
-            let capacity = service.effective_capacity(BitRate(rate), theta(libm::exp10(f64::from(step) / 2.0))).unwrap().0;
-            prop_assert!(capacity >= 0.0 && capacity <= previous * (1.0 + 1e-13), "{capacity} after {previous} at step {step}");
+            let capacity = service
+                .effective_capacity(BitRate(rate), theta(libm::exp10(f64::from(step) / 2.0)))
+                .unwrap()
+                .0;
+            prop_assert!(
+                capacity >= 0.0 && capacity <= previous * (1.0 + 1e-13),
+                "{capacity} after {previous} at step {step}"
+            );
             prop_assert!(step > -44 || previous < 1e-190 || capacity > previous * (1.0 - 1e-8));
             previous = capacity;
         }
@@ -74,17 +85,25 @@ proptest! {
 
     #[test]
     fn capacity_is_increasing_and_concave_in_the_rate(
-        network in networks(), per in error_rates(), rate in log_uniform(1e4, 1e9), exponent in log_uniform(1e-15, 10.0),
+        network in networks(),
+        per in error_rates(),
+        rate in log_uniform(1e4, 1e9),
+        exponent in log_uniform(1e-15, 10.0),
     ) {
         let service = service(&network, per);
-        let [low, middle, high] =
-            [0.5, 1.0, 1.5].map(|factor| service.effective_capacity(BitRate(rate * factor), theta(exponent)).unwrap().0);
+        let [low, middle, high] = [0.5, 1.0, 1.5].map(|factor| {
+            service.effective_capacity(BitRate(rate * factor), theta(exponent)).unwrap().0
+        });
         prop_assert!(low <= middle * (1.0 + 1e-13) && middle <= high * (1.0 + 1e-13));
         prop_assert!(low + high <= 2.0 * middle * (1.0 + 1e-13));
     }
 
     #[test]
-    fn f_undoes_its_inverse(network in networks(), per in error_rates(), y in log_uniform(1e-12, 5.0)) {
+    fn f_undoes_its_inverse(
+        network in networks(),
+        per in error_rates(),
+        y in log_uniform(1e-12, 5.0),
+    ) {
         let service = service(&network, per);
         if service.mean_gap().is_some() {
             let x = service.inverse_log_mgf(y).unwrap();

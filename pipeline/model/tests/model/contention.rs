@@ -16,15 +16,26 @@ proptest! {
     #![proptest_config(seeded(400))]
 
     #[test]
-    fn the_solution_satisfies_the_fixed_point_equations(network in networks(), hidden in proptest::option::of((0..4u32, 0..4u32))) {
+    fn the_solution_satisfies_the_fixed_point_equations(
+        network in networks(),
+        hidden in proptest::option::of((0..4u32, 0..4u32)),
+    ) {
         let mut network = network;
         (network.laa.hidden, network.wifi.hidden) = hidden.unwrap_or((0, 0));
         let contention = Contention::solve(&network).unwrap();
         let laa = contention.laa().unwrap();
-        assert_close(laa.attempt_probability, attempt_probability(&network.laa_windows(), laa.collision_probability), 1e-11);
+        assert_close(
+            laa.attempt_probability,
+            attempt_probability(&network.laa_windows(), laa.collision_probability),
+            1e-11,
+        );
         let mut silent = pow(1.0 - laa.attempt_probability, f64::from(network.laa.count - 1));
         if let Some(wifi) = contention.wifi() {
-            assert_close(wifi.attempt_probability, attempt_probability(&network.wifi_windows(), wifi.collision_probability), 1e-11);
+            assert_close(
+                wifi.attempt_probability,
+                attempt_probability(&network.wifi_windows(), wifi.collision_probability),
+                1e-11,
+            );
             silent *= pow(1.0 - wifi.attempt_probability, network.wifi.count.into());
             prop_assert!(laa.airtime + wifi.airtime <= 1.0 + 1e-12);
         }

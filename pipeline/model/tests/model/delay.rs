@@ -12,23 +12,33 @@ proptest! {
 
     #[test]
     fn the_bound_never_promises_more_than_the_paper_and_both_invert(
-        network in networks(), per in error_rates(), bound in log_uniform(1e-4, 100.0), violation in log_uniform(1e-9, 0.9),
+        network in networks(),
+        per in error_rates(),
+        bound in log_uniform(1e-4, 100.0),
+        violation in log_uniform(1e-9, 0.9),
     ) {
         let service = service(&network, per);
         let target = DelayTarget::new(Seconds(bound), violation).unwrap();
         let [proven, paper] = [DelayModel::Bound, DelayModel::Paper].map(|model| {
             let answer = service.delay_capacity(RATE, target, model).unwrap();
-            let is_resolved = answer.capacity.0 > 1e-6 && network.laa.count + network.wifi.count > 1;
+            let is_resolved =
+                answer.capacity.0 > 1e-6 && network.laa.count + network.wifi.count > 1;
             if is_resolved {
-                let late = service.late_share(RATE, answer.capacity, Seconds(bound), model).unwrap().unwrap();
+                let late = service
+                    .late_share(RATE, answer.capacity, Seconds(bound), model)
+                    .unwrap()
+                    .unwrap();
                 assert_close(late.share, violation, 1e-5);
-assert_close(late.theta, answer.theta.unwrap(), 1e-5);
+                assert_close(late.theta, answer.theta.unwrap(), 1e-5);
             }
             answer
         });
         prop_assert!(proven.capacity.0 <= paper.capacity.0 * (1.0 + 1e-12));
         prop_assert!(paper.capacity.0 <= service.throughput(RATE).unwrap().0 * (1.0 + 1e-12));
-        prop_assert_eq!(proven.theta.is_some(), proven.shortest_delay.is_some_and(|shortest| shortest.0 <= bound));
+        prop_assert_eq!(
+            proven.theta.is_some(),
+            proven.shortest_delay.is_some_and(|shortest| shortest.0 <= bound)
+        );
     }
 }
 

@@ -5,4 +5,5 @@ mod capacity;
 mod channels;
 mod contention;
 mod delay;
+mod standard;
 mod support;

@@ -78,7 +78,8 @@ fn own_period(rules: &Rules) -> f64 {
     f64::from(rules.laa.success_tx) + f64::from(rules.laa.defer)
 }
 
-/// The weight e^(x·time − y·bursts), and the forecast e^(per_count·counter + per_attempt\[attempt\]).
+/// The weight e^(x·time − y·bursts), and the forecast e^(per_count·counter +
+/// per_attempt\[attempt\]).
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Tilt {
     pub x: f64,

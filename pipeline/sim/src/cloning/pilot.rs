@@ -39,7 +39,8 @@ struct Survey {
 }
 
 impl Survey {
-    /// The copies that stand in for one independent sample. The bias is half this over the population.
+    /// The copies that stand in for one independent sample. The bias is half this over the
+    /// population.
     fn redundancy(&self) -> f64 {
         self.variance / self.progress
     }

@@ -155,7 +155,8 @@ impl<'a> Population<'a> {
         }
     }
 
-    /// Systematic resampling: a copy has its weight over the `mean` in offspring, rounded at random.
+    /// Systematic resampling: a copy has its weight over the `mean` in offspring, rounded at
+    /// random.
     fn select(&mut self, mean: f64) {
         self.pruned.clear();
         self.cloned.clear();

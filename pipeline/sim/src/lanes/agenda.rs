@@ -19,7 +19,8 @@ const NOBODY: u8 = u8::MAX;
 const NOTED_STEPS: usize = 16;
 /// Sorts after every entry. Entries stay below 2³⁰.
 const END: u32 = i32::MAX as u32;
-/// Neither a leg nor a busy period with its idle time takes more nanoseconds, so their sum is below 2³¹.
+/// Neither a leg nor a busy period with its idle time takes more nanoseconds, so their sum is below
+/// 2³¹.
 const LONGEST: u64 = (1 << 30) - 1;
 
 #[derive(Debug, Clone, Copy)]
@@ -88,7 +89,8 @@ impl<'a> Agenda<'a> {
             sorted.sort_unstable();
             entries.iter_mut().zip(sorted).for_each(|(row, entry)| row.0[lane] = entry);
         }
-        // A leg may use half the slots. Its last period adds a window at most, and so does the last draw.
+        // A leg may use half the slots. Its last period adds a window at most, and so does the last
+        // draw.
         let leg = (slots / 2 * busy().min()?.min(rules.slot.into())).min(LONGEST);
         Some(Self {
             rules,

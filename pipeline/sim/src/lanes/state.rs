@@ -61,7 +61,8 @@ impl Lanes {
         Self { nodes, clock: [0; LANES], tally: Tally::default(), generator: state }
     }
 
-    /// A bit for each lane in which `node` sent in the last busy period, given its counters before that.
+    /// A bit for each lane in which `node` sent in the last busy period, given its counters before
+    /// that.
     pub fn sent(&self, rules: &Rules, node: usize, counters: &[u32; LANES]) -> u16 {
         let slots =
             if node < rules.laa.count { &self.tally.laa_slots } else { &self.tally.wifi_slots };

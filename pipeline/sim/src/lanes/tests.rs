@@ -27,7 +27,14 @@ fn levels() -> Vec<Level> {
 pub(crate) fn rules() -> impl Strategy<Value = Rules> {
     let time =
         |least| prop_oneof![6 => least..60u32, 3 => least..2_000_000u32, 1 => Just(1_000_000_000)];
-    let window = || prop_oneof![4 => (0..6).prop_map(|power| 1u32 << power), 4 => 1..40u32, 1 => 60_000..70_000u32, 1 => Just(1 << 20)];
+    let window = || {
+        prop_oneof![
+            4 => (0..6).prop_map(|power| 1u32 << power),
+            4 => 1..40u32,
+            1 => 60_000..70_000u32,
+            1 => Just(1 << 20),
+        ]
+    };
     let kind = || {
         (
             prop_oneof![20 => 0..7u32, 1 => 38..50u32, 1 => 120..130u32],
@@ -123,12 +130,21 @@ fn the_papers_network_has_an_agenda_unless_its_kinds_count_apart() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(37_213), failure_persistence: None, ..ProptestConfig::with_cases(500) })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(37_213),
+        failure_persistence: None,
+        ..ProptestConfig::with_cases(500)
+    })]
 
     #[test]
-    fn every_instruction_set_plays_exactly_what_the_plain_version_does(rules in rules(), seed: u64, stride in 1..20u32) {
+    fn every_instruction_set_plays_exactly_what_the_plain_version_does(
+        rules in rules(),
+        seed: u64,
+        stride in 1..20u32,
+    ) {
         let mut channels = keys(seed).map(|key| plain::random(&rules, key));
-        let mut twins: Vec<_> = levels().into_iter().map(|level| (level, Lanes::new(&rules, keys(seed)))).collect();
+        let mut twins: Vec<_> =
+            levels().into_iter().map(|level| (level, Lanes::new(&rules, keys(seed)))).collect();
         let mut records = empty_records(&rules);
         for _ in 0..10 {
             let before = twins[0].1.clone();
@@ -145,9 +161,16 @@ proptest! {
                 for (_, lanes) in &twins {
                     prop_assert_eq!(&Record::of(lanes, &rules, lane), &*record);
                     if let [period] = &periods[..] {
-                        let sent = |&node: &usize| lanes.sent(&rules, node, &before.nodes[node].counter) >> lane & 1 == 1;
-                        let name = |node: usize| node.checked_sub(rules.laa.count).map_or(Node::Laa(node), Node::Wifi);
-                        prop_assert_eq!(&(0..rules.nodes()).filter(sent).map(name).collect::<Vec<_>>(), &period.senders);
+                        let sent = |&node: &usize| {
+                            lanes.sent(&rules, node, &before.nodes[node].counter) >> lane & 1 == 1
+                        };
+                        let name = |node: usize| {
+                            node.checked_sub(rules.laa.count).map_or(Node::Laa(node), Node::Wifi)
+                        };
+                        prop_assert_eq!(
+                            &(0..rules.nodes()).filter(sent).map(name).collect::<Vec<_>>(),
+                            &period.senders
+                        );
                     }
                 }
             }
@@ -155,14 +178,21 @@ proptest! {
     }
 
     #[test]
-    fn an_agenda_plays_exactly_what_the_plain_version_does(rules in rules().prop_filter("no agenda", has_agenda), seed: u64, stride in 1..60usize) {
+    fn an_agenda_plays_exactly_what_the_plain_version_does(
+        rules in rules().prop_filter("no agenda", has_agenda),
+        seed: u64,
+        stride in 1..60usize,
+    ) {
         let mut channels = keys(seed).map(|key| plain::random(&rules, key));
         let (mut lanes, mut records) = (Lanes::new(&rules, keys(seed)), empty_records(&rules));
         lanes.run(&rules, 20, &[NEVER; LANES]);
         for (channel, record) in channels.iter_mut().zip(&mut records) {
             (0..20).for_each(|_| record.add(&channel.next_period()));
         }
-        let mut twins: Vec<_> = levels().into_iter().map(|level| (level, lanes.clone(), Agenda::new(&rules, &lanes).unwrap())).collect();
+        let mut twins: Vec<_> = levels()
+            .into_iter()
+            .map(|level| (level, lanes.clone(), Agenda::new(&rules, &lanes).unwrap()))
+            .collect();
         for resting in 0..8 {
             // A mark lies just after the last period but one, or at the very end of the last.
             let mut marks = [NEVER; LANES];
@@ -175,7 +205,10 @@ proptest! {
             }
             for (level, lanes, agenda) in &mut twins {
                 prop_assert_eq!(agenda.run_at(*level, lanes, &marks), 0xffff ^ 1 << resting);
-                prop_assert_eq!(&(0..LANES).map(|lane| Record::of(lanes, &rules, lane)).collect::<Vec<_>>(), &records);
+                prop_assert_eq!(
+                    &(0..LANES).map(|lane| Record::of(lanes, &rules, lane)).collect::<Vec<_>>(),
+                    &records
+                );
             }
         }
     }

@@ -64,8 +64,8 @@ impl Delays {
         Seconds(self.delays.largest)
     }
 
-    /// The delay that the share `level` of the bits stays within, for a level strictly between 0 and 1.
-    /// `None` if too few spells went beyond it.
+    /// The delay that the share `level` of the bits stays within, for a level strictly between 0
+    /// and 1. `None` if too few spells went beyond it.
     pub fn quantile(&self, level: f64) -> Option<Estimate> {
         let quantile = Estimate::jackknife(self.replications, |left_out| {
             self.delays.exceeded_by(1.0 - level, left_out)
@@ -114,9 +114,9 @@ impl Delays {
     }
 
     /// Whether these runs see too little of the delays past `bound`, so that
-    /// [`Simulator::plan_late_share`](crate::Simulator::plan_late_share) should measure their share.
-    /// They do if it is not reliable, or further off than sixteen replications of splitting at this
-    /// `precision` would be.
+    /// [`Simulator::plan_late_share`](crate::Simulator::plan_late_share) should measure their
+    /// share. They do if it is not reliable, or further off than sixteen replications of splitting
+    /// at this `precision` would be.
     pub fn needs_splitting(&self, bound: Seconds, precision: f64) -> bool {
         let allowed = share_precision(precision)
             * (NOMINAL_REPLICATIONS / self.replications as f64).sqrt().max(1.0);

@@ -25,7 +25,8 @@ pub enum DelayOf {
     #[default]
     Bits,
     /// Every packet's, which is that of its last bit. Where a constant or on-off flow is cut into
-    /// packets, their last bits are an even sample of all bits, so this changes Poisson traffic only.
+    /// packets, their last bits are an even sample of all bits, so this changes Poisson traffic
+    /// only.
     Packets,
 }
 

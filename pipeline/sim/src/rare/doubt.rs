@@ -32,15 +32,25 @@ pub enum DelayDoubt {
 impl fmt::Display for DelayDoubt {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(match self {
-            Self::Unstable => "the load is not clearly below the throughput, so the queue may grow without end",
+            Self::Unstable => {
+                "the load is not clearly below the throughput, so the queue may grow without end"
+            }
             Self::Starved => "the station hardly ever gets the channel",
             Self::TooManyArrivals => {
-                "a burst carries too many packets or spurts to draw; constant traffic is close to that"
+                "a burst carries too many packets or spurts to draw; constant traffic is close to \
+                 that"
             }
-            Self::Unsettled => "the queue or the network changes too slowly for the work allowed; lower `precision`",
+            Self::Unsettled => {
+                "the queue or the network changes too slowly for the work allowed; lower \
+                 `precision`"
+            }
             Self::Unreached => "no delay so long was reached, so only an upper limit is known",
-            Self::Imprecise => "the interval is too wide to be trusted; raise `replications` or lower `precision`",
-            Self::Borderline => "the delay bound is too near the shortest feasible one to tell; lower `precision`",
+            Self::Imprecise => {
+                "the interval is too wide to be trusted; raise `replications` or lower `precision`"
+            }
+            Self::Borderline => {
+                "the delay bound is too near the shortest feasible one to tell; lower `precision`"
+            }
         })
     }
 }

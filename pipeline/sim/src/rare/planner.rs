@@ -19,7 +19,8 @@ use crate::splitting::{
 const VANISHING_ODDS: f64 = -40.0;
 /// A trial also serves a load that is lower by these log-odds, to find the slope.
 const CONTRAST_ODDS: f64 = 0.1;
-/// The loads that are measured, in steps from the expected answer, and the longest step in log-odds.
+/// The loads that are measured, in steps from the expected answer, and the longest step in
+/// log-odds.
 const RUNGS: [f64; 7] = [0.0, -6.0, -2.5, -1.0, 1.0, 2.0, 4.0];
 const LONGEST_RUNG: f64 = 0.4;
 /// The delays among which a quantile is interpolated.

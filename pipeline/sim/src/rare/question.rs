@@ -50,15 +50,17 @@ impl LoadQuestion {
 /// let mut network = Network::default();
 /// network.backoff = Backoff::Fcw;
 /// let simulator = Simulator::new(&network, Protocol::Slotted, 1)?;
+/// let (traffic, rate) = (Traffic::Constant, BitRate(50e6));
 /// let ask = |bound| {
-///     let question = LoadQuestion::new(Traffic::Constant, BitRate(50e6), ErrorRate::ZERO, bound, 1e-5)?;
-///     let plan = simulator.plan_largest_load(&question, 0.03, || true)?.expect("it was not cancelled");
-///     let runs: Vec<_> = (0..16).map(|number| simulator.run_largest_load(&plan, number)).collect();
+///     let question = LoadQuestion::new(traffic, rate, ErrorRate::ZERO, bound, 1e-5)?;
+///     let plan = simulator.plan_largest_load(&question, 0.03, || true)?.expect("not cancelled");
+///     let runs: Vec<_> = (0..16).map(|run| simulator.run_largest_load(&plan, run)).collect();
 ///     plan.largest_load(&runs)
 /// };
 /// let (loose, tight) = (ask(Seconds(0.1))?, ask(Seconds(0.02))?);
-/// assert!(loose.feasible == Some(true) && loose.admissible_rate.is_some_and(|rate| rate.value > 3e6));
-/// assert!(tight.feasible == Some(false) && tight.shortest_delay.is_some_and(|delay| delay.value > 0.06));
+/// assert_eq!((loose.feasible, tight.feasible), (Some(true), Some(false)));
+/// assert!(loose.admissible_rate.is_some_and(|rate| rate.value > 3e6));
+/// assert!(tight.shortest_delay.is_some_and(|delay| delay.value > 0.06));
 /// # Ok::<(), effcap_model::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]

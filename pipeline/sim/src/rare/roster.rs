@@ -75,7 +75,8 @@ impl Roster {
         (self.laa.start(1) < laa_slots.end) | (self.wifi.start(0) < wifi_slots.end)
     }
 
-    /// If the tagged station is next: the chance that it collides, for all that the others have shown.
+    /// If the tagged station is next: the chance that it collides, for all that the others have
+    /// shown.
     pub(super) fn collision_chance(&self, rules: &Rules) -> f64 {
         let [laa_slots, wifi_slots] = self.colliding_slots();
         let stations = (1..rules.laa.count)

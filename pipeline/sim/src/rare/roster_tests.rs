@@ -38,13 +38,20 @@ impl Chance for NodeStreams {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(36_889), failure_persistence: None, ..ProptestConfig::with_cases(500) })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(36_889),
+        failure_persistence: None,
+        ..ProptestConfig::with_cases(500)
+    })]
 
     #[test]
     fn a_roster_plays_exactly_what_the_plain_version_does(rules in rules(), seed: u64) {
         prop_assume!(rules.laa.count > 0);
-        let (mut ours, mut theirs) = (NodeStreams::new(&rules, seed), NodeStreams::new(&rules, seed));
-        let mut channel = PlainChannel::new(&rules, |node: usize, window| theirs.streams[node].below(window) as u32);
+        let (mut ours, mut theirs) =
+            (NodeStreams::new(&rules, seed), NodeStreams::new(&rules, seed));
+        let mut channel = PlainChannel::new(&rules, |node: usize, window| {
+            theirs.streams[node].below(window) as u32
+        });
         let (mut roster, mut clock) = (Roster::new(&rules, &mut ours), 0);
         for _ in 0..100 {
             let period = channel.next_period();
@@ -54,7 +61,10 @@ proptest! {
             }
             let (nanos, is_alone) = roster.play(&rules, &mut ours);
             clock += nanos;
-            prop_assert_eq!((clock, is_alone), (period.end_ns, matches!(period.senders[..], [Node::Laa(_)])));
+            prop_assert_eq!(
+                (clock, is_alone),
+                (period.end_ns, matches!(period.senders[..], [Node::Laa(_)]))
+            );
         }
     }
 }

@@ -33,7 +33,8 @@ pub(super) struct Outlook {
     /// The seconds that each count of the tagged station adds to the forecast.
     pub per_count: f64,
     pub attempts: Vec<AttemptOutlook>,
-    /// The chance that a burst is corrupted, and that which is used for the tagged station of a copy.
+    /// The chance that a burst is corrupted, and that which is used for the tagged station of a
+    /// copy.
     pub errors: f64,
     pub steered_errors: f64,
     /// The most busy periods of a leg, and the work of one.

@@ -33,7 +33,8 @@ pub(crate) struct Harvest {
 /// How the copies of a run climbed.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Ascent {
-    /// For each cell, the weight and the number of the copies that were the first of their line there.
+    /// For each cell, the weight and the number of the copies that were the first of their line
+    /// there.
     pub weights: Vec<f64>,
     pub copies: Vec<f64>,
     /// The sums over the trees of their bits later than the last delay but one, and of the square.
@@ -151,7 +152,8 @@ impl<'a, A: TaggedAccess> Forest<'a, A> {
         self.ascent.top_sum = after;
     }
 
-    /// Plays one copy until it is dropped or its spell ends. Its bits count `factor` times its weight.
+    /// Plays one copy until it is dropped or its spell ends. Its bits count `factor` times its
+    /// weight.
     fn follow(
         &mut self,
         walker: &mut Walker<A::Snapshot>,

@@ -3,9 +3,9 @@
 //!
 //! A plain run supplies the states in which the queue has just emptied. From each, a tree of
 //! weighted copies plays the spell until the queue is empty again. A copy is split as its *height*
-//! rises (the age of its oldest bit, plus a forecast) and mostly dropped as it falls, always keeping
-//! its expected weight. So the late bits of the trees over all their bits estimate the late share
-//! whatever the forecast and the levels are; these decide only the variance.
+//! rises (the age of its oldest bit, plus a forecast) and mostly dropped as it falls, always
+//! keeping its expected weight. So the late bits of the trees over all their bits estimate the late
+//! share whatever the forecast and the levels are; these decide only the variance.
 
 mod access;
 mod arrivals;

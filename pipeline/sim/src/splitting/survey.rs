@@ -24,7 +24,8 @@ pub(crate) struct SurveyAim {
     /// It climbs to this delay or down to this share, whichever comes first.
     pub delay: f64,
     pub share: f64,
-    /// It ends once its runs have had the worth of so many equal trees there, or the `work` is done.
+    /// It ends once its runs have had the worth of so many equal trees there, or the `work` is
+    /// done.
     pub trees: f64,
     pub work: u64,
 }

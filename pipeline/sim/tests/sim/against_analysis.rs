@@ -1,4 +1,5 @@
-//! Where the independence assumption holds the two must agree; elsewhere they differ by a known amount.
+//! Where the independence assumption holds the two must agree; elsewhere they differ by a known
+//! amount.
 
 use effcap_model::{Backoff, Contention, Network};
 

@@ -1,4 +1,5 @@
-//! Under the standard protocol a corrupted burst widens the window; in the paper's slots it does not.
+//! Under the standard protocol a corrupted burst widens the window; in the paper's slots it does
+//! not.
 
 use effcap_model::units::{BitRate, Seconds};
 use effcap_model::{Backoff, LaaClass, Traffic};

@@ -80,7 +80,8 @@ fn an_infeasible_target_gives_the_shortest_delay() {
 
 #[test]
 fn a_load_too_near_the_throughput_to_simulate_is_extrapolated() {
-    // The tail falls as e^(−x·delay), where 0.5 e^(x·1 ms) / (1 − 0.5 e^(x·1 ms)) = e^(x·bits / load).
+    // The tail falls as e^(−x·delay), where 0.5 e^(x·1 ms) / (1 − 0.5 e^(x·1 ms)) = e^(x·bits /
+    // load).
     let (simulator, x) = (slotted(&metronome(), 1), log(1e6) / 10.0);
     let exact = 50e3 * x / log(0.5 * exp(x * 1e-3) / (1.0 - 0.5 * exp(x * 1e-3)));
     let question = question(Traffic::Constant, 0.5, 10.0, 1e-6);

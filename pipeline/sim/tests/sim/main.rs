@@ -9,4 +9,5 @@ mod largest_load;
 mod queues;
 mod rare_delays;
 mod replications;
+mod standard_analysis;
 mod support;
