@@ -8,6 +8,17 @@ use crate::network::Network;
 const LEAST_AIRTIME: f64 = 0.01;
 /// The first window from which it was checked.
 const LEAST_WINDOW: u32 = 4;
+/// A station that defers longer than Wi-Fi counts only in the rare long pauses, whose chance the
+/// analysis misjudges. It was accurate from this share of the collision-free transmissions on.
+const LEAST_TURNS: f64 = 0.012;
+/// The same where the pauses must last `LONG_LAG` slots, among `SEVERAL` Wi-Fi nodes or more whose
+/// windows stay within `NARROW_WINDOW`.
+const LEAST_TURNS_IN_LONG_PAUSES: f64 = 0.04;
+const LONG_LAG: f64 = 3.5;
+const SEVERAL: u32 = 3;
+const NARROW_WINDOW: u32 = 64;
+/// Wi-Fi nodes that collide more often than this fall into step with each other.
+const MOST_WIFI_COLLISIONS: f64 = 0.75;
 
 /// Why a result under the standard protocol may be further from the simulator's than 6% in
 /// throughput or 12% in capacity. It displays as a clause for a note.
@@ -35,11 +46,50 @@ pub enum Roughness {
     TinyWindow,
     /// The analysis did not settle at so strict a QoS, and continues its curve from a looser one.
     Unsettled,
+    /// The stations defer longer than Wi-Fi, and one of them makes under 1.2% of the collision-free
+    /// transmissions; or under 4%, if they defer about four slots longer or more than three or more
+    /// Wi-Fi nodes whose windows stay within 64.
+    FewTurns,
+    /// Over 75% of Wi-Fi's transmissions collide, and its largest window is below the stations'
+    /// first.
+    Crowded,
+}
+
+/// What the analysis found, as far as it tells how far it can be trusted.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Symptoms {
+    /// The collision-free transmissions of one node in a second.
+    pub station_successes: f64,
+    pub wifi_successes: f64,
+    pub wifi_collision_probability: f64,
+}
+
+fn largest_wifi_window(network: &Network) -> u32 {
+    network.wifi_windows().last().copied().unwrap_or(network.wifi.window)
+}
+
+impl Symptoms {
+    fn has_few_turns(&self, network: &Network) -> bool {
+        let Network { laa, wifi, slot, .. } = network;
+        let lag = (laa.defer.0 - wifi.defer.0) / slot.0;
+        let needs_long_pauses = lag >= LONG_LAG
+            && wifi.count >= SEVERAL
+            && largest_wifi_window(network) <= NARROW_WINDOW;
+        let least = if needs_long_pauses { LEAST_TURNS_IN_LONG_PAUSES } else { LEAST_TURNS };
+        let all = f64::from(laa.count) * self.station_successes
+            + f64::from(wifi.count) * self.wifi_successes;
+        lag > 0.0 && self.station_successes < least * all
+    }
+
+    fn is_crowded(&self, network: &Network) -> bool {
+        self.wifi_collision_probability > MOST_WIFI_COLLISIONS
+            && largest_wifi_window(network) < network.laa.window
+    }
 }
 
 impl Roughness {
-    /// For a network in which one station has this `airtime`.
-    pub(crate) fn of_network(network: &Network, airtime: f64) -> Option<Self> {
+    pub(crate) fn of_network(network: &Network, symptoms: Symptoms) -> Option<Self> {
+        let airtime = symptoms.station_successes * network.laa.tx.0;
         let has_tiny_window = [network.laa, network.wifi]
             .iter()
             .any(|nodes| nodes.count > 0 && nodes.window < LEAST_WINDOW);
@@ -50,8 +100,14 @@ impl Roughness {
             Some(Self::Starved)
         } else if has_stations && airtime < LEAST_AIRTIME {
             Some(Self::SmallShare)
+        } else if has_tiny_window {
+            Some(Self::TinyWindow)
+        } else if !has_stations || network.wifi.count == 0 {
+            None
+        } else if symptoms.has_few_turns(network) {
+            Some(Self::FewTurns)
         } else {
-            has_tiny_window.then_some(Self::TinyWindow)
+            symptoms.is_crowded(network).then_some(Self::Crowded)
         }
     }
 }
@@ -67,6 +123,8 @@ impl fmt::Display for Roughness {
                 "a first window is below 4, so one node can hold the channel for long"
             }
             Self::Unsettled => "the analysis did not settle at so strict a QoS",
+            Self::FewTurns => "the stations defer longer than Wi-Fi and seldom get a turn",
+            Self::Crowded => "Wi-Fi's windows are so narrow that it mostly collides",
         })
     }
 }

@@ -10,12 +10,15 @@ use super::rates::NodeRates;
 use super::timeline::{DeferLag, Side};
 use crate::error::Error;
 use crate::network::{Countdown, Network};
-use crate::roughness::Roughness;
+use crate::roughness::{Roughness, Symptoms};
 
 /// The limit on the slots between the two defers, where both kinds get to transmit.
 const LONGEST_LAG: usize = 256;
 /// A node with fewer successes than this in a step of the channel is starved.
 const FEWEST_SUCCESSES: f64 = 1e-11;
+/// A fixed point that fills more of the time than this is no operating point. Windows below 4 can
+/// give one.
+const MOST_AIRTIME: f64 = 1.0 + 1e-9;
 /// The error rates whose bursts are remembered.
 const MOST_REMEMBERED: usize = 1024;
 
@@ -63,6 +66,9 @@ impl StandardPoint {
             let mut field = MeanField::new(&active, error_rate);
             let has_both = active.laa.count > 0 && active.wifi.count > 0;
             match field.settle() {
+                Ok(()) if airtime(&field, &active) > MOST_AIRTIME => {
+                    return Err(too_crowded(&active));
+                }
                 Ok(()) => {
                     let is_lone = active.laa.count + active.wifi.count == 1;
                     return Ok(Self {
@@ -91,10 +97,13 @@ impl StandardPoint {
     }
 
     pub fn roughness(&self) -> Option<Roughness> {
-        Roughness::of_network(
-            &self.network,
-            self.rates(Side::Laa).successes * self.network.laa.tx.0,
-        )
+        let wifi = self.rates(Side::Wifi);
+        let symptoms = Symptoms {
+            station_successes: self.rates(Side::Laa).successes,
+            wifi_successes: wifi.successes,
+            wifi_collision_probability: wifi.collision_odds().0,
+        };
+        Roughness::of_network(&self.network, symptoms)
     }
 
     /// The bursts of one station when all have this error rate.
@@ -127,6 +136,15 @@ impl StandardPoint {
         };
         Ok(StationBursts { law, roughness: self.roughness() })
     }
+}
+
+/// The share of time in all collision-free transmissions.
+fn airtime(field: &MeanField, network: &Network) -> f64 {
+    let of_side = |side: Side| {
+        let nodes = side.nodes(network);
+        f64::from(nodes.count) * field.activity(side).transmissions.wins * nodes.tx.0
+    };
+    of_side(Side::Laa) + of_side(Side::Wifi)
 }
 
 /// The mean field fails only where a typical collision is one of very many nodes.

@@ -118,7 +118,7 @@ fn presets_match_the_standards() {
         assert_eq!((network.wifi.window, network.wifi.max_window), (window, Some(cap)));
         let is_dcf = access == WifiAccess::Dcf;
         assert_eq!(network.wifi_countdown == effcap_model::Countdown::AfterSlot, is_dcf);
-        assert_eq!(network.wifi.attempts, if is_dcf { 7 } else { 6 });
+        assert_eq!(network.wifi.attempts, 7);
     }
 }
 

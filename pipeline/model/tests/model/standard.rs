@@ -39,7 +39,7 @@ proptest! {
         };
         let shares = [contention.laa(), contention.wifi()];
         let airtime: f64 = shares.iter().flatten().map(|share| share.airtime).sum();
-        prop_assert!((0.0..=1.0).contains(&airtime), "{shares:?}");
+        prop_assert!((0.0..=1.0 + 1e-9).contains(&airtime), "{shares:?}");
         let mut looser = capacity(&service, 0.0);
         for decade in -12..=1 {
             let stricter = capacity(&service, libm::exp10(decade.into()));

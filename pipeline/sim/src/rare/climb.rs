@@ -10,9 +10,9 @@ use super::tagged::{Outlook, TaggedStation};
 use crate::estimate::Estimate;
 use crate::precision::{NOMINAL_REPLICATIONS, STANDARD_ERRORS};
 use crate::rules::Rules;
-use crate::splitting::{Feed, Forest, Harvest, Pace, WeightLevels};
+use crate::splitting::{Feed, Forest, Harvest, Pace, RunQuota, WeightLevels};
 
-/// The least work of a replication, and the multiple of its work at which it is given up.
+/// The least work of a replication, and the multiple of its most work at which it is given up.
 const LEAST_WORK: f64 = 4e6;
 const OVERRUN: f64 = 4.0;
 /// No replication is given up before this much work.
@@ -29,8 +29,11 @@ pub(super) struct Climb {
     pub feed: Feed,
     /// Ascending.
     pub delays: Vec<f64>,
-    /// That of one replication.
+    /// That of one replication: what its precision takes, what it is expected to take in order to
+    /// settle too, and the most that it may.
     work: f64,
+    expected_work: f64,
+    most_work: f64,
 }
 
 /// How well a climb should measure.
@@ -48,23 +51,33 @@ impl Climb {
         let ScoutedTail { outlook, pace, feed, survey } = scouted;
         let error = effort.precision / STANDARD_ERRORS;
         let precise = survey.unit_work() / (error * error) / NOMINAL_REPLICATIONS;
-        let settled =
-            3.0 * FEWEST_MEMORIES * pace.memory.max(feed.law.memory()) * survey.work_rate();
-        let work =
-            precise.max(settled).max(LEAST_WORK).min(effort.most_work / NOMINAL_REPLICATIONS);
-        Self { outlook, pace, levels: survey.levels(top), feed, delays, work }
+        let settled = FEWEST_MEMORIES * pace.memory.max(feed.law.memory()) * survey.work_rate();
+        let most_work = effort.most_work / NOMINAL_REPLICATIONS;
+        let work = precise.max(LEAST_WORK).min(most_work);
+        let (levels, expected_work) = (survey.levels(top), settled.clamp(work, most_work));
+        Self { outlook, pace, levels, feed, delays, work, expected_work, most_work }
+    }
+
+    /// The channel time that a replication's plain path must outlast.
+    fn settling_seconds(&self) -> f64 {
+        FEWEST_MEMORIES * self.pace.memory.max(self.feed.law.memory())
     }
 
     /// About the seconds of a processor that a replication takes.
     pub fn seconds(&self) -> f64 {
-        self.work * 1e-9
+        self.expected_work * 1e-9
     }
 
     pub fn run(&self, rules: &Rules, key: StreamKey) -> Harvest {
         let access = TaggedStation { rules, outlook: &self.outlook };
-        let limit = (OVERRUN * self.work).max(LEAST_LIMIT);
-        Forest::new(&access, &self.feed, self.pace, &self.levels, &self.delays, key)
-            .grow(self.work as u64, limit as u64)
+        let quota = RunQuota {
+            work: self.work as u64,
+            seconds: self.settling_seconds(),
+            spells: FEWEST_SPELLS,
+            most_work: self.most_work as u64,
+            limit: (OVERRUN * self.most_work).max(LEAST_LIMIT) as u64,
+        };
+        Forest::new(&access, &self.feed, self.pace, &self.levels, &self.delays, key).grow(quota)
     }
 
     /// Whether a harvest has the shape that this climb gives.
@@ -78,8 +91,7 @@ impl Climb {
         let count = harvests.len() as f64;
         let seconds = harvests.iter().map(|harvest| harvest.seconds).sum::<f64>() / count;
         let spells = harvests.iter().map(|harvest| harvest.spells).sum::<f64>() / count;
-        let memory = self.pace.memory.max(self.feed.law.memory());
-        let has_settled = seconds >= FEWEST_MEMORIES * memory && spells >= FEWEST_SPELLS;
+        let has_settled = seconds >= self.settling_seconds() && spells >= FEWEST_SPELLS;
         (!has_settled || harvests.iter().any(|harvest| harvest.was_cut_short))
             .then_some(DelayDoubt::Unsettled)
     }

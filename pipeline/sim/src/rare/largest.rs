@@ -2,7 +2,7 @@
 
 use effcap_model::Error;
 use effcap_model::units::Seconds;
-use libm::{exp, log};
+use libm::log;
 use serde::{Deserialize, Serialize};
 
 use super::climb::{Climb, log_error, pooled_share};
@@ -16,8 +16,6 @@ use crate::splitting::{Crossing, Harvest, ShareCurve, utilisation};
 
 /// The widest interval of the shares behind a reliable answer, as half its width in the logarithm.
 const WIDEST_SHARE: f64 = 0.6;
-/// An extrapolation allows for a slope this much outside those that it knows.
-const SLOPE_ALLOWANCE: f64 = 1.2;
 
 /// How the load is measured.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -28,7 +26,8 @@ pub(super) enum LoadMeasure {
     Infeasible,
     /// Between loads whose shares are measured. It is at most this throughput.
     Ladder(Climb, f64),
-    /// From the delay at a lower load, whose logarithm has this `slope` in the load's log-odds.
+    /// Between the throughput and a load that keeps the guarantee. The logarithm of the delay has
+    /// this `slope` in the log-odds of that load.
     Extrapolation { climb: Climb, throughput: (f64, f64), slope: f64 },
 }
 
@@ -80,7 +79,7 @@ impl LoadPlan {
     }
 
     /// Whether the load is too near the throughput to simulate, so that it is extrapolated from a
-    /// lower one. Its interval allows for that, and is wider than 95% needs.
+    /// lower one. Its interval then runs from that load to the throughput.
     pub fn is_extrapolated(&self) -> bool {
         matches!(self.measure, LoadMeasure::Extrapolation { .. })
     }
@@ -189,8 +188,9 @@ impl LoadPlan {
         judged(Some(rate), crossing, climb.doubt(harvests))
     }
 
-    /// Near the throughput the delay is a constant plus a multiple of the load's odds. Whatever its
-    /// true form, the slope of its logarithm goes from the measured one to 1.
+    /// Near the throughput the delay is about a constant plus a multiple of the load's odds, which
+    /// gives the value. Slow changes of the network or the source can make it rise far faster, so
+    /// the interval does not rest on that.
     fn extrapolate(
         &self,
         climb: &Climb,
@@ -198,28 +198,26 @@ impl LoadPlan {
         throughput: (f64, f64),
         slope: f64,
     ) -> Judged {
-        let (Some(delay), doubt) = self.quantile(climb, harvests) else {
-            return (None, Some(DelayDoubt::Imprecise));
-        };
         let load = climb.feed.loads[0].0;
-        let rate = |throughput: f64, more_odds: f64| {
-            throughput * utilisation(log(load / (throughput - load).max(1e-9 * load)) + more_odds)
+        let rate = |more_odds: f64| {
+            let most = 0.5 * (throughput.0 + throughput.1);
+            most * utilisation(log(load / (most - load).max(1e-9 * load)) + more_odds)
         };
-        let way = |delay: f64, slope: f64| log(self.bound / delay) / slope;
-        let (least, most) = (slope.min(1.0) / SLOPE_ALLOWANCE, slope.max(1.0) * SLOPE_ALLOWANCE);
-        let likeliest = log(1.0 + (exp(way(delay.value, 1.0)) - 1.0).max(0.0) / slope.min(1.0));
-        let value = rate(0.5 * (throughput.0 + throughput.1), likeliest);
-        let Some((shortest, longest)) = delay.interval else {
-            return (Some(Estimate { value, interval: None }), doubt);
+        let (delay, delay_doubt) = self.quantile(climb, harvests);
+        let value = delay.map_or(load, |delay| {
+            rate(log(1.0 + (self.bound / delay.value - 1.0).max(0.0) / slope.min(1.0)))
+        });
+        let Some(Estimate { value: likeliest, interval: Some((_, longest)) }) = delay else {
+            let interval = (harvests.len() > 1).then_some((0.0, throughput.1));
+            return (Some(Estimate { value, interval }), delay_doubt);
         };
-        let low = rate(throughput.0, way(longest, most).min(way(longest, least)));
-        let estimate =
-            between(low, value, rate(throughput.1, way(shortest, least).max(way(shortest, most))));
-        (
-            Some(estimate),
-            doubt
-                .or((estimate.relative_error() > WIDEST_RELIABLE).then_some(DelayDoubt::Imprecise)),
-        )
+        // The delay need not be known well: its interval is taken twice as wide, and if it then
+        // passes the bound, the load goes back twice as far as its slope asks.
+        let cautious = longest * longest / likeliest;
+        let low = rate(2.0 * log(self.bound / cautious).min(0.0) / slope);
+        let is_wide = throughput.1 - low > 2.0 * WIDEST_RELIABLE * throughput.1;
+        let doubt = climb.doubt(harvests).or(is_wide.then_some(DelayDoubt::Imprecise));
+        (Some(between(low, value, throughput.1)), doubt)
     }
 }
 

@@ -21,7 +21,7 @@ const VANISHING_ODDS: f64 = -40.0;
 const CONTRAST_ODDS: f64 = 0.1;
 /// The loads that are measured, in steps from the expected answer, and the longest step in
 /// log-odds.
-const RUNGS: [f64; 7] = [0.0, -6.0, -2.5, -1.0, 1.0, 2.0, 4.0];
+const RUNGS: [f64; 8] = [0.0, -15.0, -6.0, -2.5, -1.0, 1.0, 2.0, 4.0];
 const LONGEST_RUNG: f64 = 0.4;
 /// The delays among which a quantile is interpolated.
 const QUANTILE_DELAYS: u32 = 48;
@@ -29,17 +29,26 @@ const QUANTILE_DELAYS: u32 = 48;
 const COARSEST_SHARE: f64 = 0.3;
 /// The limits on the work of a trial, and of all replications at the usual precision.
 const TRIAL_WORK: f64 = 1e9;
-const MOST_WORK: f64 = 1.2e10;
+const MOST_WORK: f64 = 8e9;
+/// The worth of the trees of the pilots under a vanishing load. Each runs only if those before it
+/// leave the bound within `CLEAR_ERRORS` standard errors of the shortest feasible delay.
+const FLOOR_TREES: [f64; 3] = [16.0, 128.0, 1024.0];
+const CLEAR_ERRORS: f64 = 5.0;
+/// However coarse the precision, loads are tried up to this part of the throughput below it.
+const WIDEST_BRACKET: f64 = 0.12;
 /// The worth of trees that a measurement must be able to afford.
 const AFFORDED_TREES: f64 = 150.0;
+/// The numbers of the pilots that are no trials of the search.
+const LADDER_PILOT: u64 = 100;
+const FLOOR_PILOTS: u64 = 200;
 
 struct Planner<'a, F> {
     scout: Scout<'a>,
     question: LoadQuestion,
     precision: f64,
     may_continue: F,
-    /// The pilot of the latest trial.
-    latest: Option<ScoutedTail>,
+    /// The pilots so far, each with its log-odds.
+    pilots: Vec<(f64, ScoutedTail)>,
 }
 
 impl Simulator {
@@ -62,7 +71,7 @@ impl Simulator {
         if scout.throughput.relative_error() > 0.02 {
             scout.measure_throughput(32.0)?;
         }
-        Planner { scout, question: *question, precision, may_continue, latest: None }.plan()
+        Planner { scout, question: *question, precision, may_continue, pilots: Vec::new() }.plan()
     }
 }
 
@@ -93,18 +102,12 @@ impl<F: FnMut() -> bool> Planner<'_, F> {
         }
         if self.scout.longest_delay(self.load(VANISHING_ODDS)).is_none_or(|longest| longest > bound)
         {
-            let Some(floor) =
-                self.survey(u64::MAX, VANISHING_ODDS, vec![(self.load(VANISHING_ODDS), 1.0)], 16.0)
-            else {
-                return Ok(None);
-            };
+            let Some(floor) = self.survey_floor() else { return Ok(None) };
             let margin = floor.excess(bound) / floor.error;
-            plan.floor = if margin > -5.0 {
-                self.quantile_climb(&floor, self.precision * floor.fall)
-            } else {
-                None
-            };
-            if margin > 5.0 {
+            if margin > -CLEAR_ERRORS {
+                plan.floor = self.quantile_climb(&floor, self.precision * floor.fall);
+            }
+            if margin > CLEAR_ERRORS {
                 return Ok(Some(plan));
             }
         }
@@ -115,6 +118,25 @@ impl<F: FnMut() -> bool> Planner<'_, F> {
             None => None,
         };
         Ok(measure.map(|measure| LoadPlan { measure, ..plan }))
+    }
+
+    /// Tries a vanishing load, until it is clear whether that meets the target or work forbids.
+    fn survey_floor(&mut self) -> Option<LoadTrial> {
+        let mut floor = None;
+        for (number, trees) in (0..).zip(FLOOR_TREES) {
+            let loads = vec![(self.load(VANISHING_ODDS), 1.0)];
+            let trial = self.survey(FLOOR_PILOTS + number, VANISHING_ODDS, loads, trees)?;
+            floor = Some(trial);
+            let is_clear = trial.excess(self.question.bound).abs() > CLEAR_ERRORS * trial.error;
+            if is_clear || trial.unit_work * trees > 0.5 * self.trial_work() {
+                break;
+            }
+        }
+        floor
+    }
+
+    fn trial_work(&self) -> f64 {
+        (0.1 * self.most_work()).min(TRIAL_WORK)
     }
 
     fn load(&self, odds: f64) -> f64 {
@@ -138,8 +160,8 @@ impl<F: FnMut() -> bool> Planner<'_, F> {
             precision: self.precision,
             first_odds: last_holding((-1.5, 1.5), 5, is_met),
             highest_odds: -log((4.0 * self.scout.throughput.relative_error())
-                .max(0.5 * self.precision)
-                .min(0.25)),
+                .max(2.0 * self.precision)
+                .min(WIDEST_BRACKET)),
             most_unit_work: self.most_work() / AFFORDED_TREES,
         }
     }
@@ -156,14 +178,15 @@ impl<F: FnMut() -> bool> Planner<'_, F> {
             return None;
         }
         let (share, longest) = (self.question.violation, self.scout.longest_delay(loads[0].0));
-        let work = (0.1 * self.most_work()).min(TRIAL_WORK) as u64;
+        let work = self.trial_work() as u64;
         let aim = SurveyAim {
             delay: longest.map_or(f64::INFINITY, |gap| 0.98 * gap),
             share,
             trees,
             work,
         };
-        let survey = &self.latest.insert(self.scout.survey(loads, aim, number)).survey;
+        self.pilots.push((odds, self.scout.survey(loads, aim, number)));
+        let survey = &self.pilots.last()?.1.survey;
         let (delay, fall) =
             (survey.delay_at(share).min(longest.unwrap_or(f64::INFINITY)), fall(survey, share));
         // Without a contrast, take the slope of a heavy load, which gives the shortest step.
@@ -179,9 +202,9 @@ impl<F: FnMut() -> bool> Planner<'_, F> {
         })
     }
 
-    /// Measures the delay that the target's share exceeds, at the load of the latest trial.
+    /// Measures the delay that the target's share exceeds, at the load of a trial.
     fn quantile_climb(&mut self, trial: &LoadTrial, share_precision: f64) -> Option<Climb> {
-        let mut scouted = self.latest.take()?;
+        let (_, mut scouted) = self.pilots.iter().rfind(|pilot| pilot.0 == trial.odds)?.clone();
         scouted.feed.loads.truncate(1);
         let reach = (1.0 + 8.0 * trial.error) / trial.fall
             + 2.0 * scouted.survey.resolution() / trial.delay;
@@ -207,9 +230,9 @@ impl<F: FnMut() -> bool> Planner<'_, F> {
         let loads = RUNGS.map(rung).to_vec();
         if self.scout.law != ArrivalLaw::Steady {
             // These queues also differ by chance, which changes the levels and the work.
-            self.survey(u64::MAX - 1, odds, loads.clone(), 16.0)?;
+            self.survey(LADDER_PILOT, odds, loads.clone(), 16.0)?;
         }
-        let mut scouted = self.latest.take()?;
+        let (_, mut scouted) = self.pilots.pop()?;
         scouted.feed.loads = loads;
         let (bound, effort) =
             (self.question.bound, self.effort(trial.share_precision(self.precision)));

@@ -30,6 +30,25 @@ pub(crate) struct Harvest {
     pub was_cut_short: bool,
 }
 
+/// How long a run is.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct RunQuota {
+    /// It starts trees for this much work after its warm-up.
+    pub work: u64,
+    /// Up to `most_work`, it goes on until its plain path has so many seconds and spells.
+    pub seconds: f64,
+    pub spells: f64,
+    pub most_work: u64,
+    /// Everything stops at this work, the warm-up included.
+    pub limit: u64,
+}
+
+impl RunQuota {
+    pub fn of_work(work: u64, limit: u64) -> Self {
+        Self { work, seconds: 0.0, spells: 0.0, most_work: work, limit }
+    }
+}
+
 /// How the copies of a run climbed.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Ascent {
@@ -96,13 +115,20 @@ impl<'a, A: TaggedAccess> Forest<'a, A> {
         }
     }
 
-    /// Warms up, and starts trees until `work` is done. Everything stops at the work `limit`.
-    pub fn grow(&mut self, work: u64, limit: u64) -> Harvest {
+    /// Warms up, and grows trees until the `quota` is met.
+    pub fn grow(&mut self, quota: RunQuota) -> Harvest {
+        let limit = quota.limit;
         while self.harvest.seconds < self.warm_up && self.finish_spell(limit) {}
         self.harvest.seconds = 0.0;
-        let end = self.mover.work.saturating_add(work).min(limit);
+        let [enough, end] = [quota.work, quota.most_work]
+            .map(|work| self.mover.work.saturating_add(work).min(limit));
         let mut walker = self.path.clone();
         while self.mover.work < end {
+            let is_long =
+                self.harvest.seconds >= quota.seconds && self.harvest.spells >= quota.spells;
+            if is_long && self.mover.work >= enough {
+                break;
+            }
             let began = self.mover.work;
             self.grow_tree(&mut walker, limit);
             let grown = self.mover.work;

@@ -20,7 +20,7 @@ mod walker;
 pub(crate) use self::access::{Leg, Pace, TaggedAccess};
 pub(crate) use self::arrivals::{ArrivalLaw, Feed};
 pub(crate) use self::crossing::{Crossing, ShareCurve};
-pub(crate) use self::forest::{Forest, Harvest};
+pub(crate) use self::forest::{Forest, Harvest, RunQuota};
 pub(crate) use self::levels::WeightLevels;
 pub(crate) use self::search::{
     LoadTrial, LoadTrials, SearchEnd, SearchGoal, search_load, utilisation,

@@ -7,6 +7,10 @@ use libm::{exp, log};
 
 const MOST_TRIALS: u64 = 10;
 const LONGEST_STEP: f64 = 1.5;
+/// A step towards the highest load that can be simulated is not worth a trial if it is shorter.
+const SHORTEST_CLIMB: f64 = 0.25;
+/// The search turns back from a load that takes this multiple of the work that it meant to afford.
+const TOLERATED_WORK: f64 = 3.0;
 /// The lowest log-odds that are tried, and those up to which work is no reason to stop.
 const LOWEST_ODDS: f64 = -7.0;
 const ALWAYS_TRIED: f64 = 1.0;
@@ -64,7 +68,7 @@ pub(crate) struct SearchGoal {
     pub most_unit_work: f64,
 }
 
-/// Where a search ended, with its last trial.
+/// Where a search ended, with the trial to go on from.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum SearchEnd {
     /// The bound is met at about these log-odds.
@@ -83,16 +87,31 @@ fn next_trees(trial: &LoadTrial, goal: SearchGoal) -> f64 {
 }
 
 /// Newton's method, kept between the loads that are known to be too low and too high.
-pub(crate) fn search_load(trials: &mut impl LoadTrials, goal: SearchGoal) -> Option<SearchEnd> {
+pub(crate) fn search_load(trials: &mut impl LoadTrials, mut goal: SearchGoal) -> Option<SearchEnd> {
     let (mut too_low, mut too_high) = (LOWEST_ODDS, f64::INFINITY);
     let mut trial = trials.try_load(0, goal.first_odds, FIRST_TREES)?;
     let mut number = 0;
+    // The latest heavy load that is clearly too low, and can be measured.
+    let mut foothold: Option<LoadTrial> = None;
     loop {
         number += 1;
         let excess = trial.excess(goal.bound);
         let is_clear = excess.abs() > 2.5 * trial.error;
         if is_clear {
             *(if excess > 0.0 { &mut too_high } else { &mut too_low }) = trial.odds;
+        }
+        let is_last = number >= MOST_TRIALS;
+        if trial.unit_work > TOLERATED_WORK * goal.most_unit_work {
+            if let Some(foothold) = foothold {
+                if is_last || trial.odds < foothold.odds + 2.0 * SHORTEST_CLIMB {
+                    return Some(SearchEnd::Beyond(foothold));
+                }
+                goal.highest_odds = 0.5 * (foothold.odds + trial.odds);
+                trial = trials.try_load(number, goal.highest_odds, LATER_TREES)?;
+                continue;
+            }
+        } else if is_clear && excess < 0.0 && trial.odds >= ALWAYS_TRIED {
+            foothold = Some(trial);
         }
         let step = (-excess / trial.rise).clamp(-LONGEST_STEP, LONGEST_STEP);
         let mut odds = trial.odds + step;
@@ -102,8 +121,11 @@ pub(crate) fn search_load(trials: &mut impl LoadTrials, goal: SearchGoal) -> Opt
         // Near the throughput, work grows with the square of the odds.
         let affordable = trial.odds + 0.5 * log(goal.most_unit_work / trial.unit_work);
         let ceiling = affordable.max(ALWAYS_TRIED).min(goal.highest_odds);
-        let is_last = number == MOST_TRIALS;
-        if is_clear && excess < 0.0 && odds > ceiling && (ceiling < trial.odds + 0.25 || is_last) {
+        if is_clear
+            && excess < 0.0
+            && odds > ceiling
+            && (ceiling < trial.odds + SHORTEST_CLIMB || is_last)
+        {
             return Some(SearchEnd::Beyond(trial));
         }
         let trees = next_trees(&trial, goal);
@@ -130,15 +152,36 @@ mod tests {
         }
     }
 
-    #[test]
-    fn a_few_trials_find_the_load_or_stop_where_work_forbids() {
-        let goal = |bound| SearchGoal {
+    /// The same queue, which is far harder to simulate above log-odds of 2.4.
+    struct Cliff;
+
+    impl LoadTrials for Cliff {
+        fn try_load(&mut self, number: u64, odds: f64, trees: f64) -> Option<LoadTrial> {
+            let unit_work = if odds > 2.4 { f64::INFINITY } else { 1.0 };
+            Some(LoadTrial { unit_work, ..Formula(0).try_load(number, odds, trees)? })
+        }
+    }
+
+    fn goal(bound: f64) -> SearchGoal {
+        SearchGoal {
             bound,
             precision: 0.01,
             first_odds: 0.0,
             highest_odds: 9.0,
             most_unit_work: 1e4,
+        }
+    }
+
+    #[test]
+    fn the_search_turns_back_from_a_load_that_cannot_be_measured() {
+        let Some(SearchEnd::Beyond(last)) = search_load(&mut Cliff, goal(1e3)) else {
+            panic!("it is too far")
         };
+        assert_eq!(last.odds, 2.25);
+    }
+
+    #[test]
+    fn a_few_trials_find_the_load_or_stop_where_work_forbids() {
         for (bound, most_trials) in [(1.05, 6), (1.5, 4), (30.0, 5)] {
             let mut formula = Formula(0);
             let Some(SearchEnd::Near(_, odds)) = search_load(&mut formula, goal(bound)) else {

@@ -5,7 +5,7 @@ use libm::{exp, log};
 
 use super::access::{Pace, TaggedAccess};
 use super::arrivals::Feed;
-use super::forest::{Ascent, Forest, Harvest};
+use super::forest::{Ascent, Forest, Harvest, RunQuota};
 use super::levels::{FallingCurve, WeightLevels};
 
 const CELLS: usize = 4096;
@@ -76,7 +76,7 @@ impl TailSurvey {
             let delays: Vec<f64> =
                 (0..=levels.weights.len()).map(|edge| edge as f64 * cell).collect();
             let mut forest = Forest::new(access, feed, pace, &levels, &delays, key.child(round));
-            let harvest = forest.grow(work.min(left / 2), left);
+            let harvest = forest.grow(RunQuota::of_work(work.min(left / 2), left));
             left = left.saturating_sub(forest.work());
             if harvest.was_cut_short || harvest.spells == 0.0 {
                 break;
