@@ -8,7 +8,9 @@ pub mod derived;
 mod fields;
 mod grid_stage;
 mod on_grid;
+mod roughness;
 mod simulation;
+mod tail;
 
 pub use self::computation::{Computation, all_headings};
 pub(crate) use self::grid_stage::Task;

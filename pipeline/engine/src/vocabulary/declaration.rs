@@ -27,12 +27,18 @@ pub enum Subject {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Fact<P> {
     In(GridKind),
+    /// The stage reproduces a dataset whose delays all came from plain runs.
+    PlainDelays,
     Given(P),
     Absent(P),
     Is(P, &'static str),
     IsNot(P, &'static str),
     /// Every row of the table under this parameter has a value in this column.
     Fills(P, &'static str),
+    /// Every row has a value in one of these columns.
+    FillsOneOf(P, &'static [&'static str]),
+    /// No row has a value in this column, or there is no table.
+    Lacks(P, &'static str),
 }
 
 impl<P> Fact<P> {

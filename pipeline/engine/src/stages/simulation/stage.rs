@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use effcap_model::Error as ModelError;
+use effcap_sim::DelayOf;
 
 use super::columns::{SUMMARY, TAIL};
 use super::rows::{summary_rows, tail_rows};
@@ -15,7 +16,7 @@ use crate::plan::{Case, Cases, Grid, invalid};
 use crate::stages::batches::in_windows;
 use crate::stages::fields;
 use crate::stages::grid_stage::{GridStage, Task, push_row};
-use crate::vocabulary::choices::{Estimator, RowKind};
+use crate::vocabulary::choices::{Estimator, RowKind, TrafficKind};
 use crate::vocabulary::{Heading, Param};
 
 /// The limit on the busy periods of one replication: months of a core's time.
@@ -26,11 +27,12 @@ pub(in crate::stages) struct SimulationStage;
 /// The steps by which a case advances the progress.
 fn steps(Case { point, thetas, .. }: Case) -> u64 {
     let of_channel = if point.is(Param::Rows, RowKind::Tail) { 0 } else { 1 + thetas.count() };
-    point.count(Param::Replications) * (of_channel + u64::from(point.has(Param::ArrivalRate)))
+    let has_queue = point.has(Param::ArrivalRate) || point.has(Param::Violation);
+    point.count(Param::Replications) * (of_channel + u64::from(has_queue))
 }
 
-fn rows_of(case: Case, columns: &Arc<[Column]>, work: &Work) -> Result<Table> {
-    let simulated = SimulatedCase::new(case)?;
+fn rows_of(grid: &Grid, case: Case, columns: &Arc<[Column]>, work: &Work) -> Result<Table> {
+    let simulated = SimulatedCase::new(grid, case)?;
     let case = &simulated.case;
     let mut table = TableBuilder::new(columns.clone());
     if case.point.is(Param::Rows, RowKind::Tail) {
@@ -46,14 +48,35 @@ fn rows_of(case: Case, columns: &Arc<[Column]>, work: &Work) -> Result<Table> {
 }
 
 fn idle_estimator(grid: &Grid) -> Vec<String> {
-    let asks_nothing = grid.constant(Param::Theta) == Some(Value::Float(0.0));
-    if !asks_nothing || grid.always_has(Param::Estimator, Estimator::Direct) {
-        return Vec::new();
-    }
+    let asks_for_capacity = grid.constant(Param::Theta) != Some(Value::Float(0.0));
+    let asks_for_lateness =
+        grid.is_given(Param::DelayBound) || grid.always_has(Param::Rows, RowKind::Tail);
+    let reason = match (asks_for_capacity, asks_for_lateness) {
+        _ if grid.always_has(Param::Estimator, Estimator::Direct) => return Vec::new(),
+        (false, false) => "without a `theta` or a `delay_bound`, plain runs give every result",
+        (true, false) if grid.always_has(Param::Estimator, Estimator::Splitting) => {
+            let note =
+                "`estimator` is \"splitting\", which needs a `delay_bound`; it acts as \"auto\"";
+            return vec![note.to_owned()];
+        }
+        (false, true) if grid.always_has(Param::Estimator, Estimator::Cloning) => {
+            let note = "`estimator` is \"cloning\", which needs a `theta`; it acts as \"auto\"";
+            return vec![note.to_owned()];
+        }
+        _ => return Vec::new(),
+    };
     let given =
         [Param::Estimator, Param::Precision].into_iter().filter(|it| grid.axes.contains_key(it));
-    let reason = "without a `theta`, capacity is the throughput";
     given.map(|param| format!("`{}` has no effect: {reason}", param.name())).collect()
+}
+
+fn packets_of_a_flow(cases: &Cases) -> Option<String> {
+    let grid = cases.grid;
+    let is_flow = grid.always_has(Param::Traffic, TrafficKind::Constant)
+        || grid.always_has(Param::Traffic, TrafficKind::OnOff);
+    let note = "`delay_of` has no effect: the packets of a constant or on-off flow are as late as \
+        its bits";
+    (is_flow && !grid.always_has(Param::DelayOf, DelayOf::Bits)).then(|| note.to_owned())
 }
 
 impl GridStage for SimulationStage {
@@ -69,7 +92,7 @@ impl GridStage for SimulationStage {
         }
     }
 
-    fn validate(&self, _: &Grid, case: &Case) -> Result<(), ModelError> {
+    fn validate(&self, grid: &Grid, case: &Case) -> Result<(), ModelError> {
         match case.point.choice(Param::Rows)? {
             RowKind::Users => {
                 return Err(invalid(
@@ -77,12 +100,21 @@ impl GridStage for SimulationStage {
                     "must be \"summary\" or \"tail\" in a simulation",
                 ));
             }
+            RowKind::Links => {
+                let requirement = "is \"links\", which needs a `nodes_file` or a `layout`";
+                return Err(invalid(Param::Rows, requirement));
+            }
             RowKind::Tail if !case.point.has(Param::ArrivalRate) => {
                 return Err(invalid(Param::Rows, "is \"tail\", which needs an `arrival_rate`"));
             }
             RowKind::Tail | RowKind::Summary => {}
         }
-        let simulated = SimulatedCase::new(case.clone())?;
+        if case.point.has(Param::Violation) && case.point.is(Param::Estimator, Estimator::Direct) {
+            let requirement = "cannot be \"direct\" with a `violation`: the largest load is found \
+                by splitting";
+            return Err(invalid(Param::Estimator, requirement));
+        }
+        let simulated = SimulatedCase::new(grid, case.clone())?;
         if simulated.simulator.busy_periods(simulated.duration) > MAX_PERIODS {
             let requirement = format!("holds more busy periods than the limit of {MAX_PERIODS:e}");
             return Err(invalid(Param::Duration, requirement));
@@ -91,7 +123,7 @@ impl GridStage for SimulationStage {
     }
 
     fn remarks(&self, cases: &Cases) -> Vec<String> {
-        idle_estimator(cases.grid)
+        idle_estimator(cases.grid).into_iter().chain(packets_of_a_flow(cases)).collect()
     }
 
     fn compute(
@@ -105,7 +137,7 @@ impl GridStage for SimulationStage {
         in_windows(
             cases.iter(),
             256,
-            |case| rows_of(case, columns, work),
+            |case| rows_of(cases.grid, case, columns, work),
             |tables| sink.write(Table::concat(columns.clone(), &tables)?),
         )
     }
@@ -113,7 +145,7 @@ impl GridStage for SimulationStage {
     fn tasks<'a>(&self, cases: &'a Cases, _: &'a Arc<[Column]>) -> Result<Vec<Task<'a>>> {
         let mut tasks = Vec::new();
         for case in cases.iter() {
-            tasks.extend(tasks_of(SimulatedCase::new(case)?));
+            tasks.extend(tasks_of(SimulatedCase::new(cases.grid, case)?));
         }
         Ok(tasks)
     }
