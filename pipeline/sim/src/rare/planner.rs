@@ -23,10 +23,14 @@ const CONTRAST_ODDS: f64 = 0.1;
 /// log-odds.
 const RUNGS: [f64; 8] = [0.0, -15.0, -6.0, -2.5, -1.0, 1.0, 2.0, 4.0];
 const LONGEST_RUNG: f64 = 0.4;
+/// A pilot tells so many delays apart up to the bound.
+const CELLS_TO_THE_BOUND: f64 = 16.0;
 /// The delays among which a quantile is interpolated.
 const QUANTILE_DELAYS: u32 = 48;
 /// A share must be measured this well for its interval to hold, however little the load needs.
 const COARSEST_SHARE: f64 = 0.3;
+/// The same behind an extrapolation, whose interval hardly depends on it.
+const COARSEST_FOOTHOLD: f64 = 0.6;
 /// The limits on the work of a trial, and of all replications at the usual precision.
 const TRIAL_WORK: f64 = 1e9;
 const MOST_WORK: f64 = 8e9;
@@ -105,7 +109,8 @@ impl<F: FnMut() -> bool> Planner<'_, F> {
             let Some(floor) = self.survey_floor() else { return Ok(None) };
             let margin = floor.excess(bound) / floor.error;
             if margin > -CLEAR_ERRORS {
-                plan.floor = self.quantile_climb(&floor, self.precision * floor.fall);
+                let share_precision = (self.precision * floor.fall).min(COARSEST_SHARE);
+                plan.floor = self.quantile_climb(&floor, share_precision);
             }
             if margin > CLEAR_ERRORS {
                 return Ok(Some(plan));
@@ -148,7 +153,7 @@ impl<F: FnMut() -> bool> Planner<'_, F> {
     }
 
     fn effort(&self, share_precision: f64) -> Effort {
-        Effort { precision: share_precision.min(COARSEST_SHARE), most_work: self.most_work() }
+        Effort { precision: share_precision, most_work: self.most_work() }
     }
 
     fn goal(&self) -> SearchGoal {
@@ -182,6 +187,7 @@ impl<F: FnMut() -> bool> Planner<'_, F> {
         let aim = SurveyAim {
             delay: longest.map_or(f64::INFINITY, |gap| 0.98 * gap),
             share,
+            resolution: self.question.bound / CELLS_TO_THE_BOUND,
             trees,
             work,
         };
@@ -234,8 +240,10 @@ impl<F: FnMut() -> bool> Planner<'_, F> {
         }
         let (_, mut scouted) = self.pilots.pop()?;
         scouted.feed.loads = loads;
-        let (bound, effort) =
-            (self.question.bound, self.effort(trial.share_precision(self.precision)));
+        let (bound, effort) = (
+            self.question.bound,
+            self.effort(trial.share_precision(self.precision).min(COARSEST_SHARE)),
+        );
         Some(LoadMeasure::Ladder(
             Climb::new(scouted, bound, vec![bound], effort),
             self.scout.throughput_range().1,
@@ -246,7 +254,8 @@ impl<F: FnMut() -> bool> Planner<'_, F> {
         if !(self.may_continue)() {
             return Ok(None);
         }
-        let climb = self.quantile_climb(trial, trial.share_precision(self.precision));
+        let share_precision = trial.share_precision(self.precision).min(COARSEST_FOOTHOLD);
+        let climb = self.quantile_climb(trial, share_precision);
         self.scout.measure_throughput(16.0 * relative_work(self.precision).clamp(0.25, 16.0))?;
         let (throughput, slope) = (self.scout.throughput_range(), trial.rise / trial.fall);
         Ok(climb.map(|climb| LoadMeasure::Extrapolation { climb, throughput, slope }))

@@ -16,6 +16,9 @@ use crate::splitting::{ArrivalLaw, Feed, Pace, SurveyAim, TailSurvey};
 const LOG_Y_RANGE: (f64, f64) = (-20.0, 4.5);
 /// The throughput is measured on this many busy periods of one node in each lane, or a multiple.
 const THROUGHPUT_WORK: f64 = 5e5;
+/// A plain run's work follows its time, also if the channel is idle. So a busy period with its idle
+/// time counts for no more than this many transmissions.
+const MOST_IDLING: f64 = 8.0;
 /// Arrivals are drawn one by one, so more than this in a burst leave no work for anything else.
 const MOST_ARRIVALS: f64 = 2e4;
 /// The limits on what a forecast takes off ln importance, and on steering.
@@ -73,7 +76,8 @@ impl<'a> Scout<'a> {
     /// Measures the throughput with `effort` times the least work.
     pub fn measure_throughput(&mut self, effort: f64) -> Result<(), Error> {
         let periods = (effort * THROUGHPUT_WORK / self.rules.nodes() as f64).max(4096.0);
-        let seconds = (periods * self.probe.period_seconds).clamp(1e-3, 1e8);
+        let longest_period = MOST_IDLING * self.rules.typical_period() as f64 / NANOS_A_SECOND;
+        let seconds = (periods * self.probe.period_seconds.min(longest_period)).clamp(1e-3, 1e8);
         let mut simulator = self.simulator.reseeded(Purpose::Throughput);
         simulator.yardstick = None;
         let numbers: Vec<u64> = (0..Simulator::BATCH as u64).collect();

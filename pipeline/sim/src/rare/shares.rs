@@ -23,8 +23,8 @@ const NEGLIGIBLE: f64 = 1e-11;
 /// The widest reliable interval, as half its width in the logarithm.
 const WIDEST_RELIABLE: f64 = 0.4;
 /// The limits on the work of the pilot, and of all replications at the usual precision.
-const PILOT_WORK: u64 = 1_500_000_000;
-const MOST_WORK: f64 = 7e9;
+const PILOT_WORK: u64 = 1_200_000_000;
+const MOST_WORK: f64 = 6e9;
 const PILOT_TREES: f64 = 30.0;
 const MOST_DELAYS: usize = 1000;
 
@@ -142,6 +142,7 @@ impl Simulator {
         let aim = SurveyAim {
             delay: delays[possible - 1],
             share: depth,
+            resolution: f64::INFINITY,
             trees: PILOT_TREES,
             work: PILOT_WORK,
         };

@@ -9,8 +9,11 @@ use super::forest::{Ascent, Forest, Harvest, RunQuota};
 use super::levels::{FallingCurve, WeightLevels};
 
 const CELLS: usize = 4096;
-/// The tail falls by about e to this power in a cell.
+/// The tail falls by about e to this power in a cell, and at least by that in a finer one.
 const FALL_IN_A_CELL: f64 = 0.25;
+const LEAST_FALL: f64 = 0.025;
+/// The top has risen if the tail is expected to fall by e to this power on the way.
+const RISE: f64 = 1.5;
 const FIRST_WORK: u64 = 500_000;
 /// The trees get at most about this multiple of the work of the plain path.
 const TREES_OVER_PATH: f64 = 12.0;
@@ -24,6 +27,8 @@ pub(crate) struct SurveyAim {
     /// It climbs to this delay or down to this share, whichever comes first.
     pub delay: f64,
     pub share: f64,
+    /// The seconds to which it should know delays, if that is finer than it would choose.
+    pub resolution: f64,
     /// It ends once its runs have had the worth of so many equal trees there, or the `work` is
     /// done.
     pub trees: f64,
@@ -66,9 +71,10 @@ impl TailSurvey {
         aim: SurveyAim,
         key: StreamKey,
     ) -> Self {
+        let fall = (aim.resolution * pace.decay).clamp(LEAST_FALL, FALL_IN_A_CELL);
         let least_delay = pace.mean_gap * feed.law.bursts(feed.burst_bits);
-        let cell = (FALL_IN_A_CELL / pace.decay).max(pace.mean_gap / 64.0).max(least_delay / 512.0);
-        let mut survey = Self::guess(cell);
+        let cell = (fall / pace.decay).max(pace.mean_gap / 64.0).max(least_delay / 512.0);
+        let mut survey = Self::guess(cell, fall);
         let (mut work, mut left) = (FIRST_WORK, aim.work);
         for round in 0.. {
             let top = survey.top(aim);
@@ -82,7 +88,7 @@ impl TailSurvey {
                 break;
             }
             survey.learn(&forest.ascent, &harvest, levels.thrift);
-            let has_risen = survey.top(aim) > top + 6.0 * cell;
+            let has_risen = survey.top(aim) > top + RISE * cell / fall;
             if !has_risen && survey.summit.trees >= aim.trees || left < work {
                 break;
             }
@@ -94,8 +100,8 @@ impl TailSurvey {
         survey
     }
 
-    fn guess(cell: f64) -> Self {
-        let curve = FallingCurve::new(CELLS, exp(-FALL_IN_A_CELL));
+    fn guess(cell: f64, fall: f64) -> Self {
+        let curve = FallingCurve::new(CELLS, exp(-fall));
         Self {
             cell,
             reach: curve.clone(),
