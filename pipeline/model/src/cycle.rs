@@ -19,7 +19,7 @@ pub(crate) struct Excess {
 
 /// A countdown drawn uniformly below `window`, as excesses over 1.
 #[derive(Debug, Clone, Copy)]
-struct Countdown {
+struct CountdownLaw {
     window: u32,
     /// τ^window
     whole: Jet,
@@ -27,7 +27,7 @@ struct Countdown {
     uniform: Jet,
 }
 
-impl Countdown {
+impl CountdownLaw {
     fn new(window: u32, slot: Jet) -> Self {
         let mut countdown = Self { window: 1, whole: slot, uniform: Jet::ZERO };
         for bit in (0..window.ilog2()).rev() {
@@ -153,7 +153,7 @@ impl Cycle {
             slot = slot + growth * span.in_slot;
             collision = collision + growth * span.in_collision;
         }
-        let mut countdown = Countdown::new(self.windows[0], slot);
+        let mut countdown = CountdownLaw::new(self.windows[0], slot);
         // Reaching an attempt has the generating function `reach + path`, and `reach` at x = 0.
         let (mut reach, mut path) = (1.0, Jet::ZERO);
         let (mut tries, mut tried) = (0.0, Jet::ZERO);
@@ -161,7 +161,7 @@ impl Cycle {
             if window == 2 * countdown.window {
                 countdown = countdown.doubled();
             } else if window != countdown.window {
-                countdown = Countdown::new(window, slot);
+                countdown = CountdownLaw::new(window, slot);
             }
             path = extend(reach, path, countdown.uniform);
             tries += reach;
@@ -183,7 +183,7 @@ impl Cycle {
             (self.burst() + longest, -self.idle_slot)
         };
         let linear = Jet { value: x * fixed, slope: fixed, bend: 0.0 };
-        linear + Countdown::new(window, Jet::growth(x, slot)).uniform.ln_1p()
+        linear + CountdownLaw::new(window, Jet::growth(x, slot)).uniform.ln_1p()
     }
 }
 

@@ -5,7 +5,7 @@ use crate::error::Error;
 pub(crate) const MAX_ITERATIONS: u32 = 400;
 
 /// A point of a function.
-pub(crate) type Point = (f64, f64);
+pub(crate) type RootSample = (f64, f64);
 
 /// The root of `f` between two points of opposite sign, by Chandrupatla's method: inverse
 /// quadratic interpolation where it is safe, bisection elsewhere. The bracket ends within
@@ -13,8 +13,8 @@ pub(crate) type Point = (f64, f64);
 pub(crate) fn bracketed(
     what: &'static str,
     mut f: impl FnMut(f64) -> Result<f64, Error>,
-    (mut a, mut fa): Point,
-    (mut b, mut fb): Point,
+    (mut a, mut fa): RootSample,
+    (mut b, mut fb): RootSample,
     resolution: f64,
 ) -> Result<f64, Error> {
     if fa == 0.0 || fb == 0.0 || (fa > 0.0) == (fb > 0.0) {

@@ -11,10 +11,10 @@ const LEAST_WINDOW: u32 = 4;
 /// A station that defers longer than Wi-Fi counts only in the rare long pauses, whose chance the
 /// analysis misjudges. It was accurate from this share of the collision-free transmissions on.
 const LEAST_TURNS: f64 = 0.012;
-/// The same where the pauses must last `LONG_LAG` slots, among `SEVERAL` Wi-Fi nodes or more whose
+/// The same where it defers `LONG_LAG` slots longer than `SEVERAL` Wi-Fi nodes or more whose
 /// windows stay within `NARROW_WINDOW`.
 const LEAST_TURNS_IN_LONG_PAUSES: f64 = 0.04;
-const LONG_LAG: f64 = 3.5;
+const LONG_LAG: f64 = 1.5;
 const SEVERAL: u32 = 3;
 const NARROW_WINDOW: u32 = 64;
 /// Wi-Fi nodes that collide more often than this fall into step with each other.
@@ -47,7 +47,7 @@ pub enum Roughness {
     /// The analysis did not settle at so strict a QoS, and continues its curve from a looser one.
     Unsettled,
     /// The stations defer longer than Wi-Fi, and one of them makes under 1.2% of the collision-free
-    /// transmissions; or under 4%, if they defer about four slots longer or more than three or more
+    /// transmissions; or under 4%, if they defer at least 1.5 slots longer than three or more
     /// Wi-Fi nodes whose windows stay within 64.
     FewTurns,
     /// Over 75% of Wi-Fi's transmissions collide, and its largest window is below the stations'

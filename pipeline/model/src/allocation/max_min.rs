@@ -18,12 +18,12 @@ use crate::root::rising;
 const WHAT: &str = "the max-min level";
 
 /// A user, and where its capacity ends.
-struct Climber<'a> {
+struct LevelSeeker<'a> {
     link: &'a UserLink<'a>,
     saturation: Saturation,
 }
 
-impl Climber<'_> {
+impl LevelSeeker<'_> {
     /// The capacity that is due at `level`, if no more than `most` can be had.
     fn due(&self, level: f64, most: f64) -> f64 {
         (level * self.link.weight).min(most).max(self.link.least_capacity)
@@ -49,7 +49,7 @@ struct Rung {
 struct Ladder<'a> {
     problem: &'a Problem<'a>,
     split: Split,
-    climbers: Vec<Climber<'a>>,
+    climbers: Vec<LevelSeeker<'a>>,
     /// The level from which every user is at its ceiling.
     top: f64,
 }
@@ -63,7 +63,7 @@ impl<'a> Ladder<'a> {
             if link.is_valued() {
                 ladder.top = ladder.top.max(saturation.ceiling / link.weight);
             }
-            ladder.climbers.push(Climber { link, saturation });
+            ladder.climbers.push(LevelSeeker { link, saturation });
         }
         Ok(ladder)
     }

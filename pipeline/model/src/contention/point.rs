@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::link::ErrorRate;
 use crate::network::Network;
 use crate::roughness::Roughness;
-use crate::standard::{Side, StandardPoint};
+use crate::standard::{NodeKind, StandardPoint};
 
 /// A network at its operating point, under the assumption that nodes attempt independently.
 ///
@@ -63,7 +63,8 @@ impl Contention {
     /// # Errors
     ///
     /// Refuses hidden nodes, a first window of 1 among several nodes, and defers that differ by
-    /// more than 256 slots without shutting one kind out.
+    /// more than 256 slots without shutting one kind out. Also refuses a network with so many
+    /// nodes for its windows that no operating point is found.
     pub fn solve_standard(network: &Network, error_rate: ErrorRate) -> Result<Self, Error> {
         network.validate()?;
         Self::standard(network, error_rate)
@@ -112,7 +113,7 @@ impl Contention {
     pub fn laa(&self) -> Option<Share> {
         match &self.point {
             OperatingPoint::Slotted(point) => point.laa(),
-            OperatingPoint::Standard(point) => standard_share(point, Side::Laa),
+            OperatingPoint::Standard(point) => standard_share(point, NodeKind::Laa),
         }
     }
 
@@ -120,7 +121,7 @@ impl Contention {
     pub fn wifi(&self) -> Option<Share> {
         match &self.point {
             OperatingPoint::Slotted(point) => point.wifi(),
-            OperatingPoint::Standard(point) => standard_share(point, Side::Wifi),
+            OperatingPoint::Standard(point) => standard_share(point, NodeKind::Wifi),
         }
     }
 
@@ -151,7 +152,7 @@ impl Contention {
     pub(crate) fn collision_odds(&self) -> (f64, f64) {
         match &self.point {
             OperatingPoint::Slotted(point) => point.collision_odds(),
-            OperatingPoint::Standard(point) => point.rates(Side::Laa).collision_odds(),
+            OperatingPoint::Standard(point) => point.rates(NodeKind::Laa).collision_odds(),
         }
     }
 
@@ -160,7 +161,7 @@ impl Contention {
         match &self.point {
             OperatingPoint::Slotted(point) => point.mean_backoff_slot(),
             OperatingPoint::Standard(point) => {
-                point.rates(Side::Laa).count_seconds(point.network())
+                point.rates(NodeKind::Laa).count_seconds(point.network())
             }
         }
     }
@@ -170,13 +171,13 @@ impl Contention {
         match &self.point {
             OperatingPoint::Slotted(point) => point.radiating_share(),
             OperatingPoint::Standard(point) => {
-                point.rates(Side::Laa).transmissions() * point.network().laa.tx.0
+                point.rates(NodeKind::Laa).transmissions() * point.network().laa.tx.0
             }
         }
     }
 }
 
-fn standard_share(point: &StandardPoint, side: Side) -> Option<Share> {
+fn standard_share(point: &StandardPoint, side: NodeKind) -> Option<Share> {
     let (nodes, rates) = (side.nodes(point.network()), point.rates(side));
     (nodes.count > 0).then(|| Share {
         attempt_probability: rates.attempt_probability(),

@@ -4,7 +4,7 @@ use libm::{expm1, log};
 
 use super::counter::{CounterChain, Cruise};
 use super::draw::{FoldedWindow, Prospects};
-use super::ladder::{Ladder, Reception, Rung};
+use super::ladder::{AttemptLadder, AttemptWeights, BurstOutcome};
 use crate::root::{MAX_ITERATIONS, Safeguard};
 
 /// The rounding error of the logarithm of a packet's gain, for each of its counts.
@@ -18,7 +18,7 @@ pub(super) struct Balance {
     pub prospects: Prospects,
     /// By attempt.
     pub windows: Vec<FoldedWindow>,
-    pub ladder: Ladder,
+    pub ladder: AttemptLadder,
 }
 
 impl Balance {
@@ -27,7 +27,7 @@ impl Balance {
     pub fn find(
         chain: &CounterChain,
         windows: &[u32],
-        reception: Reception,
+        reception: BurstOutcome,
         start: f64,
         resolution: f64,
     ) -> Option<Self> {
@@ -51,16 +51,22 @@ impl Balance {
         None
     }
 
-    fn at(chain: &CounterChain, sizes: &[u32], reception: Reception, per_count: f64) -> Self {
+    fn at(chain: &CounterChain, sizes: &[u32], reception: BurstOutcome, per_count: f64) -> Self {
         let cruise = chain.cruise(per_count);
         let prospects = Prospects::new(chain, &cruise);
         let mut windows: Vec<FoldedWindow> = Vec::with_capacity(sizes.len());
-        let mut rungs: Vec<Rung> = Vec::with_capacity(sizes.len());
+        let mut rungs: Vec<AttemptWeights> = Vec::with_capacity(sizes.len());
         for same in sizes.chunk_by(|a, b| a == b) {
             let window = FoldedWindow::new(same[0], chain, per_count);
             windows.extend(std::iter::repeat_n(window, same.len()));
             rungs.extend(std::iter::repeat_n(prospects.rung(chain, &cruise, &window), same.len()));
         }
-        Self { per_count, cruise, prospects, windows, ladder: Ladder::new(&rungs, reception) }
+        Self {
+            per_count,
+            cruise,
+            prospects,
+            windows,
+            ladder: AttemptLadder::new(&rungs, reception),
+        }
     }
 }

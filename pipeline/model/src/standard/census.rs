@@ -1,14 +1,14 @@
 //! Where a balanced node spends its steps, and so how it looks to the others.
 
 use super::balance::Balance;
-use super::conduct::{Conduct, Role, RoleTable, reciprocal};
+use super::conduct::{Conduct, NodeRole, RoleTable, reciprocal};
 use super::counter::{ByCounter, CounterChain};
 use super::crowd::Surroundings;
 use super::draw::FoldedWindow;
 use super::fates::Fates;
 use super::timeline::StepKind;
 
-const WAITS: usize = Role::Waits as usize;
+const WAITS: usize = NodeRole::Waits as usize;
 const AFTER_BUSY: usize = StepKind::AfterBusy as usize;
 const QUIET: usize = StepKind::Quiet as usize;
 
@@ -17,14 +17,14 @@ fn dot(weights: &[Fates], worths: &[Fates]) -> f64 {
 }
 
 /// The waiting counters that the first step after a draw leaves.
-struct Arrivals {
+struct CounterArrivals {
     /// What arrives at this counter and at each lower one, but for 0.
     downward: ByCounter,
     /// What arrives at this counter alone.
     single: ByCounter,
 }
 
-impl Arrivals {
+impl CounterArrivals {
     fn by_counter(self) -> ByCounter {
         let mut arrivals = self.single;
         for (arrivals, downward) in arrivals.iter_mut().zip(&self.downward) {
@@ -74,10 +74,11 @@ impl<'a> Census<'a> {
 
     /// Counts the steps that start with a fresh counter.
     fn count_draws(&mut self) -> ByCounter {
-        let mut arrivals = Arrivals { downward: self.chain.zeros(), single: self.chain.zeros() };
+        let mut arrivals =
+            CounterArrivals { downward: self.chain.zeros(), single: self.chain.zeros() };
         for (attempt, window) in self.balance.ladder.attempts.iter().zip(&self.balance.windows) {
             let totals = attempt.entering.times(attempt.worth_before).to_array();
-            for (side, last) in Role::SENDERS.into_iter().enumerate() {
+            for (side, last) in NodeRole::SENDERS.into_iter().enumerate() {
                 let entering = attempt.entering.to_array()[side];
                 self.totals[last as usize] += totals[side];
                 if entering > 0.0 {
@@ -93,9 +94,9 @@ impl<'a> Census<'a> {
     fn count_draw(
         &mut self,
         window: &FoldedWindow,
-        last: Role,
+        last: NodeRole,
         each: Fates,
-        arrivals: &mut Arrivals,
+        arrivals: &mut CounterArrivals,
     ) {
         let Balance { prospects, cruise, .. } = self.balance;
         let skipped = window.skipped / cruise.growth;
@@ -126,7 +127,7 @@ impl<'a> Census<'a> {
                     dot(waiting, &prospects[hop.next as usize][passage.needs - passage.takes..]);
             }
             if let Some(&sending) = passage.turn.and_then(|turn| visits.get(turn)) {
-                add_sending(table, Role::Waits, sending);
+                add_sending(table, NodeRole::Waits, sending);
             }
         }
         self.totals[WAITS] = dot(&visits[AFTER_BUSY], &prospects[AFTER_BUSY]);
@@ -143,7 +144,8 @@ impl<'a> Census<'a> {
         let mut counts = 0.0;
         for hop in &self.chain.hops {
             let takes = hop.passage.takes;
-            counts += passing(hop.step, hop.next, takes) * hop.waiting(Role::Waits) * takes as f64;
+            counts +=
+                passing(hop.step, hop.next, takes) * hop.waiting(NodeRole::Waits) * takes as f64;
         }
         let scale = self.skipped * cruise.growth / counts;
         for (hop, table) in self.chain.hops.iter().zip(&mut self.endings) {
@@ -171,7 +173,7 @@ impl<'a> Census<'a> {
     pub fn into_conduct(mut self, surroundings: &Surroundings) -> Conduct {
         let totals: [f64; 3] =
             std::array::from_fn(|last| self.totals[last] * surroundings.scales[last]);
-        let unit = reciprocal(totals[WAITS] + totals[Role::Collides as usize]);
+        let unit = reciprocal(totals[WAITS] + totals[NodeRole::Collides as usize]);
         let quiet_worth = self.quiet_as_after_busy * reciprocal(self.quiet);
         for (hop, table) in self.chain.hops.iter().zip(&mut self.endings) {
             let before = match hop.step {
@@ -186,7 +188,7 @@ impl<'a> Census<'a> {
     }
 }
 
-fn add_sending(table: &mut RoleTable, last: Role, sending: Fates) {
-    table[Role::Wins as usize][last as usize] += sending.wins;
-    table[Role::Collides as usize][last as usize] += sending.collides;
+fn add_sending(table: &mut RoleTable, last: NodeRole, sending: Fates) {
+    table[NodeRole::Wins as usize][last as usize] += sending.wins;
+    table[NodeRole::Collides as usize][last as usize] += sending.collides;
 }

@@ -1,22 +1,22 @@
 //! What one node does in a step, as far as the others can tell.
 
-use super::timeline::{Ending, Side, StepKind};
+use super::timeline::{Ending, NodeKind, StepKind};
 
 /// A node's part in a busy period. In silence every node waits.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum NodeRole {
     Waits,
     Wins,
     Collides,
 }
 
-impl Role {
+impl NodeRole {
     pub const ALL: [Self; 3] = [Self::Waits, Self::Wins, Self::Collides];
     /// The roles after which a node draws a counter.
     pub const SENDERS: [Self; 2] = [Self::Wins, Self::Collides];
 }
 
-/// Weights by a node's [`Role`] in this step, and then by its role in the step before.
+/// Weights by a node's [`NodeRole`] in this step, and then by its role in the step before.
 pub(super) type RoleTable = [[f64; 3]; 3];
 
 /// One node's factors in the weight of each ending.
@@ -31,7 +31,7 @@ pub(super) struct Conduct {
 
 impl Conduct {
     /// A first guess: the node transmits in each of its slots with the probability `attempt`.
-    pub fn memoryless(endings: &[Ending], side: Side, attempt: f64) -> Self {
+    pub fn memoryless(endings: &[Ending], side: NodeKind, attempt: f64) -> Self {
         let totals = [1.0 - attempt, attempt, attempt];
         let table = |ending: &Ending| {
             let passage = ending.passages[side as usize];
@@ -47,7 +47,7 @@ impl Conduct {
     }
 
     /// The total of one last role.
-    pub fn total(&self, last: Role) -> f64 {
+    pub fn total(&self, last: NodeRole) -> f64 {
         self.totals[last as usize]
     }
 
@@ -70,7 +70,7 @@ impl Conduct {
     /// Moves this conduct the part `stride` of the way to `target`. The totals, which can be
     /// orders of magnitude apart, move by their logarithms.
     pub fn approach(&mut self, endings: &[Ending], mut target: Self, stride: f64) {
-        let totals = Role::ALL.map(|last| match (self.total(last), target.total(last)) {
+        let totals = NodeRole::ALL.map(|last| match (self.total(last), target.total(last)) {
             (own, wanted) if own > 0.0 && wanted > 0.0 => own * libm::pow(wanted / own, stride),
             (_, wanted) => wanted,
         });

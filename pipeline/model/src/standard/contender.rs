@@ -4,12 +4,12 @@ use libm::log;
 
 use super::balance::Balance;
 use super::census::Census;
-use super::conduct::{Conduct, Role};
+use super::conduct::{Conduct, NodeRole};
 use super::counter::CounterChain;
 use super::crowd::{Crowd, Surroundings};
 use super::fates::Fates;
-use super::ladder::Reception;
-use super::timeline::{Ending, Side};
+use super::ladder::BurstOutcome;
+use super::timeline::{Ending, NodeKind};
 
 /// A node that loses a count less often than this after a busy period is shut out.
 const LEAST_PROGRESS: f64 = 1e-12;
@@ -37,14 +37,14 @@ pub(super) struct Activity {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Impasse {
     /// The other side never lets it count.
-    ShutOut(Side),
+    ShutOut(NodeKind),
     Diverged,
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Contenders {
-    pub side: Side,
-    pub reception: Reception,
+pub(super) struct NodeGroup {
+    pub side: NodeKind,
+    pub reception: BurstOutcome,
     pub activity: Activity,
     count: u32,
     windows: Vec<u32>,
@@ -58,9 +58,15 @@ pub(super) struct Contenders {
     movement: f64,
 }
 
-impl Contenders {
+impl NodeGroup {
     /// At a first guess, for a network of `nodes` in all.
-    pub fn new(endings: &[Ending], side: Side, count: u32, windows: Vec<u32>, nodes: u32) -> Self {
+    pub fn new(
+        endings: &[Ending],
+        side: NodeKind,
+        count: u32,
+        windows: Vec<u32>,
+        nodes: u32,
+    ) -> Self {
         let attempt_with = |window: u32| 2.0 / (f64::from(window) + 1.0);
         let attempt = (0.6 / f64::from(nodes))
             .clamp(attempt_with(windows[windows.len() - 1]), attempt_with(windows[0]));
@@ -68,7 +74,7 @@ impl Contenders {
         let [fellows, everyone] = crowds(&conduct, count);
         Self {
             side,
-            reception: Reception::new(0.0, 0.0),
+            reception: BurstOutcome::new(0.0, 0.0),
             activity: Activity::default(),
             count,
             windows,
@@ -151,7 +157,9 @@ impl Contenders {
         }
         // If all nodes scale so, only collisions of three or more become more or less likely.
         target.set_totals(endings, [waited, won * anchor * anchor, collided * anchor]);
-        self.adapt_stride(log(target.total(Role::Collides) / self.conduct.total(Role::Collides)));
+        self.adapt_stride(log(
+            target.total(NodeRole::Collides) / self.conduct.total(NodeRole::Collides)
+        ));
         let stride = if self.count == 1 { self.stride / LONGEST_STRIDE } else { self.stride };
         self.conduct.approach(endings, target, stride);
     }
@@ -165,7 +173,7 @@ impl Contenders {
     }
 
     /// [`Conduct::total`], summed over the nodes.
-    pub fn total(&self, last: Role) -> f64 {
+    pub fn total(&self, last: NodeRole) -> f64 {
         f64::from(self.count) * self.conduct.total(last)
     }
 

@@ -1,9 +1,9 @@
 //! One node's counter on its way down: a triangular system, solved from each end.
 
-use super::conduct::{Role, RoleTable};
+use super::conduct::{NodeRole, RoleTable};
 use super::fates::Fates;
 use super::perron::Perron;
-use super::timeline::{Ending, Passage, Side, StepKind};
+use super::timeline::{Ending, NodeKind, Passage, StepKind};
 
 const AFTER_BUSY: usize = StepKind::AfterBusy as usize;
 const QUIET: usize = StepKind::Quiet as usize;
@@ -26,12 +26,12 @@ pub(super) struct Hop {
 
 impl Hop {
     /// The weight of a transmission by a node that had the role `last`.
-    pub fn sending(&self, last: Role) -> Fates {
-        Fates::from_array(Role::SENDERS.map(|role| self.weights[role as usize][last as usize]))
+    pub fn sending(&self, last: NodeRole) -> Fates {
+        Fates::from_array(NodeRole::SENDERS.map(|role| self.weights[role as usize][last as usize]))
     }
 
-    pub fn waiting(&self, last: Role) -> f64 {
-        self.weights[Role::Waits as usize][last as usize]
+    pub fn waiting(&self, last: NodeRole) -> f64 {
+        self.weights[NodeRole::Waits as usize][last as usize]
     }
 }
 
@@ -75,7 +75,12 @@ pub(super) struct CounterChain {
 }
 
 impl CounterChain {
-    pub fn new(endings: &[Ending], weights: &[RoleTable], side: Side, largest_window: u32) -> Self {
+    pub fn new(
+        endings: &[Ending],
+        weights: &[RoleTable],
+        side: NodeKind,
+        largest_window: u32,
+    ) -> Self {
         let hop = |(ending, &weights): (&Ending, &RoleTable)| Hop {
             step: ending.step,
             next: ending.next,
@@ -86,7 +91,8 @@ impl CounterChain {
         let (mut stall, mut spared_at_zero) = (0.0, 0.0);
         let mut descents = [Vec::with_capacity(hops.len()), Vec::new()];
         for hop in hops.iter().rev() {
-            let (Passage { needs, takes, .. }, weight) = (hop.passage, hop.waiting(Role::Waits));
+            let (Passage { needs, takes, .. }, weight) =
+                (hop.passage, hop.waiting(NodeRole::Waits));
             if hop.step == StepKind::AfterBusy && takes == 0 {
                 stall += weight;
                 spared_at_zero += if needs > 0 { weight } else { 0.0 };
@@ -139,7 +145,7 @@ impl CounterChain {
             if let Some(own) =
                 hop.passage.turn.and_then(|turn| prospects[hop.step as usize].get_mut(turn))
             {
-                *own += hop.sending(Role::Waits);
+                *own += hop.sending(NodeRole::Waits);
             }
         }
         let factors = self.factors(cruise);

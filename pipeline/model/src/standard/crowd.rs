@@ -3,10 +3,10 @@
 //! Nodes are independent, but for one condition: a busy period holds one winner, or two or more
 //! nodes that collide. So weights are multiplied out by the senders of this step and of the last.
 
-use super::conduct::{Conduct, Role, RoleTable, reciprocal};
-use super::timeline::{Ending, Filling, Side, StepKind};
+use super::conduct::{Conduct, NodeRole, RoleTable, reciprocal};
+use super::timeline::{Ending, Filling, NodeKind, StepKind};
 
-/// The senders among some nodes. The first three are in the order of [`Role`].
+/// The senders among some nodes. The first three are in the order of [`NodeRole`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Senders {
     Nobody,
@@ -45,7 +45,7 @@ fn plus(a: Pasts, b: Pasts) -> Pasts {
     std::array::from_fn(|senders| a[senders] + b[senders])
 }
 
-/// The weight of the others' pasts that fit each last [`Role`] of one more node.
+/// The weight of the others' pasts that fit each last [`NodeRole`] of one more node.
 fn fitting([nobody, winner, one_collider, colliders]: Pasts, step: StepKind) -> [f64; 3] {
     match step {
         StepKind::AfterBusy => [winner + colliders, nobody, one_collider + colliders],
@@ -130,8 +130,8 @@ pub(super) struct Surroundings {
 }
 
 impl Surroundings {
-    /// For a node of `side` among the `others`, which are given by [`Side`].
-    pub fn new(endings: &[Ending], side: Side, others: [&Crowd; 2], x: f64) -> Self {
+    /// For a node of `side` among the `others`, which are given by [`NodeKind`].
+    pub fn new(endings: &[Ending], side: NodeKind, others: [&Crowd; 2], x: f64) -> Self {
         let totals = fitting(joint(others[0].totals, others[1].totals), StepKind::AfterBusy);
         let mut surroundings = Self {
             weights: vec![RoleTable::default(); endings.len()],
@@ -148,14 +148,14 @@ impl Surroundings {
 
     /// Whether the node ever waits through another's transmission.
     pub fn has_rivals(&self) -> bool {
-        self.scales[Role::Waits as usize] > 0.0
+        self.scales[NodeRole::Waits as usize] > 0.0
     }
 
     fn weigh(
         &mut self,
         number: usize,
         ending: &Ending,
-        side: Side,
+        side: NodeKind,
         tables: [&SenderTable; 2],
         x: f64,
     ) {
@@ -170,7 +170,7 @@ impl Surroundings {
                     joint(tables[0][stations as usize], tables[1][wifi as usize]),
                     ending.step,
                 );
-                for role in Role::ALL {
+                for role in NodeRole::ALL {
                     let Some(filling) = filling(ending, [stations, wifi], side, role) else {
                         continue;
                     };
@@ -187,7 +187,12 @@ impl Surroundings {
 }
 
 /// What the `others` and a node of `side` in `role` put on the air, if that is this ending.
-fn filling(ending: &Ending, others: [Senders; 2], side: Side, role: Role) -> Option<Filling> {
+fn filling(
+    ending: &Ending,
+    others: [Senders; 2],
+    side: NodeKind,
+    role: NodeRole,
+) -> Option<Filling> {
     let mut senders = others;
     senders[side as usize] = others[side as usize].with(Senders::ALL[role as usize])?;
     let [has_laa, has_wifi] = senders.map(|senders| senders != Senders::Nobody);

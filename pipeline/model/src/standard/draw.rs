@@ -1,9 +1,9 @@
 //! A counter drawn from a window, and its first step.
 
-use super::conduct::Role;
+use super::conduct::NodeRole;
 use super::counter::{ByCounter, CounterChain, Cruise, Hop};
 use super::fates::Fates;
-use super::ladder::Rung;
+use super::ladder::AttemptWeights;
 use super::timeline::StepKind;
 
 /// Σ r^i and Σ i·r^i for i from 1 to `terms`, by doubling.
@@ -84,11 +84,16 @@ impl Prospects {
     }
 
     /// The weight of a whole attempt that draws from `window`.
-    pub fn rung(&self, chain: &CounterChain, cruise: &Cruise, window: &FoldedWindow) -> Rung {
+    pub fn rung(
+        &self,
+        chain: &CounterChain,
+        cruise: &Cruise,
+        window: &FoldedWindow,
+    ) -> AttemptWeights {
         let mut rung = [Fates::ZERO; 2];
         for hop in chain.hops.iter().filter(|hop| hop.step == StepKind::AfterBusy) {
             let after = self.after(hop, window);
-            for (sum, last) in rung.iter_mut().zip(Role::SENDERS) {
+            for (sum, last) in rung.iter_mut().zip(NodeRole::SENDERS) {
                 *sum += after * hop.waiting(last);
                 if window.sends_in(hop) {
                     *sum += hop.sending(last);

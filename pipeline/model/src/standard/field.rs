@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::conduct::Role;
-use super::contender::{Activity, Contenders, Impasse};
+use super::conduct::NodeRole;
+use super::contender::{Activity, Impasse, NodeGroup};
 use super::crowd::{Crowd, Surroundings};
-use super::ladder::Reception;
-use super::timeline::{DeferLag, Ending, Side, endings};
+use super::ladder::BurstOutcome;
+use super::timeline::{DeferLag, Ending, NodeKind, endings};
 use crate::network::Network;
 
 const MOST_SWEEPS: u32 = 400;
@@ -24,7 +24,7 @@ const MOST_TILTED_SWEEPS: u32 = 150;
 #[derive(Debug, Clone)]
 pub(super) struct MeanField {
     endings: Vec<Ending>,
-    groups: Vec<Contenders>,
+    groups: Vec<NodeGroup>,
     nobody: Crowd,
     error_rate: f64,
 }
@@ -44,15 +44,15 @@ impl MeanField {
         let mut groups = Vec::new();
         for side in [lag.early(), lag.late].into_iter().filter(|side| side.nodes(network).count > 0)
         {
-            let mut group = Contenders::new(
+            let mut group = NodeGroup::new(
                 &endings,
                 side,
                 side.nodes(network).count,
                 side.windows(network),
                 nodes,
             );
-            if side == Side::Laa {
-                group.reception = Reception::new(error_rate, 0.0);
+            if side == NodeKind::Laa {
+                group.reception = BurstOutcome::new(error_rate, 0.0);
             }
             groups.push(group);
         }
@@ -86,7 +86,7 @@ impl MeanField {
     /// and would creep for thousands of sweeps. Among nodes that attempt independently it equals
     /// the weight of having won, so this factor draws it towards that.
     fn anchor(&self) -> f64 {
-        let [won, collided] = Role::SENDERS
+        let [won, collided] = NodeRole::SENDERS
             .map(|last| self.groups.iter().map(|group| group.total(last)).sum::<f64>());
         let pull = 0.6 * libm::exp(-collided * collided);
         if won > 0.0 && collided > 0.0 {
@@ -97,7 +97,7 @@ impl MeanField {
     }
 
     /// What one node of `side` does; nothing if there is none.
-    pub fn activity(&self, side: Side) -> Activity {
+    pub fn activity(&self, side: NodeKind) -> Activity {
         self.groups
             .iter()
             .find(|group| group.side == side)
@@ -109,8 +109,8 @@ impl MeanField {
         let mut groups = Vec::new();
         for group in &self.groups {
             match group.side {
-                Side::Wifi => groups.push(group.clone()),
-                Side::Laa => {
+                NodeKind::Wifi => groups.push(group.clone()),
+                NodeKind::Laa => {
                     groups.insert(0, group.with_count(1));
                     groups.extend((group.count() > 1).then(|| group.with_count(group.count() - 1)));
                 }
@@ -121,8 +121,8 @@ impl MeanField {
 
     /// Solves Theorem 1 for the tagged station at `y`, starting from `x`.
     pub fn tilt(&mut self, y: f64, mut x: f64) -> Result<Knot, Impasse> {
-        self.groups[0].reception = Reception::new(self.error_rate, y);
-        self.groups.iter_mut().for_each(Contenders::restart);
+        self.groups[0].reception = BurstOutcome::new(self.error_rate, y);
+        self.groups.iter_mut().for_each(NodeGroup::restart);
         for sweep in 0..MOST_TILTED_SWEEPS {
             let change = self.answer(0, x, 1.0)?;
             let Activity { excess, deliveries, .. } = self.groups[0].activity;
@@ -145,12 +145,12 @@ impl MeanField {
     }
 
     fn surroundings(&self, own: usize, x: f64) -> Surroundings {
-        let [stations, wifi] = Side::BOTH.map(|side| self.others(own, side));
+        let [stations, wifi] = NodeKind::BOTH.map(|side| self.others(own, side));
         Surroundings::new(&self.endings, self.groups[own].side, [&stations, &wifi], x)
     }
 
     /// The nodes of `side`, but for one of the group `own`.
-    fn others(&self, own: usize, side: Side) -> Cow<'_, Crowd> {
+    fn others(&self, own: usize, side: NodeKind) -> Cow<'_, Crowd> {
         let mut others: Option<Cow<Crowd>> = None;
         for (number, group) in
             self.groups.iter().enumerate().filter(|(_, group)| group.side == side)

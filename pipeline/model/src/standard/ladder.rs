@@ -4,18 +4,18 @@ use super::fates::Fates;
 use super::perron::Perron;
 
 /// The weight of one attempt's fates, after a win and after a collision.
-pub(super) type Rung = [Fates; 2];
+pub(super) type AttemptWeights = [Fates; 2];
 
 /// What becomes of a burst that is alone on the air.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Reception {
+pub(super) struct BurstOutcome {
     /// (1 − ε) e^(−y): it arrives, and a new packet starts.
     pub delivered: f64,
     /// ε: it counts as a failed attempt.
     pub corrupted: f64,
 }
 
-impl Reception {
+impl BurstOutcome {
     pub fn new(error_rate: f64, y: f64) -> Self {
         Self { delivered: (1.0 - error_rate) * libm::exp(-y), corrupted: error_rate }
     }
@@ -34,7 +34,7 @@ pub(super) struct AttemptFlow {
 
 /// The weights of a node's packets. A packet starts after a lone burst, or after a collision.
 #[derive(Debug)]
-pub(super) struct Ladder {
+pub(super) struct AttemptLadder {
     /// The factor by which a packet multiplies the weight. Theorem 1 sets it to 1.
     pub gain: f64,
     pub attempts: Vec<AttemptFlow>,
@@ -42,8 +42,8 @@ pub(super) struct Ladder {
     delivery_worth: f64,
 }
 
-impl Ladder {
-    pub fn new(rungs: &[Rung], reception: Reception) -> Self {
+impl AttemptLadder {
+    pub fn new(rungs: &[AttemptWeights], reception: BurstOutcome) -> Self {
         let packet = Perron::of(packet_matrix(rungs, reception));
         let start_worth = Fates::from_array(packet.right);
         let delivery_worth = reception.delivered * start_worth.wins;
@@ -98,7 +98,7 @@ impl Ladder {
 }
 
 /// The weight from one packet's start to the next one's, by the role that each follows.
-fn packet_matrix(rungs: &[Rung], reception: Reception) -> [[f64; 2]; 2] {
+fn packet_matrix(rungs: &[AttemptWeights], reception: BurstOutcome) -> [[f64; 2]; 2] {
     let delivery = Fates { wins: reception.delivered, collides: 0.0 };
     let mut onward = [Fates { wins: 1.0, collides: 0.0 }, Fates { wins: 0.0, collides: 1.0 }];
     for rung in rungs.iter().rev() {

@@ -39,4 +39,4 @@ mod timeline;
 
 pub(crate) use curve::ResponseCurve;
 pub(crate) use point::{BurstLaw, StandardPoint};
-pub(crate) use timeline::Side;
+pub(crate) use timeline::NodeKind;

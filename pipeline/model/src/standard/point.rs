@@ -7,7 +7,7 @@ use super::contender::{Activity, Impasse};
 use super::curve::ResponseCurve;
 use super::field::MeanField;
 use super::rates::NodeRates;
-use super::timeline::{DeferLag, Side};
+use super::timeline::{DeferLag, NodeKind};
 use crate::error::Error;
 use crate::network::{Countdown, Network};
 use crate::roughness::{Roughness, Symptoms};
@@ -89,7 +89,7 @@ impl StandardPoint {
         &self.network
     }
 
-    pub fn rates(&self, side: Side) -> NodeRates {
+    pub fn rates(&self, side: NodeKind) -> NodeRates {
         let Activity { transmissions, slots, steps, .. } = self.field.activity(side);
         let successes =
             if transmissions.wins > FEWEST_SUCCESSES * steps { transmissions.wins } else { 0.0 };
@@ -97,9 +97,9 @@ impl StandardPoint {
     }
 
     pub fn roughness(&self) -> Option<Roughness> {
-        let wifi = self.rates(Side::Wifi);
+        let wifi = self.rates(NodeKind::Wifi);
         let symptoms = Symptoms {
-            station_successes: self.rates(Side::Laa).successes,
+            station_successes: self.rates(NodeKind::Laa).successes,
             wifi_successes: wifi.successes,
             wifi_collision_probability: wifi.collision_odds().0,
         };
@@ -126,7 +126,7 @@ impl StandardPoint {
     }
 
     fn own_bursts(&self) -> Result<StationBursts, Error> {
-        let Activity { deliveries, steps, .. } = self.field.activity(Side::Laa);
+        let Activity { deliveries, steps, .. } = self.field.activity(NodeKind::Laa);
         let law = if self.is_lone && deliveries > 0.0 {
             BurstLaw::Alone
         } else if deliveries <= FEWEST_SUCCESSES * steps {
@@ -140,11 +140,11 @@ impl StandardPoint {
 
 /// The share of time in all collision-free transmissions.
 fn airtime(field: &MeanField, network: &Network) -> f64 {
-    let of_side = |side: Side| {
+    let of_side = |side: NodeKind| {
         let nodes = side.nodes(network);
         f64::from(nodes.count) * field.activity(side).transmissions.wins * nodes.tx.0
     };
-    of_side(Side::Laa) + of_side(Side::Wifi)
+    of_side(NodeKind::Laa) + of_side(NodeKind::Wifi)
 }
 
 /// The mean field fails only where a typical collision is one of very many nodes.
@@ -170,21 +170,21 @@ fn refuse_hidden_nodes(network: &Network) -> Result<(), Error> {
 }
 
 /// The side whose defer outlasts every countdown that the other side has by itself.
-fn outlasted(network: &Network, error_rate: f64) -> Option<Side> {
+fn outlasted(network: &Network, error_rate: f64) -> Option<NodeKind> {
     let lag = DeferLag::of(network);
     let (early, windows) = (lag.early(), lag.early().windows(network));
-    let can_fail = early.nodes(network).count > 1 || (early == Side::Laa && error_rate > 0.0);
+    let can_fail = early.nodes(network).count > 1 || (early == NodeKind::Laa && error_rate > 0.0);
     let window = if can_fail { windows[windows.len() - 1] } else { windows[0] };
     let uncounted = usize::from(lag.late.countdown(network) == Countdown::AfterSlot);
     let has_both = network.laa.count > 0 && network.wifi.count > 0;
     (has_both && window as usize <= lag.slots + uncounted).then_some(lag.late)
 }
 
-fn without(network: &Network, side: Side) -> Network {
+fn without(network: &Network, side: NodeKind) -> Network {
     let mut rest = *network;
     match side {
-        Side::Laa => rest.laa.count = 0,
-        Side::Wifi => rest.wifi.count = 0,
+        NodeKind::Laa => rest.laa.count = 0,
+        NodeKind::Wifi => rest.wifi.count = 0,
     }
     rest
 }
@@ -193,8 +193,8 @@ fn check_limits(network: &Network) -> Result<(), Error> {
     let lag = DeferLag::of(network);
     if lag.slots > LONGEST_LAG {
         let (late, early) = match lag.late {
-            Side::Laa => ("laa_defer", "wifi_defer"),
-            Side::Wifi => ("wifi_defer", "laa_defer"),
+            NodeKind::Laa => ("laa_defer", "wifi_defer"),
+            NodeKind::Wifi => ("wifi_defer", "laa_defer"),
         };
         let requirement = format!(
             "is {} slots longer than `{early}`, and the analysis of the standard protocol takes \

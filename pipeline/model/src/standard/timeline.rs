@@ -13,12 +13,12 @@ const ROUNDING: f64 = 1e-7;
 
 /// The two kinds of node.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Side {
+pub(crate) enum NodeKind {
     Laa,
     Wifi,
 }
 
-impl Side {
+impl NodeKind {
     pub const BOTH: [Self; 2] = [Self::Laa, Self::Wifi];
 
     pub fn nodes(self, network: &Network) -> &Nodes {
@@ -82,9 +82,9 @@ impl Passage {
 pub(super) struct Ending {
     pub step: StepKind,
     pub next: StepKind,
-    /// By [`Side`].
+    /// By [`NodeKind`].
     pub passages: [Passage; 2],
-    /// By [`Side`]: whether its slots start at this moment. The other side can only join in.
+    /// By [`NodeKind`]: whether its slots start at this moment. The other side can only join in.
     pub leads: [bool; 2],
     /// The length of the step, by [`Filling`].
     pub seconds: [f64; 4],
@@ -93,7 +93,7 @@ pub(super) struct Ending {
 /// By how much one side's defer outlasts the other's.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct DeferLag {
-    pub late: Side,
+    pub late: NodeKind,
     pub slots: usize,
     /// The part of a slot that is left over.
     pub fraction: f64,
@@ -106,24 +106,24 @@ impl DeferLag {
         let lag = difference.abs() / network.slot.0;
         let slots = (lag + ROUNDING).floor();
         Self {
-            late: if difference > 0.0 { Side::Laa } else { Side::Wifi },
+            late: if difference > 0.0 { NodeKind::Laa } else { NodeKind::Wifi },
             slots: slots as usize,
             fraction: if lag - slots > ROUNDING { lag - slots } else { 0.0 },
         }
     }
 
-    pub fn early(self) -> Side {
+    pub fn early(self) -> NodeKind {
         match self.late {
-            Side::Laa => Side::Wifi,
-            Side::Wifi => Side::Laa,
+            NodeKind::Laa => NodeKind::Wifi,
+            NodeKind::Wifi => NodeKind::Laa,
         }
     }
 
-    /// The values of the early and the late side, by [`Side`].
+    /// The values of the early and the late side, by [`NodeKind`].
     fn by_side<T>(self, early: T, late: T) -> [T; 2] {
         match self.late {
-            Side::Laa => [late, early],
-            Side::Wifi => [early, late],
+            NodeKind::Laa => [late, early],
+            NodeKind::Wifi => [early, late],
         }
     }
 }
@@ -168,7 +168,7 @@ impl StepGrid<'_> {
         Ending {
             step: self.step,
             next: StepKind::AfterBusy,
-            passages: Side::BOTH
+            passages: NodeKind::BOTH
                 .map(|side| interruption(turns[side as usize], side.countdown(network))),
             leads,
             seconds: [

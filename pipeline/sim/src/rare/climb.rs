@@ -10,7 +10,7 @@ use super::tagged::{Outlook, TaggedStation};
 use crate::estimate::Estimate;
 use crate::precision::{NOMINAL_REPLICATIONS, STANDARD_ERRORS};
 use crate::rules::Rules;
-use crate::splitting::{Feed, Forest, Harvest, Pace, RunQuota, WeightLevels};
+use crate::splitting::{Forest, Harvest, Pace, QueueFeed, RunQuota, WeightLevels};
 
 /// The least work of a replication, and the multiple of its most work at which it is given up.
 const LEAST_WORK: f64 = 4e6;
@@ -26,7 +26,7 @@ pub(super) struct Climb {
     outlook: Outlook,
     pace: Pace,
     levels: WeightLevels,
-    pub feed: Feed,
+    pub feed: QueueFeed,
     /// Ascending.
     pub delays: Vec<f64>,
     /// That of one replication: what its precision takes, what it is expected to take in order to
@@ -38,7 +38,7 @@ pub(super) struct Climb {
 
 /// How well a climb should measure.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Effort {
+pub(super) struct ClimbEffort {
     /// The relative half-width of the share at the top, from the nominal replications.
     pub precision: f64,
     /// The limit on their work together.
@@ -47,7 +47,7 @@ pub(super) struct Effort {
 
 impl Climb {
     /// Splits up to the delay `top`, and counts late bits at `delays`.
-    pub fn new(scouted: ScoutedTail, top: f64, delays: Vec<f64>, effort: Effort) -> Self {
+    pub fn new(scouted: ScoutedTail, top: f64, delays: Vec<f64>, effort: ClimbEffort) -> Self {
         let ScoutedTail { outlook, pace, feed, survey } = scouted;
         let error = effort.precision / STANDARD_ERRORS;
         let precise = survey.unit_work() / (error * error) / NOMINAL_REPLICATIONS;

@@ -3,7 +3,7 @@
 use effcap_model::Error;
 use libm::{exp, log};
 
-use super::climb::{Climb, Effort};
+use super::climb::{Climb, ClimbEffort};
 use super::doubt::DelayDoubt;
 use super::largest::{LoadMeasure, LoadPlan};
 use super::question::LoadQuestion;
@@ -152,8 +152,8 @@ impl<F: FnMut() -> bool> Planner<'_, F> {
         MOST_WORK * relative_work(self.precision).max(0.2)
     }
 
-    fn effort(&self, share_precision: f64) -> Effort {
-        Effort { precision: share_precision, most_work: self.most_work() }
+    fn effort(&self, share_precision: f64) -> ClimbEffort {
+        ClimbEffort { precision: share_precision, most_work: self.most_work() }
     }
 
     fn goal(&self) -> SearchGoal {

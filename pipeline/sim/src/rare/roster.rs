@@ -14,12 +14,12 @@ const LAST_COUNT: u64 = 1 << 40;
 
 /// Station 0 is the tagged one.
 #[derive(Debug)]
-pub(crate) struct Roster {
+pub(crate) struct ChannelRoster {
     laa: KindRoster,
     wifi: KindRoster,
 }
 
-impl Clone for Roster {
+impl Clone for ChannelRoster {
     fn clone(&self) -> Self {
         Self { laa: self.laa.clone(), wifi: self.wifi.clone() }
     }
@@ -31,7 +31,7 @@ impl Clone for Roster {
     }
 }
 
-impl Roster {
+impl ChannelRoster {
     pub(super) fn new(rules: &Rules, chance: &mut impl Chance) -> Self {
         let laa = KindRoster::new(rules, &rules.laa, 0, chance);
         Self { laa, wifi: KindRoster::new(rules, &rules.wifi, rules.laa.count, chance) }

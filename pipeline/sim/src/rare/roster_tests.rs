@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::kind_roster::Chance;
-use super::roster::Roster;
+use super::roster::ChannelRoster;
 use crate::lanes::tests::rules;
 use crate::plain::{Node, PlainChannel};
 use crate::rules::{Protocol, Rules};
@@ -52,7 +52,7 @@ proptest! {
         let mut channel = PlainChannel::new(&rules, |node: usize, window| {
             theirs.streams[node].below(window) as u32
         });
-        let (mut roster, mut clock) = (Roster::new(&rules, &mut ours), 0);
+        let (mut roster, mut clock) = (ChannelRoster::new(&rules, &mut ours), 0);
         for _ in 0..100 {
             let period = channel.next_period();
             prop_assert_eq!(roster.is_tagged_next(), period.senders.contains(&Node::Laa(0)));
@@ -88,7 +88,7 @@ impl Residuals {
 }
 
 /// The nanoseconds of the next three busy periods.
-fn future(mut roster: Roster, rules: &Rules, chance: &mut NodeStreams) -> f64 {
+fn future(mut roster: ChannelRoster, rules: &Rules, chance: &mut NodeStreams) -> f64 {
     (0..3).map(|_| roster.play(rules, chance).0 as f64).sum()
 }
 
@@ -103,7 +103,7 @@ fn fresh_counters_and_forced_collisions_have_the_law_of_the_real_ones() {
         let rules = Rules::new(&network, Protocol::Standard).unwrap();
         let (mut chance, mut random) =
             (NodeStreams::new(&rules, 1), Uniforms::new(StreamKey::new(2)));
-        let mut roster = Roster::new(&rules, &mut chance);
+        let mut roster = ChannelRoster::new(&rules, &mut chance);
         let [mut diverged, mut collided, mut forced] = [(); 3].map(|_| Residuals::default());
         for _ in 0..100_000 {
             let (real, mut copy) = (future(roster.clone(), &rules, &mut chance), roster.clone());

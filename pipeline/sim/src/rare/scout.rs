@@ -10,7 +10,7 @@ use crate::estimate::Estimate;
 use crate::queue::DelayOf;
 use crate::rules::{NANOS_A_SECOND, Rules};
 use crate::simulator::{Purpose, Simulator};
-use crate::splitting::{ArrivalLaw, Feed, Pace, SurveyAim, TailSurvey};
+use crate::splitting::{ArrivalLaw, Pace, QueueFeed, SurveyAim, TailSurvey};
 
 /// The range of ln y, where y is θ times the bits of a burst.
 const LOG_Y_RANGE: (f64, f64) = (-20.0, 4.5);
@@ -189,7 +189,7 @@ impl<'a> Scout<'a> {
         let depth = -log(aim.share);
         let deepest = self.outlook(loads[0].0, depth).1.decay * aim.delay;
         let (outlook, pace) = self.outlook(loads[0].0, depth.min(deepest));
-        let feed = Feed { law: self.law, burst_bits: self.burst_bits, loads };
+        let feed = QueueFeed { law: self.law, burst_bits: self.burst_bits, loads };
         let access = TaggedStation { rules: &self.rules, outlook: &outlook };
         let survey =
             TailSurvey::new(&access, &feed, pace, aim, self.simulator.key(Purpose::Survey, trial));
@@ -202,6 +202,6 @@ impl<'a> Scout<'a> {
 pub(super) struct ScoutedTail {
     pub outlook: Outlook,
     pub pace: Pace,
-    pub feed: Feed,
+    pub feed: QueueFeed,
     pub survey: TailSurvey,
 }

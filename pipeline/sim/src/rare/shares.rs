@@ -4,7 +4,7 @@ use effcap_model::Error;
 use effcap_model::units::Seconds;
 use serde::{Deserialize, Serialize};
 
-use super::climb::{Climb, Effort, log_error, pooled_share};
+use super::climb::{Climb, ClimbEffort, log_error, pooled_share};
 use super::doubt::DelayDoubt;
 use super::scout::Scout;
 use crate::estimate::Estimate;
@@ -155,7 +155,7 @@ impl Simulator {
         counted.extend([top, survey.longest_seen().min(top)]);
         counted.sort_by(f64::total_cmp);
         counted.dedup();
-        let effort = Effort {
+        let effort = ClimbEffort {
             precision: share_precision(precision),
             most_work: MOST_WORK * relative_work(precision).max(1.0),
         };

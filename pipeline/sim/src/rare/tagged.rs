@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::kind_roster::Chance;
-use super::roster::Roster;
+use super::roster::ChannelRoster;
 use crate::rules::{NANOS_A_SECOND, Rules};
 use crate::simulator::Uniforms;
 use crate::splitting::{Leg, TaggedAccess};
@@ -77,7 +77,7 @@ struct SteeredChance<'a> {
 
 impl SteeredChance<'_> {
     /// Leaves a collision that is coming, and may bring one about.
-    fn steer_collision(&mut self, roster: &mut Roster) {
+    fn steer_collision(&mut self, roster: &mut ChannelRoster) {
         let TaggedStation { rules, outlook } = self.station;
         let odds = outlook.attempts[roster.tagged().1].collision_odds;
         if !self.may_steer || odds <= 1.0 {
@@ -124,14 +124,14 @@ impl Chance for SteeredChance<'_> {
 }
 
 impl TaggedAccess for TaggedStation<'_> {
-    type Snapshot = Roster;
+    type Snapshot = ChannelRoster;
 
-    fn start(&self, random: &mut Uniforms) -> Roster {
-        Roster::new(self.rules, &mut FairChance { random, failures: 0.0 })
+    fn start(&self, random: &mut Uniforms) -> ChannelRoster {
+        ChannelRoster::new(self.rules, &mut FairChance { random, failures: 0.0 })
     }
 
     /// Plays up to the tagged station's next transmission, or for the stride.
-    fn advance(&self, roster: &mut Roster, may_steer: bool, random: &mut Uniforms) -> Leg {
+    fn advance(&self, roster: &mut ChannelRoster, may_steer: bool, random: &mut Uniforms) -> Leg {
         let Outlook { errors, stride, period_work, .. } = *self.outlook;
         let mut fair =
             FairChance { random, failures: if self.rules.errors_widen { errors } else { 0.0 } };
@@ -153,12 +153,12 @@ impl TaggedAccess for TaggedStation<'_> {
         Leg { seconds: nanos as f64 / NANOS_A_SECOND, is_delivery, likelihood, work }
     }
 
-    fn forecast(&self, roster: &Roster) -> f64 {
+    fn forecast(&self, roster: &ChannelRoster) -> f64 {
         let (counter, attempt) = roster.tagged();
         self.outlook.per_count * f64::from(counter as u32) + self.outlook.attempts[attempt].forecast
     }
 
-    fn diverge(&self, roster: &mut Roster, random: &mut Uniforms) -> u64 {
+    fn diverge(&self, roster: &mut ChannelRoster, random: &mut Uniforms) -> u64 {
         roster.diverge(self.rules, random);
         60 + 20 * self.rules.nodes() as u64
     }

@@ -64,7 +64,7 @@ impl ArrivalLaw {
 
 /// One traffic at one or more loads, each with a queue of its own that the same bursts serve.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Feed {
+pub(crate) struct QueueFeed {
     pub law: ArrivalLaw,
     pub burst_bits: f64,
     /// The mean rates, each with the part of its queue's age that counts as height.

@@ -4,7 +4,7 @@ use effcap_model::StreamKey;
 use serde::{Deserialize, Serialize};
 
 use super::access::{Pace, TaggedAccess};
-use super::arrivals::Feed;
+use super::arrivals::QueueFeed;
 use super::levels::WeightLevels;
 use super::scores::DelayScores;
 use super::walker::{Mover, Walker};
@@ -93,7 +93,7 @@ impl<'a, A: TaggedAccess> Forest<'a, A> {
     /// Late bits are counted at the ascending `delays`.
     pub fn new(
         access: &'a A,
-        feed: &'a Feed,
+        feed: &'a QueueFeed,
         pace: Pace,
         levels: &'a WeightLevels,
         delays: &[f64],

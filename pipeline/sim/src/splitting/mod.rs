@@ -18,7 +18,7 @@ mod survey;
 mod walker;
 
 pub(crate) use self::access::{Leg, Pace, TaggedAccess};
-pub(crate) use self::arrivals::{ArrivalLaw, Feed};
+pub(crate) use self::arrivals::{ArrivalLaw, QueueFeed};
 pub(crate) use self::crossing::{Crossing, ShareCurve};
 pub(crate) use self::forest::{Forest, Harvest, RunQuota};
 pub(crate) use self::levels::WeightLevels;

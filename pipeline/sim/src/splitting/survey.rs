@@ -4,7 +4,7 @@ use effcap_model::StreamKey;
 use libm::{exp, log};
 
 use super::access::{Pace, TaggedAccess};
-use super::arrivals::Feed;
+use super::arrivals::QueueFeed;
 use super::forest::{Ascent, Forest, Harvest, RunQuota};
 use super::levels::{FallingCurve, WeightLevels};
 
@@ -66,7 +66,7 @@ pub(crate) struct TailSurvey {
 impl TailSurvey {
     pub fn new<A: TaggedAccess>(
         access: &A,
-        feed: &Feed,
+        feed: &QueueFeed,
         pace: Pace,
         aim: SurveyAim,
         key: StreamKey,

@@ -1,7 +1,7 @@
 //! One copy of the channel with the tagged station's queues.
 
 use super::access::{Leg, Pace, TaggedAccess};
-use super::arrivals::{ArrivalLaw, BurstService, Feed, QueueHead, SharedDraws};
+use super::arrivals::{ArrivalLaw, BurstService, QueueFeed, QueueHead, SharedDraws};
 use super::scores::DelayScores;
 use crate::simulator::Uniforms;
 
@@ -33,7 +33,7 @@ impl<S: Clone> Clone for Walker<S> {
 /// Moves walkers, and counts the work.
 pub(super) struct Mover<'a, A> {
     access: &'a A,
-    feed: &'a Feed,
+    feed: &'a QueueFeed,
     pace: Pace,
     draws: SharedDraws,
     pub random: Uniforms,
@@ -41,7 +41,7 @@ pub(super) struct Mover<'a, A> {
 }
 
 impl<'a, A: TaggedAccess> Mover<'a, A> {
-    pub fn new(access: &'a A, feed: &'a Feed, pace: Pace, random: Uniforms) -> Self {
+    pub fn new(access: &'a A, feed: &'a QueueFeed, pace: Pace, random: Uniforms) -> Self {
         Self { access, feed, pace, draws: SharedDraws::default(), random, work: 0 }
     }
 
@@ -77,7 +77,7 @@ impl<'a, A: TaggedAccess> Mover<'a, A> {
         scores: &mut [DelayScores],
         weight: f64,
     ) -> bool {
-        let (gap, Feed { law, burst_bits, loads }) =
+        let (gap, QueueFeed { law, burst_bits, loads }) =
             (std::mem::take(&mut walker.waited), self.feed);
         for ((head, &(mean_rate, _)), scores) in walker.heads.iter_mut().zip(loads).zip(scores) {
             let (draws, random) = (&mut self.draws, &mut self.random);
@@ -102,7 +102,7 @@ impl<'a, A: TaggedAccess> Mover<'a, A> {
     /// Makes a silent source start sooner than it would: under a light load nearly all spells would
     /// otherwise carry nothing. Returns the factor on the spell's bits that makes up for it.
     pub fn hasten(&mut self, walker: &mut Walker<A::Snapshot>) -> f64 {
-        let Feed { law, loads, .. } = self.feed;
+        let QueueFeed { law, loads, .. } = self.feed;
         if *law == ArrivalLaw::Steady || walker.heads.iter().any(|head| head.has_begun) {
             return 1.0;
         }

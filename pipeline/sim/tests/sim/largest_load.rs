@@ -1,7 +1,7 @@
 //! The largest load against exact tails, and against the late share at that load.
 
 use effcap_model::units::{Bits, Seconds};
-use effcap_model::{Backoff, Traffic};
+use effcap_model::{Backoff, LaaClass, Traffic, WifiAccess};
 use effcap_sim::{DelayDoubt, DelayOf, Estimate, LargestLoad, LoadQuestion, Protocol, Simulator};
 use libm::{exp, log};
 
@@ -89,7 +89,32 @@ fn a_load_too_near_the_throughput_to_simulate_is_extrapolated() {
         simulator.plan_largest_load(&question, 0.1, || true).unwrap().unwrap().is_extrapolated()
     );
     let found = admissible(answer(&simulator, &question, 0.1));
-    assert!(covers(found, exact) && found.relative_error() < 0.01, "{found:?} against {exact}");
+    assert!(covers(found, exact), "{found:?} against {exact}");
+    assert_close(found.value, exact, 0.005);
+}
+
+#[test]
+fn an_extrapolation_covers_the_load_where_rivals_change_slowly() {
+    // Wi-Fi's long backoffs make the delay rise far faster near the throughput than below it. A
+    // measurement at a precision of 0.002 gives 45.1 Mbit/s.
+    let mut slow = network(1, 2, Backoff::Vcw);
+    LaaClass::One.apply(&mut slow);
+    WifiAccess::Dcf.apply(&mut slow);
+    let simulator = Simulator::new(&slow, Protocol::Standard, 1).unwrap();
+    let found = answer(&simulator, &question(Traffic::Constant, 0.0, 0.02, 0.01), 0.05);
+    assert!(covers(admissible(found), 45.1e6), "{found:?}");
+}
+
+#[test]
+fn a_bound_just_below_the_shortest_delay_takes_no_search() {
+    // The shortest delay is 6.5 ms. A search would take a dozen steps.
+    let (question, mut steps) = (question(Traffic::Constant, 0.1, 6.2e-3, 0.55e-6), 0);
+    let count = || {
+        steps += 1;
+        true
+    };
+    slotted(&metronome(), 1).plan_largest_load(&question, 0.01, count).unwrap();
+    assert!(steps <= 3, "{steps}");
 }
 
 #[test]

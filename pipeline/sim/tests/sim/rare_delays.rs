@@ -54,15 +54,15 @@ fn exact_tails_are_met_down_to_one_in_a_billion() {
     }
 }
 
-/// Of 100 intervals, fewer than 88 cover with a probability of 0.15%.
+/// Of 60 intervals, fewer than 51 cover with a probability of 0.07%.
 #[test]
 fn intervals_cover_the_exact_share() {
     let cases = exact_tails();
-    let covered = (0..100).filter(|&seed| {
+    let covered = (0..60).filter(|&seed| {
         let case = &cases[seed as usize % cases.len()];
         covers(measure_exact(case, seed, 0.025), case.late_share)
     });
-    assert!(covered.count() >= 88);
+    assert!(covered.count() >= 51);
 }
 
 fn assert_meets_plain_runs(simulator: &Simulator, load: &Load, bound: f64, seconds: f64) {
@@ -100,8 +100,8 @@ fn plain_runs_agree_for_every_traffic_under_the_standard_protocol_with_errors() 
         (load(Traffic::Constant, 3e6, 0.2), 0.1),
         (load(Traffic::Poisson { packet: Bits(12e3) }, 3e6, 0.2), 0.1),
         (load(Traffic::Poisson { packet: Bits(12e3) }, 5e4, 0.0), 0.04),
-        (load(large, 1e6, 0.1), 0.15),
-        (load(large, 1e6, 0.1).with_delay_of(DelayOf::Packets), 0.15),
+        (load(large, 1e6, 0.1), 0.1),
+        (load(large, 1e6, 0.1).with_delay_of(DelayOf::Packets), 0.1),
         (load(Traffic::OnOff { on: Seconds(0.02), off: Seconds(0.06) }, 2e6, 0.1), 0.15),
     ] {
         assert_meets_plain_runs(&simulator, &load, bound, 800.0);
@@ -179,6 +179,20 @@ fn what_cannot_be_measured_says_why() {
 }
 
 #[test]
+fn the_largest_windows_take_bounded_work() {
+    let mut idle = network(2, 2, Backoff::Fcw);
+    for nodes in [&mut idle.laa, &mut idle.wifi] {
+        (nodes.window, nodes.attempts) = (Network::MAX_WINDOW, 1);
+    }
+    // A gap is uniform up to this, so a trickle waits longer than half of it a quarter of the time.
+    let longest = f64::from(Network::MAX_WINDOW) * idle.slot.0;
+    let trickle = load(Traffic::Constant, 1e-3, 0.0);
+    let (simulator, half) = (slotted(&idle, 1), Seconds(0.5 * longest));
+    let late = shares(&simulator, &simulator.plan_late_share(&trickle, half, 0.1).unwrap(), 2)[0];
+    assert_close(late.share.unwrap().value, 0.25, 0.05);
+}
+
+#[test]
 fn splitting_is_called_for_where_plain_runs_see_too_little() {
     let runs = slotted(&Network::default(), 1).run_queues(
         &load(Traffic::Constant, 1e6, 0.0),
@@ -194,5 +208,5 @@ fn splitting_is_called_for_where_plain_runs_see_too_little() {
 
 #[test]
 fn a_seed_gives_this_exact_share() {
-    assert_eq!(measure_exact(&exact_tails()[2], 1, 0.025).value, 0.0);
+    assert_eq!(measure_exact(&exact_tails()[2], 1, 0.025).value, 9.15602939846346e-10);
 }

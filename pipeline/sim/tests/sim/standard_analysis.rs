@@ -40,15 +40,17 @@ fn analysed(network: &Network, per: f64) -> Service {
 
 /// Returns whether the analysis vouched for its throughput.
 fn check_throughput(network: &Network, per: f64) -> bool {
-    let (service, summary) = (analysed(network, per), simulated(network, per, 30.0));
+    let (service, summary) = (analysed(network, per), simulated(network, per, 60.0));
     let (ours, real) = (service.throughput(RATE).unwrap().0, summary.throughput.unwrap().value);
     let airtime = summary.laa_share.unwrap().value / f64::from(network.laa.count);
-    if service.roughness(RATE, theta(0.0)).is_some() {
-        assert!(ours.is_finite() && airtime < 0.011, "{airtime} is called rough in {network:?}");
-        return false;
-    }
-    assert!((ours / real - 1.0).abs() < 0.06, "{ours} against {real} at {per} in {network:?}");
-    true
+    let roughness = service.roughness(RATE, theta(0.0));
+    let holds = match roughness {
+        None => (ours / real - 1.0).abs() < 0.06,
+        Some(Roughness::FewTurns) => airtime < 0.04 && (ours / real - 1.0).abs() < 0.12,
+        Some(_) => airtime < 0.011 && ours.is_finite(),
+    };
+    assert!(holds, "{ours} against {real}, {roughness:?}, at {per} in {network:?}");
+    roughness.is_none()
 }
 
 #[test]
@@ -100,6 +102,22 @@ fn defers_that_differ_by_part_of_a_slot_and_unequal_times_are_met() {
         assert_close(wifi.airtime, real.wifi_share.unwrap().value, 0.03);
         let collisions = real.laa_collision_probability.unwrap().value;
         assert_close(laa.collision_probability, collisions, 0.03);
+    }
+}
+
+#[test]
+fn networks_that_the_analysis_misses_with_enough_air_are_called_rough() {
+    // Long bursts give a station 1% of the air with a few turns.
+    let mut seldom = presets(LaaClass::Four, WifiAccess::Dcf, (1, 12));
+    (seldom.laa.tx, seldom.wifi.tx) = (Seconds(8e-3), Seconds(2e-3));
+    let mut crowded = presets(LaaClass::One, WifiAccess::Voice, (2, 20));
+    (crowded.laa.window, crowded.laa.max_window) = (64, None);
+    (crowded.laa.defer, crowded.laa.tx) = (Seconds(7e-6), Seconds(8e-3));
+    for (network, roughness) in [(seldom, Roughness::FewTurns), (crowded, Roughness::Crowded)] {
+        let contention = Contention::solve_standard(&network, errors(0.0)).unwrap();
+        let real = simulated(&network, 0.0, 500.0).laa_share.unwrap().value;
+        assert!((contention.laa().unwrap().airtime / real - 1.0).abs() > 0.06, "{network:?}");
+        assert_eq!(contention.roughness(), Some(roughness));
     }
 }
 
