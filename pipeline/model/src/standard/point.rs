@@ -7,15 +7,18 @@ use super::contender::{Activity, Impasse};
 use super::curve::ResponseCurve;
 use super::field::MeanField;
 use super::rates::NodeRates;
-use super::timeline::{DeferLag, Side};
+use super::timeline::{DeferLag, NodeKind};
 use crate::error::Error;
 use crate::network::{Countdown, Network};
-use crate::roughness::Roughness;
+use crate::roughness::{Roughness, Symptoms};
 
 /// The limit on the slots between the two defers, where both kinds get to transmit.
 const LONGEST_LAG: usize = 256;
 /// A node with fewer successes than this in a step of the channel is starved.
 const FEWEST_SUCCESSES: f64 = 1e-11;
+/// A fixed point that fills more of the time than this is no operating point. Windows below 4 can
+/// give one.
+const MOST_AIRTIME: f64 = 1.0 + 1e-9;
 /// The error rates whose bursts are remembered.
 const MOST_REMEMBERED: usize = 1024;
 
@@ -63,6 +66,9 @@ impl StandardPoint {
             let mut field = MeanField::new(&active, error_rate);
             let has_both = active.laa.count > 0 && active.wifi.count > 0;
             match field.settle() {
+                Ok(()) if airtime(&field, &active) > MOST_AIRTIME => {
+                    return Err(too_crowded(&active));
+                }
                 Ok(()) => {
                     let is_lone = active.laa.count + active.wifi.count == 1;
                     return Ok(Self {
@@ -83,7 +89,7 @@ impl StandardPoint {
         &self.network
     }
 
-    pub fn rates(&self, side: Side) -> NodeRates {
+    pub fn rates(&self, side: NodeKind) -> NodeRates {
         let Activity { transmissions, slots, steps, .. } = self.field.activity(side);
         let successes =
             if transmissions.wins > FEWEST_SUCCESSES * steps { transmissions.wins } else { 0.0 };
@@ -91,10 +97,13 @@ impl StandardPoint {
     }
 
     pub fn roughness(&self) -> Option<Roughness> {
-        Roughness::of_network(
-            &self.network,
-            self.rates(Side::Laa).successes * self.network.laa.tx.0,
-        )
+        let wifi = self.rates(NodeKind::Wifi);
+        let symptoms = Symptoms {
+            station_successes: self.rates(NodeKind::Laa).successes,
+            wifi_successes: wifi.successes,
+            wifi_collision_probability: wifi.collision_odds().0,
+        };
+        Roughness::of_network(&self.network, symptoms)
     }
 
     /// The bursts of one station when all have this error rate.
@@ -117,7 +126,7 @@ impl StandardPoint {
     }
 
     fn own_bursts(&self) -> Result<StationBursts, Error> {
-        let Activity { deliveries, steps, .. } = self.field.activity(Side::Laa);
+        let Activity { deliveries, steps, .. } = self.field.activity(NodeKind::Laa);
         let law = if self.is_lone && deliveries > 0.0 {
             BurstLaw::Alone
         } else if deliveries <= FEWEST_SUCCESSES * steps {
@@ -129,12 +138,21 @@ impl StandardPoint {
     }
 }
 
+/// The share of time in all collision-free transmissions.
+fn airtime(field: &MeanField, network: &Network) -> f64 {
+    let of_side = |side: NodeKind| {
+        let nodes = side.nodes(network);
+        f64::from(nodes.count) * field.activity(side).transmissions.wins * nodes.tx.0
+    };
+    of_side(NodeKind::Laa) + of_side(NodeKind::Wifi)
+}
+
 /// The mean field fails only where a typical collision is one of very many nodes.
 fn too_crowded(network: &Network) -> Error {
     let [laa, wifi] =
         [network.laa, network.wifi].map(|nodes| f64::from(nodes.count) / f64::from(nodes.window));
-    let requirement = "is too large for its windows: so many nodes collide at once that the analysis of the \
-                       standard protocol finds no operating point; simulate this network";
+    let requirement = "is too large for its windows: so many nodes collide at once that the \
+        analysis of the standard protocol finds no operating point; simulate this network";
     Error::invalid(if laa > wifi { "laa_nodes" } else { "wifi_nodes" }, requirement)
 }
 
@@ -143,7 +161,8 @@ fn refuse_hidden_nodes(network: &Network) -> Result<(), Error> {
         [("hidden_laa", network.laa.hidden), ("hidden_wifi", network.wifi.hidden)]
     {
         if hidden > 0 {
-            let requirement = "must be 0 under the standard protocol: only the slotted analysis models hidden nodes";
+            let requirement = "must be 0 under the standard protocol: only the slotted analysis \
+                models hidden nodes";
             return Err(Error::invalid(parameter, requirement));
         }
     }
@@ -151,21 +170,21 @@ fn refuse_hidden_nodes(network: &Network) -> Result<(), Error> {
 }
 
 /// The side whose defer outlasts every countdown that the other side has by itself.
-fn outlasted(network: &Network, error_rate: f64) -> Option<Side> {
+fn outlasted(network: &Network, error_rate: f64) -> Option<NodeKind> {
     let lag = DeferLag::of(network);
     let (early, windows) = (lag.early(), lag.early().windows(network));
-    let can_fail = early.nodes(network).count > 1 || (early == Side::Laa && error_rate > 0.0);
+    let can_fail = early.nodes(network).count > 1 || (early == NodeKind::Laa && error_rate > 0.0);
     let window = if can_fail { windows[windows.len() - 1] } else { windows[0] };
     let uncounted = usize::from(lag.late.countdown(network) == Countdown::AfterSlot);
     let has_both = network.laa.count > 0 && network.wifi.count > 0;
     (has_both && window as usize <= lag.slots + uncounted).then_some(lag.late)
 }
 
-fn without(network: &Network, side: Side) -> Network {
+fn without(network: &Network, side: NodeKind) -> Network {
     let mut rest = *network;
     match side {
-        Side::Laa => rest.laa.count = 0,
-        Side::Wifi => rest.wifi.count = 0,
+        NodeKind::Laa => rest.laa.count = 0,
+        NodeKind::Wifi => rest.wifi.count = 0,
     }
     rest
 }
@@ -174,18 +193,20 @@ fn check_limits(network: &Network) -> Result<(), Error> {
     let lag = DeferLag::of(network);
     if lag.slots > LONGEST_LAG {
         let (late, early) = match lag.late {
-            Side::Laa => ("laa_defer", "wifi_defer"),
-            Side::Wifi => ("wifi_defer", "laa_defer"),
+            NodeKind::Laa => ("laa_defer", "wifi_defer"),
+            NodeKind::Wifi => ("wifi_defer", "laa_defer"),
         };
         let requirement = format!(
-            "is {} slots longer than `{early}`, and the analysis of the standard protocol takes up to {LONGEST_LAG}",
+            "is {} slots longer than `{early}`, and the analysis of the standard protocol takes \
+             up to {LONGEST_LAG}",
             lag.slots
         );
         return Err(Error::invalid(late, requirement));
     }
     for (parameter, nodes) in [("laa_window", &network.laa), ("wifi_window", &network.wifi)] {
         if nodes.count > 0 && nodes.window == 1 && network.laa.count + network.wifi.count > 1 {
-            let requirement = "must be at least 2 to analyse the standard protocol: a winner would never back off";
+            let requirement = "must be at least 2 to analyse the standard protocol: a winner \
+                would never back off";
             return Err(Error::invalid(parameter, requirement));
         }
     }
