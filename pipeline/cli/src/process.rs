@@ -1,9 +1,9 @@
 //! What the command sets for its whole process. The engine sets none of it.
 
 use std::panic;
-use std::path::Path;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock};
 
 use effcap_engine::base::{EngineError, Result};
 use effcap_engine::dataset::is_containing_panics;
@@ -11,6 +11,21 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 /// The exit code of a program that Ctrl-C ends.
 const INTERRUPTED: i32 = 130;
+
+static PROGRAM: OnceLock<Vec<PathBuf>> = OnceLock::new();
+
+/// Says which words start this command, where the process's executable is an interpreter.
+pub fn set_program(words: Vec<PathBuf>) {
+    PROGRAM.get_or_init(|| words);
+}
+
+/// The words that start this command again, as in a cluster's job.
+pub fn program() -> Result<Vec<PathBuf>> {
+    match PROGRAM.get() {
+        Some(words) => Ok(words.clone()),
+        None => Ok(vec![std::env::current_exe().map_err(EngineError::at(Path::new("effcap")))?]),
+    }
+}
 
 pub fn prepare(folder: Option<&Path>, threads: Option<u16>) -> Result<()> {
     if let Some(folder) = folder {
@@ -30,7 +45,7 @@ pub fn prepare(folder: Option<&Path>, threads: Option<u16>) -> Result<()> {
 }
 
 /// A damaged file gets an error of its own, and needs no word of a panic.
-fn hide_contained_panics() {
+pub fn hide_contained_panics() {
     let report = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
         if !is_containing_panics() {

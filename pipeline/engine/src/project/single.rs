@@ -35,6 +35,20 @@ impl SingleStage {
         Ok(Self { manifest })
     }
 
+    /// As [`SingleStage::new`], for a `reader` that holds all the rows in memory.
+    pub fn for_holding(
+        kind: GridKind,
+        parameters: Element,
+        files: Files,
+        reader: &str,
+        monitor: &dyn Monitor,
+    ) -> Result<Self> {
+        let manifest = Manifest::of_one_stage(kind, parameters, files)?;
+        manifest.stages[0].computation.check_loadable(None, reader)?;
+        manifest.stages[0].computation.validate(monitor)?;
+        Ok(Self { manifest })
+    }
+
     /// From `KEY=VALUE` arguments.
     pub fn from_arguments(
         kind: GridKind,

@@ -1,0 +1,44 @@
+//! Whether more rows fit in memory. Running out would end the interpreter, not raise an exception.
+
+use std::fs::read_to_string;
+use std::path::Path;
+
+/// What must stay free, for the rows that are being computed and for Python.
+const RESERVE_BYTES: u64 = 256 << 20;
+const GROUPS: &str = "/sys/fs/cgroup";
+
+/// The number after the word `key` at the start of a line.
+fn number_after(text: &str, key: &str) -> Option<u64> {
+    let line = text.lines().find(|line| line.split_whitespace().next() == Some(key))?;
+    line.split_whitespace().nth(1)?.parse().ok()
+}
+
+fn free_on_machine() -> Option<u64> {
+    number_after(&read_to_string("/proc/meminfo").ok()?, "MemAvailable:").map(|kib| kib << 10)
+}
+
+fn free_in_group(folder: &Path) -> Option<u64> {
+    let limit: u64 = read_to_string(folder.join("memory.max")).ok()?.trim().parse().ok()?;
+    let used = number_after(&read_to_string(folder.join("memory.stat")).ok()?, "anon")?;
+    Some(limit.saturating_sub(used))
+}
+
+/// Under the limits of Linux's control groups, as containers and clusters set them.
+fn free_in_groups() -> Option<u64> {
+    let groups = read_to_string("/proc/self/cgroup").ok()?;
+    let own = Path::new(GROUPS).join(groups.lines().find_map(|it| it.strip_prefix("0::/"))?);
+    own.ancestors().filter_map(free_in_group).min()
+}
+
+/// This fails under `ulimit -v`, and on systems that promise no more memory than they have.
+fn can_allocate(bytes: u64) -> bool {
+    let mut trial = Vec::<u8>::new();
+    let is_granted = trial.try_reserve_exact(bytes as usize).is_ok();
+    std::hint::black_box(trial);
+    is_granted
+}
+
+pub fn has_room() -> bool {
+    let mut known = [free_on_machine(), free_in_groups()].into_iter().flatten();
+    known.all(|free| free > RESERVE_BYTES) && can_allocate(RESERVE_BYTES)
+}
