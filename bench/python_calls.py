@@ -46,7 +46,9 @@ def million_rows(folder: Path, jobs: int) -> None:
     line = f"--jobs {jobs} analyze laa_nodes=1..20 wifi_nodes=1..50 theta={THETAS} rate=50Mbit/s --output {theirs}"
 
     def compute() -> effcap.Table:
-        return effcap.analyze(laa_nodes=range(1, 21), wifi_nodes=range(1, 51), theta=THETAS, rate="50 Mbit/s", jobs=jobs)
+        return effcap.analyze(
+            laa_nodes=range(1, 21), wifi_nodes=range(1, 51), theta=THETAS, rate="50 Mbit/s", jobs=jobs
+        )
 
     works: list[Callable[[], object]] = [lambda: command(line), compute, lambda: compute().save(ours)]
     turns = [[seconds(work) for work in works] for _ in range(TURNS)]

@@ -94,8 +94,8 @@ class Listener:
         self._next_drawing = now + SECONDS_BETWEEN_DRAWINGS
         share = done / steps if steps else 0.0
         line = f"{label} [{'=' * int(share * BAR_WIDTH):<{BAR_WIDTH}}] {int(100 * share):>3}% {now - self._start:.0f}s"
-        _write(f"\r{line:<{self._drawn_width}}")
         self._drawn_width = max(len(line), self._drawn_width)
+        _write(f"\r{line:<{self._drawn_width}}")
 
     def _clear(self) -> None:
         if self._drawn_width:

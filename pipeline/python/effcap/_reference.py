@@ -26,14 +26,14 @@ _USAGE = """\
 The keys are the command line's. A list, a range or an array is an axis, and the result has rows for every
 combination. A quantity needs its unit, as in `"5 ms"` or `([1, 2, 5], "ms")`. `None` leaves a key out.
 Bad input raises `InputError`, and notes are warnings of the category `Note`."""
-_STUB_HEAD = '''\
+_STUB_HEAD = """\
 # Written by `just reference`, from the table of parameters.
 
 from typing import Literal
 
 from ._table import Table
 from ._types import Counts, Groups, Names, Numbers, Progress, Quantities, TableSource
-'''
+"""
 
 
 class Keyword(NamedTuple):
@@ -44,7 +44,12 @@ class Keyword(NamedTuple):
 
 
 _OPTIONS = (
-    Keyword(TOGETHER, "Groups", "names of axes, or several lists of them", "These axes step side by side, and are not combined"),
+    Keyword(
+        TOGETHER,
+        "Groups",
+        "names of axes, or several lists of them",
+        "These axes step side by side, and are not combined",
+    ),
     Keyword("jobs", "int", "default: one for each core", "The number of threads; results do not depend on it"),
     Keyword(
         "progress",

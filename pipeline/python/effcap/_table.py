@@ -3,7 +3,9 @@
 import operator
 import os
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, SupportsIndex, overload
 
 from . import _html, _native
@@ -118,7 +120,9 @@ class Table:
             return numpy.frombuffer(self._rows.floats(position))
         cells = [self._rows.row(0)[position]] if is_constant else self._rows.cells(position)
         stored_as = {"float": "float64", "int": "int64", "bool": "bool", "text": None}[column.holds]
-        series = pandas.Series(cells, dtype=_NULLABLE_TYPES.get(column.holds, stored_as) if None in cells else stored_as)
+        series = pandas.Series(
+            cells, dtype=_NULLABLE_TYPES.get(column.holds, stored_as) if None in cells else stored_as
+        )
         return series.array.repeat(len(self)) if is_constant else series.array
 
     def save(self, path: PathName) -> None:
@@ -138,8 +142,9 @@ class Table:
         return self._rows.arrow_stream()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        with Listener(self._jobs) as listener:
-            return _unpickled, (self._rows.parquet(listener), self.notes)
+        with _scratch_file() as path:
+            self.save(path)
+            return _unpickled, (path.read_bytes(), self.notes)
 
     def _summary(self, shown: int) -> str:
         return f"{_html.counted(len(self), 'row')}; {shown} of {_html.counted(len(self._names), 'column')} shown"
@@ -163,11 +168,16 @@ class _Deaf(Listener):
         """Whoever computed the table has heard its notes."""
 
 
-def _unpickled(parquet: bytes, notes: tuple[str, ...]) -> Table:
+@contextmanager
+def _scratch_file() -> Iterator[Path]:
+    """A table is pickled as its Parquet file."""
     import tempfile
 
-    with tempfile.TemporaryDirectory(prefix="effcap-") as folder, _Deaf() as listener:
-        path = os.path.join(folder, "table.parquet")
-        with open(path, "wb") as file:
-            file.write(parquet)
-        return Table(_native.load(folder, path, listener), notes)
+    with tempfile.TemporaryDirectory(prefix="effcap-") as folder:
+        yield Path(folder, "table.parquet")
+
+
+def _unpickled(parquet: bytes, notes: tuple[str, ...]) -> Table:
+    with _scratch_file() as path, _Deaf() as listener:
+        path.write_bytes(parquet)
+        return Table(_native.load(str(path.parent), str(path), listener), notes)

@@ -43,22 +43,24 @@ def _items(value: Any) -> Iterable[Any]:
     """The values of an axis. One value is an axis of one."""
     if isinstance(value, Set) and not isinstance(value, type({}.keys())):
         raise ValueError("a set has no order, and the rows would have none: give `sorted(...)` of it")
-    if hasattr(value, "columns") or getattr(value, "ndim", 1) > 1:
+    dimensions: int = getattr(value, "ndim", 1)
+    if hasattr(value, "columns") or dimensions > 1:
         raise ValueError("expected a flat list, found a table: only a key that ends in `_file` takes a data frame")
-    if isinstance(value, Sized) and getattr(value, "ndim", 1) and not isinstance(value, str | range):
-        if len(value) > LONGEST_LIST:
-            raise ValueError(_TOO_LONG)
+    if dimensions == 1 and isinstance(value, Sized) and len(value) > LONGEST_LIST:
+        raise ValueError(_TOO_LONG)
     value = plain(value)
     is_one = isinstance(value, str | bytes | bytearray | Mapping) or not isinstance(value, Iterable)
     return [value] if is_one else value
 
 
 def _with_unit(values: Any, unit: str) -> Iterator[str]:
+    # After a number, `1/bit` is written `/bit`.
+    symbol = re.sub(r"^\s*1\s*/", "/", _scalar(unit))
     for item in _items(values):
         text = _scalar(item)
         if ".." in text or "," in text:
             raise ValueError(f'within text, each number has its own unit, as in "1 ms..4 ms:4"; found `{text[:40]}`')
-        yield f"{text} {_scalar(unit)}"
+        yield f"{text} {symbol}"
 
 
 def _texts(value: Any) -> Iterator[str]:

@@ -1,6 +1,6 @@
 //! A result in memory, in the parts in which it came.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -9,44 +9,27 @@ use effcap_engine::base::{Column, EngineError, Monitor, Result, Value};
 use effcap_engine::dataset::{Dataset, DoubtTally, ParquetSink, Provenance, Sink, Table};
 use effcap_engine::project::SingleStage;
 
-use crate::memory::has_room;
-
-/// Memory is looked at whenever this many cells have come, which take 32 MiB at most as numbers.
-const CELLS_BETWEEN_LOOKS: usize = 1 << 22;
+use crate::memory::MemoryWatch;
 
 /// Takes rows for as long as there is room for them.
 struct Collector<'a> {
     parts: Vec<Table>,
-    rows: usize,
-    new_cells: usize,
+    memory: MemoryWatch,
     monitor: &'a dyn Monitor,
 }
 
 impl<'a> Collector<'a> {
     fn new(monitor: &'a dyn Monitor) -> Self {
-        Self { parts: Vec::new(), rows: 0, new_cells: 0, monitor }
+        Self { parts: Vec::new(), memory: MemoryWatch::default(), monitor }
     }
 }
 
 impl Sink for Collector<'_> {
     fn write(&mut self, rows: Table) -> Result<()> {
         self.monitor.stop_if_cancelled()?;
-        self.rows += rows.height();
-        self.new_cells += rows.height() * rows.columns().len();
+        self.memory.add(rows.height() * rows.columns().len())?;
         self.parts.extend(Some(rows).filter(|rows| rows.height() > 0));
-        if self.new_cells < CELLS_BETWEEN_LOOKS {
-            return Ok(());
-        }
-        self.new_cells = 0;
-        if has_room() {
-            return Ok(());
-        }
-        let complaint = format!(
-            "memory is nearly full after {} rows. The command needs little memory for any number: \
-             use it with `--output FILE.parquet`, and scan that file",
-            self.rows
-        );
-        Err(io::Error::new(ErrorKind::OutOfMemory, complaint).into())
+        Ok(())
     }
 }
 

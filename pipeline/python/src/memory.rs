@@ -1,10 +1,15 @@
 //! Whether more rows fit in memory. Running out would end the interpreter, not raise an exception.
 
 use std::fs::read_to_string;
+use std::io::{self, ErrorKind};
 use std::path::Path;
+
+use effcap_engine::base::Result;
 
 /// What must stay free, for the rows that are being computed and for Python.
 const RESERVE_BYTES: u64 = 256 << 20;
+/// So many numbers take 32 MiB.
+const CELLS_BETWEEN_LOOKS: usize = 1 << 22;
 const GROUPS: &str = "/sys/fs/cgroup";
 
 /// The number after the word `key` at the start of a line.
@@ -38,7 +43,29 @@ fn can_allocate(bytes: u64) -> bool {
     is_granted
 }
 
-pub fn has_room() -> bool {
+fn has_room() -> bool {
     let mut known = [free_on_machine(), free_in_groups()].into_iter().flatten();
     known.all(|free| free > RESERVE_BYTES) && can_allocate(RESERVE_BYTES)
+}
+
+/// Looks at the memory now and then, as cells are added.
+#[derive(Default)]
+pub struct MemoryWatch {
+    new_cells: usize,
+}
+
+impl MemoryWatch {
+    pub fn add(&mut self, cells: usize) -> Result<()> {
+        self.new_cells += cells;
+        if self.new_cells < CELLS_BETWEEN_LOOKS {
+            return Ok(());
+        }
+        self.new_cells = 0;
+        if has_room() {
+            return Ok(());
+        }
+        let complaint = "the rows would fill the memory. The command needs little for any number \
+                         of them: use it with `--output FILE.parquet`, and scan that file";
+        Err(io::Error::new(ErrorKind::OutOfMemory, complaint).into())
+    }
 }

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
 use arrow_schema::ffi::FFI_ArrowSchema;
-use effcap_cli::Savable;
 use effcap_engine::base::{Column, Role, Type, Value};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyIndexError;
@@ -127,15 +126,6 @@ impl NativeRows {
         let rows = self.0.clone();
         perform(listener, move |monitor| {
             effcap_cli::save(&Outgoing { rows: &rows, monitor }, &path)
-        })
-    }
-
-    fn parquet(&self, listener: &Bound<PyAny>) -> PyResult<Vec<u8>> {
-        let rows = self.0.clone();
-        perform(listener, move |monitor| {
-            let mut file = Vec::new();
-            Outgoing { rows: &rows, monitor }.write_parquet(&mut file)?;
-            Ok(file)
         })
     }
 }

@@ -9,9 +9,10 @@ use effcap_engine::dataset::Table;
 
 use crate::errors::without_panics;
 use crate::held::HeldRows;
+use crate::memory::MemoryWatch;
 
 /// One column of a part. Unless the part keeps it as a constant, this is the part's own array.
-pub fn column_array(part: &Table, column: usize) -> Result<ArrayRef> {
+fn column_array(part: &Table, column: usize) -> Result<ArrayRef> {
     Ok(part.select(&[column]).batch()?.column(0).clone())
 }
 
@@ -26,12 +27,14 @@ pub struct BatchStream {
     /// For each column, the last constant that was written out. Most columns are constants, so
     /// sharing these between batches saves most of the memory.
     repeated: Vec<Option<(Value, ArrayRef)>>,
+    memory: MemoryWatch,
 }
 
 impl BatchStream {
     pub fn new(rows: Arc<HeldRows>) -> Result<Self> {
         let repeated = vec![None; rows.columns.len()];
-        Ok(Self { schema: arrow_schema(&rows)?, rows, next_part: 0, repeated })
+        let (schema, memory) = (arrow_schema(&rows)?, MemoryWatch::default());
+        Ok(Self { rows, schema, next_part: 0, repeated, memory })
     }
 
     fn array(&mut self, part: &Table, column: usize) -> Result<ArrayRef> {
@@ -42,6 +45,7 @@ impl BatchStream {
         {
             return Ok(array.slice(0, part.height()));
         }
+        self.memory.add(part.height())?;
         let array = column_array(part, column)?;
         self.repeated[column] = Some((value, array.clone()));
         Ok(array)

@@ -24,7 +24,7 @@ theta = [1e-6, 1e-5, 1e-4]
 [stages.mean]
 kind = "summary"
 from = "theory"
-over = ["theta"]
+by = ["backoff"]
 columns = ["effective_capacity"]
 
 [figures.capacity]

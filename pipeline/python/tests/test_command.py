@@ -42,7 +42,8 @@ def hearing_ctrl_c() -> None:
 
 @pytest.mark.parametrize("program", [BINARY, INSTALLED_COMMAND])
 def test_ctrl_c_ends_it_and_a_reader_that_leaves_is_no_error(program: Path) -> None:
-    line = [str(program), "analyze", "theta=1e-8..1e-2:100000000:log", "--format", "csv"]
+    # Its rows do not fit in a pipe, so it cannot end by itself.
+    line = [str(program), "analyze", "theta=1e-8..1e-2:20000:log", "--format", "csv"]
     for is_interrupted, code in ((True, -signal.SIGINT), (False, 0)):
         pipe = subprocess.PIPE
         with subprocess.Popen(line, stdout=pipe, stderr=pipe, preexec_fn=hearing_ctrl_c) as process:

@@ -9,8 +9,8 @@ from support import in_new_python
 
 import effcap
 
-# It would take days.
-ENDLESS = 'effcap.simulate(duration="100000 s", seed=range(100000), progress={})'
+# It would take hours.
+ENDLESS = 'effcap.simulate(duration="100000 s", seed=range(1000), progress={})'
 
 
 def test_ctrl_c_stops_a_call_and_the_next_one_works() -> None:
@@ -50,7 +50,7 @@ def test_progress_is_reported_on_the_callers_thread_and_may_stop_the_call() -> N
             raise Enough(label, done < steps, threading.current_thread())
 
     with pytest.raises(Enough) as raised:
-        effcap.simulate(duration="100 s", seed=range(100_000), progress=follow)
+        effcap.simulate(duration="100 s", seed=range(1000), progress=follow)
     assert raised.value.args == ("simulation", True, threading.current_thread())
 
 
@@ -93,7 +93,8 @@ def test_a_forked_process_computes_and_returns_its_table(study: Path) -> None:
         ours = [list(compute(nodes)) for nodes in (1, 2)]
         fork = multiprocessing.get_context("fork")
         with fork.Pool(2) as pool:
-            print([list(table) for table in pool.map(compute, (1, 2))] == ours, pool.apply(effcap.run, ["study"]).computed)
+            theirs = [list(table) for table in pool.map(compute, (1, 2))]
+            print(theirs == ours, pool.apply(effcap.run, ["study"]).computed)
         assert effcap.check("study")
         with fork.Pool(1) as pool:
             print(pool.apply(check))
@@ -113,7 +114,7 @@ def test_rows_that_outgrow_the_memory_raise() -> None:
         used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
         resource.setrlimit(resource.RLIMIT_AS, (used + (280 << 20),) * 2)
         try:
-            effcap.analyze(laa_nodes=range(1, 41), theta="1e-8..1e-2:1000000:log", jobs=1)
+            effcap.analyze(laa_nodes=range(1, 1001), theta="1e-8..1e-2:40000:log", jobs=1)
         except MemoryError as error:
             print("--output" in str(error), len(effcap.analyze(jobs=1)))
     """

@@ -115,7 +115,7 @@ ODD: list[tuple[object, str]] = [
     (holding_itself(), "found `list`"),
     ({1, 2}, "no order"),
     (np.ones((2, 2)), "flat list"),
-    (np.ma.array([1, 2], mask=[0, 1]), "found `NoneType`"),
+    (np.ma.array([1, 2], mask=[False, True]), "found `NoneType`"),
     (np.array([5], dtype="timedelta64[ns]"), "nanoseconds"),
     (pd.DataFrame({"a": [1]}), "`_file`"),
     (itertools.count(), "limit"),

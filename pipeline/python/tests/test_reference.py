@@ -21,7 +21,11 @@ def test_help_knows_every_key_of_the_command_line() -> None:
     page = command("params", "--format", "markdown").stdout.decode().split("## Result columns")[0]
     rows = [[cell.strip(" `") for cell in line.split("|")] for line in page.splitlines() if line.startswith("| `")]
     assert len(rows) > 40
-    for function, kind in ((effcap.analyze, "analysis"), (effcap.simulate, "simulation"), (effcap.allocate, "allocation")):
+    for function, kind in (
+        (effcap.analyze, "analysis"),
+        (effcap.simulate, "simulation"),
+        (effcap.allocate, "allocation"),
+    ):
         keys = [row[1] for row in rows if row[5] == "all" or kind in row[5]]
         assert list(inspect.signature(function).parameters) == [*keys, "together", "jobs", "progress"]
         assert all(f"\n{key} : " in str(function.__doc__) for key in keys)

@@ -3,6 +3,7 @@
 import gc
 import json
 import pickle
+import warnings
 from pathlib import Path
 
 import duckdb
@@ -20,7 +21,11 @@ LINE = "analyze laa_nodes=1..3 backoff=fcw,vcw delay_bound=1ms,300ms violation=1
 
 @pytest.fixture
 def table() -> effcap.Table:
-    return effcap.analyze(laa_nodes=range(1, 4), backoff=["fcw", "vcw"], delay_bound=([1, 300], "ms"), violation=0.01)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", effcap.Note)
+        return effcap.analyze(
+            laa_nodes=range(1, 4), backoff=["fcw", "vcw"], delay_bound=([1, 300], "ms"), violation=0.01
+        )
 
 
 def test_every_reader_sees_the_command_lines_rows(table: effcap.Table) -> None:
@@ -31,7 +36,7 @@ def test_every_reader_sees_the_command_lines_rows(table: effcap.Table) -> None:
     assert table.to_dict() == {name: [row[name] for row in rows] for name in table.columns}
     assert pa.table(table).to_pylist() == rows
     assert pl.DataFrame(table).rows() == cells
-    assert duckdb.sql('SELECT * FROM "table"').fetchall() == cells
+    assert duckdb.execute('SELECT * FROM "table"').fetchall() == cells
     frame = table.to_pandas()
     assert [tuple(None if pd.isna(it) else it for it in row) for row in frame.itertuples(index=False)] == cells
 
@@ -89,7 +94,8 @@ def test_a_long_table_shows_its_ends_and_every_axis() -> None:
 
 
 def test_a_users_text_stays_text() -> None:
-    html = effcap.allocate(users_file={"name": ["<script>"], "path_loss_db": [80]}, rows="users")._repr_html_()
+    users = [{"name": "<script>", "path_loss_db": 80}, {"name": "plain", "path_loss_db": 90}]
+    html = effcap.allocate(users_file=users, rows="users")._repr_html_()
     assert "&lt;script&gt;" in html and "<script>" not in html
 
 
