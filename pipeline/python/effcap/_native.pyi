@@ -12,7 +12,7 @@ VERSION: str
 class ParameterFacts(TypedDict):
     name: str
     help: str
-    takes: Literal["count", "number", "quantity", "choice", "text", "file"]
+    takes: Literal["count", "number", "quantity", "choice", "flag", "text", "file"]
     choices: list[str]
     limits: str
     default: str | None

@@ -21,7 +21,14 @@ _STAGES = {
     "simulate": ("simulation", "Simulates channel access, and measures capacity and delay."),
     "allocate": ("allocation", "Divides a station's power and bandwidth among its users."),
 }
-_TYPES = {"count": "Counts", "number": "Numbers", "quantity": "Quantities", "text": "Names", "file": "TableSource"}
+_TYPES = {
+    "count": "Counts",
+    "number": "Numbers",
+    "quantity": "Quantities",
+    "flag": "Flags",
+    "text": "Names",
+    "file": "TableSource",
+}
 _USAGE = """\
 The keys are the command line's. A list, a range or an array is an axis, and the result has rows for every
 combination. A quantity needs its unit, as in `"5 ms"` or `([1, 2, 5], "ms")`. `None` leaves a key out.
@@ -32,7 +39,7 @@ _STUB_HEAD = """\
 from typing import Literal
 
 from ._table import Table
-from ._types import Counts, Groups, Names, Numbers, Progress, Quantities, TableSource
+from ._types import Counts, Flags, Groups, Names, Numbers, Progress, Quantities, TableSource
 """
 
 

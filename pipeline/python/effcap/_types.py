@@ -16,6 +16,7 @@ Counts: TypeAlias = SupportsIndex | str | Iterable[SupportsIndex | str | range] 
 Bare: TypeAlias = SupportsFloat | Iterable[SupportsFloat]
 Quantities: TypeAlias = str | tuple[Bare, str] | Iterable[str | tuple[Bare, str]] | RangeKeys
 Numbers: TypeAlias = SupportsFloat | Iterable[SupportsFloat | str] | Quantities
+Flags: TypeAlias = bool | str | Iterable[bool | str]
 Names: TypeAlias = str | Iterable[str]
 Groups: TypeAlias = Names | Sequence[Sequence[str]]
 PathName: TypeAlias = str | os.PathLike[str]

@@ -32,6 +32,7 @@ fn takes(domain: Domain) -> &'static str {
         Domain::Real(unit, ..) if is_symbol_of(unit, "") => "number",
         Domain::Real(..) => "quantity",
         Domain::Choice(_) => "choice",
+        Domain::Flag => "flag",
         Domain::Text => "text",
         Domain::File(_) => "file",
     }
