@@ -3,7 +3,7 @@
 from typing import Literal
 
 from ._table import Table
-from ._types import Counts, Groups, Names, Numbers, Progress, Quantities, TableSource
+from ._types import Counts, Flags, Groups, Names, Numbers, Progress, Quantities, TableSource
 
 def analyze(
     *,
@@ -168,7 +168,7 @@ def simulate(
     violation: Numbers | None = None,
     delay_bound: Quantities | None = None,
     delay_of: Literal["bits", "packets"] | Names | None = None,
-    rows: Literal["summary", "tail", "users"] | Names | None = None,
+    rows: Literal["summary", "tail", "users", "links"] | Names | None = None,
     theta: Numbers | None = None,
     together: Groups | None = None,
     jobs: int | None = None,
@@ -261,7 +261,7 @@ def simulate(
         The delay, queueing included, beyond which a bit is late.
     delay_of : bits, packets; default: bits
         Whether delays are counted over bits, or over packets by their last bit.
-    rows : summary, tail, users; default: summary
+    rows : summary, tail, users, links; default: summary
         `tail` gives a simulation a row for each delay; `users` gives an allocation a row for each user.
     theta : 0 to 1e6; default: 0
         How fast the queue's tail must fall, per bit; 0 asks for nothing.
@@ -320,7 +320,7 @@ def allocate(
     bandwidth_split: Literal["equal", "continuous", "subchannels"] | Names | None = None,
     subchannels: Counts | None = None,
     drops: Counts | None = None,
-    rows: Literal["summary", "tail", "users"] | Names | None = None,
+    rows: Literal["summary", "tail", "users", "links"] | Names | None = None,
     theta: Numbers | None = None,
     together: Groups | None = None,
     jobs: int | None = None,
@@ -428,7 +428,7 @@ def allocate(
         How many equal subchannels there are to hand out.
     drops : 1 to 10000000; default: 1
         Independent placements of the users.
-    rows : summary, tail, users; default: summary
+    rows : summary, tail, users, links; default: summary
         `tail` gives a simulation a row for each delay; `users` gives an allocation a row for each user.
     theta : 0 to 1e6; default: 0
         How fast the queue's tail must fall, per bit; 0 asks for nothing.
