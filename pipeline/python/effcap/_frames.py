@@ -87,3 +87,7 @@ class Frame:
         if self.height * len(named) > MOST_CELLS:
             raise ValueError(f"the data frame has more cells than the limit of {MOST_CELLS}")
         self.columns = [(text_of(str(name)), _cells(column)) for name, column in named]
+        # A file's blank line means nothing, but a frame's row stands for something that would be lost.
+        for number, row in enumerate(zip(*(cells for _, cells in self.columns), strict=True), start=1):
+            if all(cell is None or cell == "" for cell in row):
+                raise ValueError(f"row {number}: every cell is missing; fill the row, or drop it")

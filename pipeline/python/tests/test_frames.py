@@ -69,6 +69,7 @@ def test_an_infinite_loss_stays_infinite_and_an_unused_column_is_noted() -> None
     [
         ({"path_loss_db": [80, "far"]}, "row 2: `path_loss_db`"),
         ({"path_loss_db": [80, None], "name": ["a", "b"]}, "row 2: .*empty"),
+        (pd.DataFrame({"path_loss_db": [80, None, 90]}), "row 2: every cell is missing"),
         ({"path_loss_db": [80, True]}, "row 2"),
         ({"path_loss_db": [[80]]}, "row 1"),
         ({"path_loss_db": [10**30]}, "limits"),

@@ -67,7 +67,7 @@ def test_a_long_range_is_the_command_lines_range() -> None:
 
 def test_axes_step_together() -> None:
     effcap.analyze(laa_nodes=[1, 2], wifi_nodes=[9, 8], together=["laa_nodes", "wifi_nodes"]).save("ours.parquet")
-    line = "analyze laa_nodes=1,2 wifi_nodes=9,8 --together laa_nodes,wifi_nodes"
+    line = "analyze laa_nodes=1,2 wifi_nodes=9,8 together=laa_nodes,wifi_nodes"
     assert Path("ours.parquet").read_bytes() == output_of(line)
     groups = [["laa_nodes", "wifi_nodes"], ["per", "theta"]]
     assert len(effcap.analyze(laa_nodes=[1, 2], wifi_nodes=[9, 8], per=[0, 0.1], theta=[0, 1e-5], together=groups)) == 4
