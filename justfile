@@ -54,6 +54,7 @@ test-install: dist
 # Measure speed against baselines in the same run, and print the ratios
 bench: _build _package
     {{ python }}/python bench/compare.py target/release/effcap
+    {{ python }}/python bench/estimators.py target/release/effcap
     {{ python }}/python bench/sites.py target/release/effcap
     {{ python }}/python bench/python_calls.py target/release/effcap
 
