@@ -2,7 +2,7 @@
 
 use effcap_engine::base::Value as Cell;
 use effcap_engine::syntax::{Choice, quantity};
-use effcap_engine::vocabulary::{Domain, GridKind, Param};
+use effcap_engine::vocabulary::{Domain, GridKind, Param, SiteUse};
 use serde_json::{Map, Value};
 
 use crate::support::Folder;
@@ -48,6 +48,13 @@ const FILES: &[(Param, [&str; 2])] =
 /// A stage has these only so that it can refuse all but one value with a reason.
 const REFUSED: &[(GridKind, Param)] =
     &[(GridKind::Simulation, Param::HiddenLaa), (GridKind::Simulation, Param::HiddenWifi)];
+
+/// `sites/parameters.rs` does the same for those of sites.
+fn is_tried_here(kind: GridKind, param: Param) -> bool {
+    let is_of_sites =
+        kind == GridKind::Simulation && param.declaration().site_use == SiteUse::OnlySites;
+    !is_of_sites && !REFUSED.contains(&(kind, param))
+}
 
 /// The rows of a command; `None` if it is refused.
 fn rows(folder: &Folder, arguments: &str) -> Option<Vec<Map<String, Value>>> {
@@ -119,7 +126,7 @@ fn every_parameter_of_a_stage_changes_its_results() {
     }
     let mut idle = Vec::new();
     for kind in GridKind::ALL {
-        for param in Param::of(kind).filter(|&param| !REFUSED.contains(&(kind, param))) {
+        for param in Param::of(kind).filter(|&param| is_tried_here(kind, param)) {
             let mut trials = trials.iter().filter(|trial| trial.kind == kind);
             if !trials.any(|trial| trial.is_changed_by(param, &folder)) {
                 idle.push(format!("{} in {}", param.name(), kind.name()));

@@ -87,8 +87,9 @@ fn the_examples_of_the_help_run() {
 fn links_lead_somewhere() {
     let reports = files_below(&repository().join("reports"))
         .into_iter()
+        .filter(|(name, _)| name.ends_with(".md"))
         .map(|(name, bytes)| (format!("reports/{name}"), String::from_utf8(bytes).unwrap()));
-    for (name, page) in pages().into_iter().chain(reports.filter(|page| page.0.ends_with(".md"))) {
+    for (name, page) in pages().into_iter().chain(reports) {
         for target in page
             .split("](")
             .skip(1)

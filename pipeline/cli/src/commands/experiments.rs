@@ -1,7 +1,5 @@
 //! `run`, `status` and `check`.
 
-use std::path::Path;
-
 use effcap_engine::base::{EngineError, Monitor, Result, counted};
 use effcap_engine::project::slurm::{ArrayRequest, run_array};
 use effcap_engine::project::{self, Project, RunOutcome, Shard};
@@ -51,7 +49,7 @@ pub fn run(project: &Project, args: &RunArgs, threads: Option<u16>) -> Result<()
     }
     if let Some(shards) = args.shards {
         cancel_on_interrupt(&display.is_cancelled)?;
-        let program = [std::env::current_exe().map_err(EngineError::at(Path::new("effcap")))?];
+        let program = crate::process::program()?;
         let request = ArrayRequest { program: &program, shards, threads, options: &args.sbatch };
         run_array(project, &MarkdownReporter, wanted, &request, &display)?;
     }

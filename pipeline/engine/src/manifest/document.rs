@@ -87,7 +87,7 @@ impl Manifest {
         Ok(manifest)
     }
 
-    /// Makes the simulations that say nothing of `delay_of` measure delays as release 0.1 did, by
+    /// Makes the simulations that say nothing of `delay_of` measure delays as release 0.1.0 did, by
     /// plain runs alone, or undoes that.
     pub(crate) fn set_plain_delays(&mut self, is_plain: bool) {
         for stage in &mut self.stages {

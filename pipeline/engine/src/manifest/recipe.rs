@@ -56,7 +56,7 @@ fn grid_definition(grid: &Grid, recipe: &mut Recipe) -> String {
     let mut text = String::new();
     let mut axes = grid.axes.clone();
     axes.retain(|&param, axis| !goes_unsaid(grid, param, axis));
-    // This tells its recipe from one of release 0.1, which had no splitting and no such key.
+    // This tells its recipe from one of release 0.1.0, which had no splitting and no such key.
     if grid.may_split_delays() && grid.constant(Param::DelayOf).is_some() {
         axes.entry(Param::DelayOf).or_insert_with(|| Axis::of(Param::DelayOf.default().clone()));
     }

@@ -29,7 +29,7 @@ pub struct Grid {
     pub places: BTreeMap<Param, Place>,
     /// What the manifest's reader has to say about it.
     pub notes: Vec<String>,
-    /// Whether it stands for a dataset of release 0.1, whose delays all came from plain runs.
+    /// Whether it stands for a dataset of release 0.1.0, whose delays all came from plain runs.
     pub has_plain_delays: bool,
 }
 

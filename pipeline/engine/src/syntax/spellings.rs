@@ -52,8 +52,7 @@ fn spellings(unit: Unit) -> &'static [(&'static str, Conversion)] {
             ("bit/J", Decimal(0)), ("kbit/J", Decimal(3)),
             ("Mbit/J", Decimal(6)), ("Gbit/J", Decimal(9)),
         ],
-        #[allow(unreachable_patterns)]
-        _ => &[],
+        Unit::Compound(_) => &[],
     }
 }
 

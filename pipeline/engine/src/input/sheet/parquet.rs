@@ -31,7 +31,9 @@ pub(super) fn read(bytes: Vec<u8>, most_rows: usize) -> Result<Sheet, Remark> {
         let cells = table.row(row).zip(&faults).map(|(value, fault)| cell(value, *fault));
         rows.push(SheetRow { line: row as u64 + 1, cells: cells.collect() });
     }
+    let blank: Vec<u64> = rows.iter().filter(|row| row.is_blank()).map(|row| row.line).collect();
+    let note = Remark::about_lines(&blank, "the row has no value in any column, and is left out");
     rows.retain(|row| !row.is_blank());
     let described = if is_ours { table.columns().to_vec() } else { Vec::new() };
-    Ok(Sheet { header, rows, notes: Vec::new(), described })
+    Ok(Sheet { header, rows, notes: note.into_iter().collect(), described })
 }
