@@ -18,4 +18,4 @@ pub use self::feed::{FedParameter, Feed};
 pub use self::grid::Grid;
 pub use self::point::{Point, invalid};
 pub use self::remarks::remarks;
-pub(crate) use self::site::{Blueprint, about_part, idle_inputs};
+pub(crate) use self::site::{SiteBlueprint, about_part, idle_inputs};

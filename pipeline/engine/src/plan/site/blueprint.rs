@@ -19,7 +19,7 @@ use crate::vocabulary::Param;
 use crate::vocabulary::choices::LinkModelKind;
 
 /// A site that is described, and not yet checked as a whole.
-pub(crate) struct Blueprint<'a> {
+pub(crate) struct SiteBlueprint<'a> {
     grid: &'a Grid,
     point: &'a Point,
     description: SiteDescription,
@@ -100,7 +100,7 @@ fn given_losses(table: &AttachedTable) -> Vec<GivenLoss> {
     given
 }
 
-impl<'a> Blueprint<'a> {
+impl<'a> SiteBlueprint<'a> {
     pub fn new(grid: &'a Grid, point: &'a Point) -> Result<Self, ModelError> {
         let (description, read) = Default::default();
         let mut blueprint = Self { grid, point, description, sought_traffic: None, read };

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use effcap_sim::site::{Radio, RadioKind};
 
-use super::blueprint::Blueprint;
+use super::blueprint::SiteBlueprint;
 use super::source::InputsRead;
 use crate::base::Value;
 use crate::input::attached::{AttachedTable, InputField, nodes};
@@ -50,7 +50,7 @@ fn inputs_read(cases: &Cases) -> InputsRead {
     let mut read = InputsRead::default();
     read.parameters.extend(ALWAYS_READ);
     for (index, case) in cases.sample(MOST_SITES).enumerate() {
-        let Ok(mut blueprint) = Blueprint::new(cases.grid, &case.point) else { continue };
+        let Ok(mut blueprint) = SiteBlueprint::new(cases.grid, &case.point) else { continue };
         read.parameters.append(&mut blueprint.read.parameters);
         read.cells.append(&mut blueprint.read.cells);
         if case.point.count(Param::LaaNodes) > 0 || !case.point.is(Param::Rows, RowKind::Summary) {

@@ -6,5 +6,5 @@ mod idle;
 mod radio;
 mod source;
 
-pub(crate) use self::blueprint::{Blueprint, about_part};
+pub(crate) use self::blueprint::{SiteBlueprint, about_part};
 pub(crate) use self::idle::idle_inputs;

@@ -9,7 +9,7 @@ use effcap_sim::site::{
 
 use crate::base::Result;
 use crate::cache::Family;
-use crate::plan::{Blueprint, Case, Grid, Point, invalid};
+use crate::plan::{Case, Grid, Point, SiteBlueprint, invalid};
 use crate::vocabulary::Param;
 use crate::vocabulary::choices::{Estimator, RowKind};
 
@@ -62,7 +62,7 @@ fn check_choices(point: &Point) -> Result<(), ModelError> {
 }
 
 /// Refuses a question that the site's links cannot answer.
-fn check_question(point: &Point, blueprint: &Blueprint) -> Result<(), ModelError> {
+fn check_question(point: &Point, blueprint: &SiteBlueprint) -> Result<(), ModelError> {
     let is_loaded = blueprint.radios().iter().any(|radio| radio.load.is_some());
     if point.is(Param::Rows, RowKind::Tail) && !is_loaded {
         return Err(invalid(Param::Rows, "is \"tail\", which needs a link with an `arrival_rate`"));
@@ -88,7 +88,7 @@ fn question(
 
 fn estimators(
     point: &Point,
-    blueprint: &Blueprint,
+    blueprint: &SiteBlueprint,
 ) -> Result<(SiteMeasurement, Option<SiteSplitting>), ModelError> {
     let mut measurement = SiteMeasurement::new(point.seconds(Param::Duration))?;
     let precision = point.get(Param::Precision).number();
@@ -107,7 +107,7 @@ impl<'a> SiteCase<'a> {
     pub fn new(grid: &'a Grid, case: Case<'a>) -> Result<Self, ModelError> {
         let point = &case.point;
         check_choices(point)?;
-        let blueprint = Blueprint::new(grid, point)?;
+        let blueprint = SiteBlueprint::new(grid, point)?;
         check_question(point, &blueprint)?;
         let (measurement, splitting) = estimators(point, &blueprint)?;
         let sought_traffic = blueprint.sought_traffic;
