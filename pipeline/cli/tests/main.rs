@@ -20,6 +20,7 @@ mod misread_tables;
 mod own_data;
 mod pages;
 mod rare_delays;
+mod readme;
 mod reference;
 mod shards;
 mod sharing;
