@@ -1,4 +1,4 @@
-//! A dataset that is sent alone, and files of the first format.
+//! A dataset that is sent alone, and files of every format.
 
 use crate::support::{Folder, STUDY, assert_close, assert_says, files_below, fixture};
 
@@ -88,10 +88,25 @@ fn names_that_look_like_formulas_stay_text_in_csv() {
     assert_eq!(folder.ok("reproduce it.parquet"), "identical\n");
 }
 
-fn first_format() -> Folder {
+fn stored_project(name: &str) -> Folder {
     let folder = Folder::empty();
-    files_below(&fixture("format-1")).iter().for_each(|(path, bytes)| folder.write(path, bytes));
+    files_below(&fixture(name)).iter().for_each(|(path, bytes)| folder.write(path, bytes));
     folder
+}
+
+fn first_format() -> Folder {
+    stored_project("format-1")
+}
+
+#[test]
+fn a_project_of_format_2_opens_whole() {
+    let folder = stored_project("format-2");
+    assert_says(&folder.ok("verify"), &["verified 8 datasets"]);
+    for stage in ["theory", "largest", "late", "cell", "links", "measured", "total", "error"] {
+        assert_says(&folder.ok(&format!("show study/{stage}")), &["effcap 0.1.1"]);
+        folder.ok(&format!("reproduce study/{stage}"));
+    }
+    assert!(!folder.ok("run").contains("warning"));
 }
 
 #[test]

@@ -50,7 +50,8 @@ pub const FEASIBLE: Heading = Heading::flag("feasible", "Feasible").help(
 pub const SHORTEST_DELAY: Heading =
     Heading::real("shortest_delay", "Shortest feasible delay", Unit::Seconds).help(
         "The least `delay_bound` at this `violation` that the lightest load keeps (a simulation \
-         measures it where `delay_bound` is near or below it), or that an analysis's bound promises",
+         measures it where `delay_bound` is near or below it), or that an analysis's bound \
+         promises",
     );
 
 pub const IMPLIED_THETA: Heading =

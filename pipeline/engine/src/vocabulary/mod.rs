@@ -7,6 +7,7 @@ mod domain;
 mod heading;
 pub mod headings;
 mod kind;
+mod param;
 mod parameters;
 
 pub use self::declaration::{Declaration, Fact, Fallback, Rule, SiteUse, Subject};

@@ -22,7 +22,8 @@ const CHUNK_ROWS: u64 = 1 << 14;
 const STANDARD_CHUNK_CASES: u64 = 64;
 
 const NO_PROMISE: &str = "where `feasible` is false, the formula promises no load, though a \
-    light one may well keep the target: `simulate` with the same `delay_bound` and `violation` tells";
+    light one may well keep the target: `simulate` with the same `delay_bound` and `violation` \
+    tells";
 const NO_GUARANTEE: &str = "the analysis's delays are a model's, and a real queue can be late far \
     more often: `simulate` with the same `delay_bound` measures it";
 
@@ -130,7 +131,8 @@ impl GridStage for AnalysisStage {
         if has_load && point.traffic()? != Traffic::Constant {
             return Err(invalid(
                 Param::Traffic,
-                "must be \"constant\" with an `arrival_rate`: simulate the delay of random arrivals",
+                "must be \"constant\" with an `arrival_rate`: simulate the delay of random \
+                 arrivals",
             ));
         }
         point.network()?;
