@@ -17,8 +17,10 @@ const LEAST_TURNS_IN_LONG_PAUSES: f64 = 0.04;
 const LONG_LAG: f64 = 1.5;
 const SEVERAL: u32 = 3;
 const NARROW_WINDOW: u32 = 64;
-/// Wi-Fi nodes that collide more often than this fall into step with each other.
+/// Wi-Fi nodes that collide more often than this fall into step with each other, which matters
+/// to a station that counts through many of their busy periods.
 const MOST_WIFI_COLLISIONS: f64 = 0.75;
+const WIDE_FIRST_WINDOW: u32 = 16;
 
 /// Why a result under the standard protocol may be further from the simulator's than 6% in
 /// throughput or 12% in capacity. It displays as a clause for a note.
@@ -51,7 +53,7 @@ pub enum Roughness {
     /// Wi-Fi nodes whose windows stay within 64.
     FewTurns,
     /// Over 75% of Wi-Fi's transmissions collide, and its largest window is below the stations'
-    /// first.
+    /// first; or it is at most 64, and the stations defer less and start from at least 16.
     Crowded,
 }
 
@@ -82,8 +84,11 @@ impl Symptoms {
     }
 
     fn is_crowded(&self, network: &Network) -> bool {
+        let (Network { laa, wifi, .. }, largest) = (network, largest_wifi_window(network));
+        let counts_in_between =
+            laa.defer < wifi.defer && laa.window >= WIDE_FIRST_WINDOW && largest <= NARROW_WINDOW;
         self.wifi_collision_probability > MOST_WIFI_COLLISIONS
-            && largest_wifi_window(network) < network.laa.window
+            && (largest < laa.window || counts_in_between)
     }
 }
 

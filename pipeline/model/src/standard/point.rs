@@ -147,12 +147,13 @@ fn airtime(field: &MeanField, network: &Network) -> f64 {
     of_side(NodeKind::Laa) + of_side(NodeKind::Wifi)
 }
 
-/// The mean field fails only where a typical collision is one of very many nodes.
+/// The mean field fails where a typical collision is one of very many nodes, or a kind can do
+/// nothing but collide.
 fn too_crowded(network: &Network) -> Error {
     let [laa, wifi] =
         [network.laa, network.wifi].map(|nodes| f64::from(nodes.count) / f64::from(nodes.window));
-    let requirement = "is too large for its windows: so many nodes collide at once that the \
-        analysis of the standard protocol finds no operating point; simulate this network";
+    let requirement = "does not suit these windows and defers: a kind of node collides so often \
+        that the analysis of the standard protocol finds no operating point; simulate this network";
     Error::invalid(if laa > wifi { "laa_nodes" } else { "wifi_nodes" }, requirement)
 }
 
