@@ -75,7 +75,8 @@ impl<'a> GridReader<'a> {
             let heir = Heir { kind, format: self.format, own: &own, from, input_columns };
             inheritance = input.heritage.pass_to(&heir)?;
             let filter = Filter::parse(table, "where", input_columns)?;
-            empty.feed = Some(Feed { filter, ..Feed::default() });
+            empty.feed =
+                Some(Feed { filter, may_repeat: input.heritage.may_repeat, ..Feed::default() });
         }
         let mut merged = self.shared.clone();
         merged.retain(|param, _| param.reaches(kind, self.format));
@@ -89,11 +90,12 @@ impl<'a> GridReader<'a> {
         self.account_for_shared(&grid);
         if let Some(input) = input {
             carry_axes(&mut grid, &input.columns);
+            grid.notes.extend(input.heritage.may_repeat.then(|| listed_parameters(&merged)));
         }
         inheritance.passing.retain(|param, _| !merged.contains_key(param));
         Ok(ReadGrid {
             needs_format_2: input.is_some_and(|input| needs_format_2(kind, &merged, input)),
-            heritage: Heritage { direct: merged, indirect: inheritance.passing },
+            heritage: Heritage { direct: merged, indirect: inheritance.passing, may_repeat: false },
             grid,
         })
     }
@@ -160,6 +162,18 @@ impl<'a> GridReader<'a> {
             reason.or_insert_with(|| "a stage's own parameter contradicts it".to_owned());
         }
     }
+}
+
+/// Says what the user's own rows set, since a column under another name sets nothing.
+fn listed_parameters(merged: &Settings) -> String {
+    let listed = merged.iter().filter(|(_, setting)| {
+        setting.precedence == Precedence::Inherited || matches!(setting.given, GivenAs::Fed(_))
+    });
+    let names: Vec<String> = listed.map(|(param, _)| format!("`{}`", param.name())).collect();
+    if names.is_empty() {
+        return "the rows under `from` set no parameter: `rename` the columns that should".into();
+    }
+    format!("the rows under `from` set {}, and no other parameter", names.join(", "))
 }
 
 /// A recipe spells out the constants that a stage inherits, but not what it reads from rows.

@@ -2,16 +2,18 @@
 
 use effcap_engine::base::{Column, Result, Role};
 use effcap_engine::dataset::{Doubt, Table};
+use effcap_engine::project::GENERATED;
 
-use crate::data::{PageData, RowGroup, group_rows, separating_axes};
+use super::values::plain_text;
+use crate::data::{PageData, RowGroup, Wording, group_rows, separating_axes};
 use crate::spec::{ListedColumn, Listing};
-use crate::text::digits::Medium;
-use crate::text::human::{self, NOTHING};
+use crate::text::human::NOTHING;
+use crate::text::latex;
 use crate::text::markdown::{escape, table};
+use crate::text::tabular::{DOUBT_MARK, PlainTable};
 
 const MOST_ROWS: usize = 200;
 const MOST_HEADINGS: usize = 20;
-const DOUBT: &str = " †";
 
 /// The last column of a table, spread over a heading for each value of another.
 struct Spread<'a> {
@@ -23,32 +25,15 @@ struct Spread<'a> {
 /// Which rows and columns go where.
 struct Arrangement<'a> {
     rows: &'a Table,
+    wording: Wording,
     leading: Vec<ListedColumn>,
     spread: Option<Spread<'a>>,
     /// The rows behind each line.
     lines: Vec<Vec<usize>>,
 }
 
-fn shown(rows: &Table, row: usize, column: &Column) -> Result<String> {
-    Ok(human::value(&rows.cell(row, rows.index(&column.name)?), column, Medium::Print))
-}
-
-fn cell_text(rows: &Table, row: usize, listed: &ListedColumn) -> Result<String> {
-    let mut text = shown(rows, row, &listed.column)?;
-    if let Some([low, high]) = &listed.range {
-        let (low, high) = (shown(rows, row, low)?, shown(rows, row, high)?);
-        if low != NOTHING {
-            text += &format!(" ({low} to {high})");
-        }
-    }
-    if Doubt::of(rows, listed.range.iter().flatten().chain([&listed.column])).holds_in(row) {
-        text += DOUBT;
-    }
-    Ok(escape(&text))
-}
-
 impl<'a> Arrangement<'a> {
-    fn new(rows: &'a Table, listing: &'a Listing) -> Result<Self> {
+    fn new(rows: &'a Table, listing: &'a Listing, wording: Wording) -> Result<Self> {
         let (spread, listed) = match (&listing.across, listing.columns.split_last()) {
             (Some(across), Some((filling, others))) => {
                 let across = rows.index(&across.name)?;
@@ -71,7 +56,26 @@ impl<'a> Arrangement<'a> {
             }
             None => (0..rows.height()).map(|row| vec![row]).collect(),
         };
-        Ok(Self { rows, leading, spread, lines })
+        Ok(Self { rows, wording, leading, spread, lines })
+    }
+
+    fn shown(&self, row: usize, column: &Column) -> Result<String> {
+        Ok(self.wording.value(&self.rows.cell(row, self.rows.index(&column.name)?), column))
+    }
+
+    fn cell_text(&self, row: usize, listed: &ListedColumn) -> Result<String> {
+        let mut text = self.shown(row, &listed.column)?;
+        if let Some([low, high]) = &listed.range {
+            let (low, high) = (self.shown(row, low)?, self.shown(row, high)?);
+            if low != NOTHING {
+                text += &format!(" ({low} to {high})");
+            }
+        }
+        let columns = listed.range.iter().flatten().chain([&listed.column]);
+        if Doubt::of(self.rows, columns).holds_in(row) {
+            text += DOUBT_MARK;
+        }
+        Ok(text)
     }
 
     fn is_cut(&self) -> bool {
@@ -83,14 +87,12 @@ impl<'a> Arrangement<'a> {
     fn headings(&self) -> Vec<(String, bool)> {
         let mut headings = Vec::new();
         for ListedColumn { column, label, .. } in &self.leading {
-            headings.push((escape(label.as_ref().unwrap_or(&column.label)), column.is_numeric()));
+            headings.push((label.as_ref().unwrap_or(&column.label).clone(), column.is_numeric()));
         }
         if let Some(Spread { across, groups, .. }) = &self.spread {
             for (value, _) in groups.iter().take(MOST_HEADINGS) {
-                headings.push((
-                    escape(&human::labelled(&value[0], &self.rows.columns()[*across])),
-                    true,
-                ));
+                headings
+                    .push((self.wording.labelled(&value[0], &self.rows.columns()[*across]), true));
             }
         }
         headings
@@ -99,13 +101,13 @@ impl<'a> Arrangement<'a> {
     fn cells(&self, line: &[usize]) -> Result<Vec<String>> {
         let mut cells = Vec::new();
         for listed in &self.leading {
-            cells.push(cell_text(self.rows, line[0], listed)?);
+            cells.push(self.cell_text(line[0], listed)?);
         }
         if let Some(Spread { filling, groups, .. }) = &self.spread {
             for (_, under_heading) in groups.iter().take(MOST_HEADINGS) {
                 cells.push(
                     match line.iter().find(|row| under_heading.binary_search(row).is_ok()) {
-                        Some(&row) => cell_text(self.rows, row, filling)?,
+                        Some(&row) => self.cell_text(row, filling)?,
                         None => NOTHING.to_owned(),
                     },
                 );
@@ -115,21 +117,51 @@ impl<'a> Arrangement<'a> {
     }
 }
 
-pub(super) fn write(data: &PageData, listing: &Listing) -> Result<String> {
+/// The table in plain text, and whether it is cut short.
+fn contents(data: &PageData, listing: &Listing) -> Result<(PlainTable, bool)> {
     let rows = data.select(&listing.selection)?;
     if rows.height() == 0 {
         data.warn(&format!("the table `{}` selects no rows", listing.name));
     }
-    let arrangement = Arrangement::new(&rows, listing)?;
-    let lines = arrangement.lines.iter().take(MOST_ROWS).map(|line| arrangement.cells(line));
-    let mut text = table(&arrangement.headings(), lines.collect::<Result<Vec<_>>>()?);
-    if text.contains(DOUBT) {
-        text += "\n† The simulation marks this as not reliable.\n";
-    }
+    let arrangement =
+        Arrangement::new(&rows, listing, Wording::new(data.manifest, [&listing.selection]))?;
     if arrangement.is_cut() {
-        let limit = format!("stops at its limit of {MOST_ROWS} rows and {MOST_HEADINGS} headings");
-        data.note(&format!("the table `{}` {limit}: narrow it with `where`", listing.name));
-        text += &format!("\nThe table {limit}; the dataset has the rest.");
+        data.note(&format!("the table `{}` {}: narrow it with `where`", listing.name, limit()));
+    }
+    let lines = arrangement.lines.iter().take(MOST_ROWS).map(|line| arrangement.cells(line));
+    let plain =
+        PlainTable { headings: arrangement.headings(), rows: lines.collect::<Result<_>>()? };
+    Ok((plain, arrangement.is_cut()))
+}
+
+fn limit() -> String {
+    format!("stops at its limit of {MOST_ROWS} rows and {MOST_HEADINGS} headings")
+}
+
+fn remark_on_cut() -> String {
+    format!("The table {}; the dataset has the rest.", limit())
+}
+
+pub(super) fn write(data: &PageData, listing: &Listing) -> Result<String> {
+    let (plain, is_cut) = contents(data, listing)?;
+    let headings: Vec<(String, bool)> =
+        plain.headings.iter().map(|(text, is_right)| (escape(text), *is_right)).collect();
+    let rows = plain.rows.iter().map(|row| row.iter().map(|cell| escape(cell)).collect());
+    let mut text = table(&headings, rows);
+    if plain.has_doubt() {
+        text += "\n† This value is not reliable.\n";
+    }
+    if is_cut {
+        text += &format!("\n{}", remark_on_cut());
     }
     Ok(text)
+}
+
+/// The `.tex` file of a table.
+pub(crate) fn latex_file(data: &PageData, listing: &Listing) -> Result<String> {
+    let (plain, is_cut) = contents(data, listing)?;
+    let caption = latex::escape(&plain_text(data, &listing.caption)?);
+    let caption = if caption.is_empty() { caption } else { format!("% \\caption{{{caption}}}\n") };
+    let remark = is_cut.then(remark_on_cut);
+    Ok(format!("% {GENERATED}\n{caption}{}", plain.to_latex(remark.as_deref())))
 }

@@ -1,23 +1,22 @@
 //! The replications that measure a largest load, and what follows from them.
-//!
-//! A few loads around the answer are measured. The inverse of the delay that the target's share
-//! exceeds is nearly straight in the load, so the answer is interpolated in that.
 
 use effcap_model::Error;
 use effcap_model::units::BitRate;
 use serde::{Deserialize, Serialize};
 
+use super::bracket::LoadBracket;
 use super::climb::ClimbYield;
 use super::doubt::SiteDoubt;
-use super::late::WIDEST_TRUSTED_SHARE;
+use super::planned::{PlannedClimb, of_another_plan};
 use super::question::SiteLoadQuestion;
-use super::survey::PlannedClimb;
 use crate::direct::WIDEST_RELIABLE;
 use crate::estimate::Estimate;
-use crate::rules::invalid;
 use crate::site::input::radio::OfferedLoad;
 use crate::site::scene::drop::SiteDrop;
 use crate::site::scene::streams::SiteStream;
+
+/// The widest relative half-width that is trusted of an answer beyond every measured load.
+const WIDEST_UNENCLOSED: f64 = 0.03;
 
 /// A load that is measured.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -29,14 +28,14 @@ pub(crate) struct LoadRung {
 /// What a search chose for measuring a [`SiteLargestLoad`]. Its serialised form is for caches.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct SiteLoadPlan {
-    pub(crate) bound: f64,
+    pub(crate) links: Vec<usize>,
+    pub(crate) bracket: LoadBracket,
     pub(crate) violation: f64,
-    /// Ascending. There are none if nothing can be measured, and `doubt` then says why.
+    /// Ascending. There are none if nothing can be measured.
     pub(crate) rungs: Vec<LoadRung>,
     /// Whether the first is the lightest load, which gives the shortest feasible delay.
     pub(crate) starts_at_floor: bool,
-    /// No load above this can be carried.
-    pub(crate) ceiling: f64,
+    /// Why there are no rungs, or none beyond the answer.
     pub(crate) doubt: Option<SiteDoubt>,
 }
 
@@ -52,7 +51,7 @@ pub struct SiteLargestLoad {
     pub feasible: Option<bool>,
     /// The mean bits a second on each link: 0 if infeasible, and `None` if nothing was measured.
     pub admissible_rate: Option<Estimate>,
-    /// The seconds that the target's share exceeds under a load of under 1% of what the weakest
+    /// The seconds that the target's share exceeds under a load of about 1% of what the weakest
     /// link can carry. It is measured only if the bound is near or below it.
     pub shortest_delay: Option<Estimate>,
     /// The index of the link that reaches the bound first.
@@ -86,15 +85,9 @@ impl SiteDrop {
     ) -> Result<SiteLoadRun, Error> {
         let mut yields = Vec::new();
         for (number, LoadRung { rate, planned }) in (0..).zip(&plan.rungs) {
-            let rules = self.loaded(question, *rate)?.rules;
-            if !planned.fits(&rules) {
-                return Err(invalid("drops", "must be the one that the plan was made for"));
-            }
-            yields.push(planned.climb.run(
-                &rules,
-                planned.work,
-                self.key(SiteStream::LargestLoad).child(index).child(number),
-            ));
+            let loaded = self.loaded(question, *rate)?;
+            let key = self.key(SiteStream::LargestLoad).child(index).child(number);
+            yields.push(planned.run(loaded.around(&question.links).0, key)?);
         }
         Ok(SiteLoadRun(yields))
     }
@@ -109,13 +102,13 @@ impl SiteLoadPlan {
     /// Pools the replications that were run by this plan.
     pub fn largest_load(&self, runs: &[SiteLoadRun]) -> Result<SiteLargestLoad, Error> {
         if runs.is_empty() || runs.iter().any(|run| run.0.len() != self.rungs.len()) {
-            return Err(invalid("replications", "must be at least 1, and all of one plan"));
+            return Err(of_another_plan());
         }
         let readings: Option<Vec<RungReading>> =
             (0..self.rungs.len()).map(|rung| self.read(rung, runs)).collect();
         Ok(match readings.as_deref() {
             None | Some([]) => self.unmeasured(),
-            Some([floor, ..]) if self.starts_at_floor && floor.delay.value > self.bound => {
+            Some([floor, ..]) if self.starts_at_floor && floor.delay.value > self.bracket.bound => {
                 self.infeasible(floor)
             }
             Some(readings) => self.interpolated(readings),
@@ -125,13 +118,11 @@ impl SiteLoadPlan {
     fn read(&self, rung: usize, runs: &[SiteLoadRun]) -> Option<RungReading> {
         let LoadRung { rate, planned } = &self.rungs[rung];
         let (delays, doubt) =
-            planned.pool(&runs.iter().map(|run| &run.0[rung]).collect::<Vec<_>>())?;
+            planned.pool(&runs.iter().map(|run| &run.0[rung]).collect::<Vec<_>>()).ok()?;
         let (watched, delay) = delays.worst_quantile(self.violation)?;
-        let is_precise = delays
-            .worst_share(delay.value)
-            .is_some_and(|it| it.relative_error() <= WIDEST_TRUSTED_SHARE);
+        let is_precise = delays.trusted_share(watched, delay.value).is_some();
         let doubt = doubt.or((!is_precise).then_some(SiteDoubt::Imprecise));
-        Some(RungReading { rate: *rate, link: planned.climb.guides[watched].link, delay, doubt })
+        Some(RungReading { rate: *rate, link: *self.links.get(watched)?, delay, doubt })
     }
 
     fn unmeasured(&self) -> SiteLargestLoad {
@@ -146,7 +137,8 @@ impl SiteLoadPlan {
     }
 
     fn infeasible(&self, floor: &RungReading) -> SiteLargestLoad {
-        let is_clear = floor.delay.interval.is_some_and(|(shortest, _)| shortest > self.bound);
+        let is_clear =
+            floor.delay.interval.is_some_and(|(shortest, _)| shortest > self.bracket.bound);
         SiteLargestLoad {
             feasible: is_clear.then_some(false),
             admissible_rate: Some(Estimate {
@@ -160,53 +152,27 @@ impl SiteLoadPlan {
     }
 
     fn interpolated(&self, readings: &[RungReading]) -> SiteLargestLoad {
-        let (value, around) = self.crossing(readings, |delay| delay.value);
-        let (low, _) =
-            self.crossing(readings, |delay| delay.interval.map_or(delay.value, |ends| ends.1));
-        let (high, _) =
-            self.crossing(readings, |delay| delay.interval.map_or(delay.value, |ends| ends.0));
-        let interval = readings[0].delay.interval.map(|_| (low.min(value), high.max(value)));
-        let rate = Estimate { value, interval };
-
-        let (first, last) = (around[0], around[around.len() - 1]);
-        let reach = last.rate - first.rate;
-        let is_near = (first.rate - reach..=last.rate + reach).contains(&value);
-        let is_borderline = low <= 0.0;
+        let delays: Vec<_> = readings.iter().map(|reading| (reading.rate, reading.delay)).collect();
+        let (rate, upper) = self.bracket.crossing(&delays);
+        let is_feasible = rate.interval.is_some_and(|(low, _)| low > 0.0);
+        let vagueness = match self.doubt {
+            _ if self.starts_at_floor && !is_feasible => SiteDoubt::Borderline,
+            Some(doubt) => doubt,
+            None => SiteDoubt::Imprecise,
+        };
+        let is_enclosed = rate.value < readings[upper].rate;
+        let widest = if is_enclosed { WIDEST_RELIABLE } else { WIDEST_UNENCLOSED };
         let doubts = [
-            is_borderline.then_some(SiteDoubt::Borderline),
-            first.doubt,
-            last.doubt,
-            (!is_near).then(|| self.doubt.unwrap_or(SiteDoubt::Imprecise)),
-            (rate.relative_error() > WIDEST_RELIABLE).then_some(SiteDoubt::Imprecise),
+            readings[upper.saturating_sub(1)].doubt.filter(|_| is_enclosed),
+            readings[upper].doubt,
+            (rate.relative_error() > widest).then_some(vagueness),
         ];
         SiteLargestLoad {
-            feasible: (!is_borderline).then_some(true),
+            feasible: is_feasible.then_some(true),
             admissible_rate: Some(rate),
             shortest_delay: self.starts_at_floor.then_some(readings[0].delay),
-            limiting_link: Some(last.link),
+            limiting_link: Some(readings[upper].link),
             doubt: doubts.into_iter().flatten().next(),
         }
-    }
-
-    /// The load at which the delays that `read` picks first pass the bound, and the readings that
-    /// it comes from. Beyond the readings, the nearest two are extended.
-    fn crossing<'a>(
-        &self,
-        readings: &'a [RungReading],
-        read: fn(Estimate) -> f64,
-    ) -> (f64, &'a [RungReading]) {
-        let beyond = readings.iter().position(|reading| read(reading.delay) > self.bound);
-        let upper = beyond.unwrap_or(usize::MAX).max(1).min(readings.len() - 1);
-        let around = &readings[upper.saturating_sub(1)..=upper];
-        let (first, last) = (around[0], readings[upper]);
-        let [from, to] = [first, last].map(|reading| 1.0 / read(reading.delay));
-        let rate = if from > to {
-            first.rate + (last.rate - first.rate) * (from - 1.0 / self.bound) / (from - to)
-        } else if beyond.is_some() {
-            0.0
-        } else {
-            self.ceiling
-        };
-        (rate.clamp(0.0, self.ceiling), around)
     }
 }
