@@ -36,7 +36,7 @@ pub struct Service {
 
 #[derive(Debug, Clone)]
 enum GapLaw {
-    Independent(Renewal),
+    Independent(Box<Renewal>),
     Tabulated(Arc<ResponseCurve>),
     Endless,
 }
@@ -57,14 +57,15 @@ impl Service {
         }
         let (gaps, roughness) = match contention.point() {
             OperatingPoint::Slotted(point) => {
-                (GapLaw::Independent(Renewal::new(Cycle::new(point), error_rate)?), None)
+                (GapLaw::Independent(Box::new(Renewal::new(Cycle::new(point), error_rate)?)), None)
             }
             OperatingPoint::Standard(point) => {
                 let bursts = point.bursts(error_rate)?;
                 let gaps = match bursts.law {
                     BurstLaw::Never => GapLaw::Endless,
                     BurstLaw::Alone => {
-                        GapLaw::Independent(Renewal::new(Cycle::lone(network, error_rate), 0.0)?)
+                        let renewal = Renewal::new(Cycle::lone(network, error_rate), 0.0)?;
+                        GapLaw::Independent(Box::new(renewal))
                     }
                     BurstLaw::Contended(curve) => GapLaw::Tabulated(curve),
                 };
