@@ -11,7 +11,7 @@ use super::scout::{Scout, ScoutedTail, last_holding};
 use crate::precision::{check_precision, relative_work};
 use crate::simulator::Simulator;
 use crate::splitting::{
-    ArrivalLaw, LoadTrial, LoadTrials, SearchEnd, SearchGoal, SurveyAim, TailSurvey, search_load,
+    ArrivalLaw, LoadTrial, SearchEnd, SearchGoal, SurveyAim, TailSurvey, TriesLoads, search_load,
     utilisation,
 };
 
@@ -85,7 +85,7 @@ fn fall(survey: &TailSurvey, share: f64) -> f64 {
     span / log(survey.delay_at(share) / survey.delay_at(share * exp(span))).max(1e-6)
 }
 
-impl<F: FnMut() -> bool> LoadTrials for Planner<'_, F> {
+impl<F: FnMut() -> bool> TriesLoads for Planner<'_, F> {
     fn try_load(&mut self, number: u64, odds: f64, trees: f64) -> Option<LoadTrial> {
         let loads = vec![(self.load(odds), 1.0), (self.load(odds - CONTRAST_ODDS), 1.0)];
         self.survey(number, odds, loads, trees)

@@ -23,6 +23,6 @@ pub(crate) use self::crossing::{Crossing, ShareCurve};
 pub(crate) use self::forest::{Forest, Harvest, RunQuota};
 pub(crate) use self::levels::WeightLevels;
 pub(crate) use self::search::{
-    LoadTrial, LoadTrials, SearchEnd, SearchGoal, search_load, utilisation,
+    LoadTrial, SearchEnd, SearchGoal, TriesLoads, search_load, utilisation,
 };
 pub(crate) use self::survey::{SurveyAim, TailSurvey};

@@ -52,7 +52,7 @@ impl LoadTrial {
 }
 
 /// A simulator that can try loads.
-pub(crate) trait LoadTrials {
+pub(crate) trait TriesLoads {
     /// Runs the pilot `number` until it has about so many `trees`; `None` to give up the search.
     fn try_load(&mut self, number: u64, odds: f64, trees: f64) -> Option<LoadTrial>;
 }
@@ -87,7 +87,7 @@ fn next_trees(trial: &LoadTrial, goal: SearchGoal) -> f64 {
 }
 
 /// Newton's method, kept between the loads that are known to be too low and too high.
-pub(crate) fn search_load(trials: &mut impl LoadTrials, mut goal: SearchGoal) -> Option<SearchEnd> {
+pub(crate) fn search_load(trials: &mut impl TriesLoads, mut goal: SearchGoal) -> Option<SearchEnd> {
     let (mut too_low, mut too_high) = (LOWEST_ODDS, f64::INFINITY);
     let mut trial = trials.try_load(0, goal.first_odds, FIRST_TREES)?;
     let mut number = 0;
@@ -144,7 +144,7 @@ mod tests {
     /// A queue whose delay is 1 + the odds, and which counts its trials.
     struct Formula(u64);
 
-    impl LoadTrials for Formula {
+    impl TriesLoads for Formula {
         fn try_load(&mut self, _: u64, odds: f64, _: f64) -> Option<LoadTrial> {
             self.0 += 1;
             let (delay, rise) = (1.0 + exp(odds), 20.0 * utilisation(odds));
@@ -155,7 +155,7 @@ mod tests {
     /// The same queue, which is far harder to simulate above log-odds of 2.4.
     struct Cliff;
 
-    impl LoadTrials for Cliff {
+    impl TriesLoads for Cliff {
         fn try_load(&mut self, number: u64, odds: f64, trees: f64) -> Option<LoadTrial> {
             let unit_work = if odds > 2.4 { f64::INFINITY } else { 1.0 };
             Some(LoadTrial { unit_work, ..Formula(0).try_load(number, odds, trees)? })
