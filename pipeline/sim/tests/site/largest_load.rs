@@ -16,7 +16,7 @@ fn question(drop: &SiteDrop, traffic: Traffic, bound: f64, violation: f64) -> Si
 
 fn largest_load(drop: &SiteDrop, traffic: Traffic, bound: f64, violation: f64) -> SiteLargestLoad {
     let (question, splitting) =
-        (question(drop, traffic, bound, violation), SiteSplitting::new(0.02));
+        (question(drop, traffic, bound, violation), SiteSplitting::new(0.01));
     let plan = drop.plan_largest_load(&question, splitting.unwrap(), || true).unwrap().unwrap();
     let runs = (0..16).map(|index| drop.run_largest_load(&question, &plan, index).unwrap());
     plan.largest_load(&runs.collect::<Vec<_>>()).unwrap()
@@ -24,11 +24,13 @@ fn largest_load(drop: &SiteDrop, traffic: Traffic, bound: f64, violation: f64) -
 
 #[test]
 fn the_load_of_an_exact_share_is_found() {
-    // One case for each of the shares 1e-3, 1e-6 and 1e-9, and for each network and load.
-    for known in known_tails().into_iter().step_by(4) {
+    // At the second of these the delay hardly depends on the load, and bends sharply.
+    for known in [0, 4, 8].map(|case| known_tails().remove(case)) {
         let answer = largest_load(&known.drop, Traffic::Constant, known.bound.0, known.late_share);
         assert_eq!((answer.feasible, answer.doubt), (Some(true), None));
-        assert_near(answer.admissible_rate.unwrap().value, known.load, 0.02);
+        let rate = answer.admissible_rate.unwrap();
+        assert_near(rate.value, known.load, 0.02);
+        assert_near(rate.value, known.load, 2.0 * rate.relative_error());
     }
 }
 
@@ -82,7 +84,7 @@ fn a_link_that_can_never_succeed_admits_no_load() {
 #[test]
 fn a_search_can_be_cancelled_and_needs_a_link() {
     let drop = first_drop(room(vec![station(None)]));
-    let (question, splitting) = (question(&drop, PACKETS, 0.1, 1e-3), SiteSplitting::new(0.02));
+    let (question, splitting) = (question(&drop, PACKETS, 0.1, 1e-3), SiteSplitting::new(0.01));
     assert_eq!(drop.plan_largest_load(&question, splitting.unwrap(), || false), Ok(None));
     assert!(SiteLoadQuestion::new(&[], PACKETS, Seconds(0.1), 1e-3).is_err());
 }

@@ -1,7 +1,8 @@
 //! Where the delays at a few loads pass a bound.
 //!
-//! The inverse of the delay is nearly straight in the load, so the answer is interpolated in that.
-//! An end of its interval that the loads do not enclose is the limit that the search has found.
+//! The inverse of the delay is nearly straight in the load, so the answer is interpolated in that,
+//! and corrected for the bend that the next loads show. An end of its interval that the loads do
+//! not enclose is the limit that the search has found.
 
 use serde::{Deserialize, Serialize};
 
@@ -24,6 +25,27 @@ pub(crate) struct LoadBracket {
 
 fn delays_at(readings: &[(f64, Estimate)], pick: fn(Estimate) -> f64) -> Vec<DelayAtLoad> {
     readings.iter().map(|&(rate, delay)| DelayAtLoad { rate, delay: pick(delay) }).collect()
+}
+
+/// How fast the inverse delay changes with the load.
+fn inverse_slope(first: DelayAtLoad, last: DelayAtLoad) -> f64 {
+    (1.0 / last.delay - 1.0 / first.delay) / (last.rate - first.rate)
+}
+
+/// How far the bend of the curve moves a crossing at `rate`, which lies just below load `upper`.
+/// It is that of a parabola through the three nearest loads.
+fn bend(delays: &[DelayAtLoad], upper: usize, rate: f64) -> f64 {
+    let around = &delays[upper.saturating_sub(2)..delays.len().min(upper + 2)];
+    let width = |three: &[DelayAtLoad]| three[2].rate - three[0].rate;
+    let Some(three) = around.windows(3).min_by(|one, other| width(one).total_cmp(&width(other)))
+    else {
+        return 0.0;
+    };
+    let curvature =
+        (inverse_slope(three[1], three[2]) - inverse_slope(three[0], three[1])) / width(three);
+    let (first, last) = (delays[upper - 1], delays[upper]);
+    let shift = curvature * (rate - first.rate) * (last.rate - rate) / inverse_slope(first, last);
+    shift.max(first.rate - rate).min(last.rate - rate)
 }
 
 impl LoadBracket {
@@ -72,8 +94,8 @@ impl LoadBracket {
         let delays = delays_at(readings, |delay| delay.value);
         let shortest = delays_at(readings, |it| it.interval.map_or(it.value, |ends| ends.0));
         let longest = delays_at(readings, |it| it.interval.map_or(it.value, |ends| ends.1));
-        let low = self.low_end(&shortest, &longest);
-        let high = self.high_end(&shortest, &longest).max(low);
+        let mut low = self.low_end(&shortest, &longest);
+        let mut high = self.high_end(&shortest, &longest).max(low);
 
         let beyond = delays.iter().position(|at| at.delay > self.bound);
         let upper = beyond.unwrap_or(usize::MAX).max(1).min(delays.len() - 1);
@@ -81,6 +103,15 @@ impl LoadBracket {
         if beyond.is_none() {
             // Towards an overload the line bends down, so extending it flatters.
             value = value.min(0.5 * (low + high));
+        } else if beyond != Some(0) {
+            // The correction is itself taken to be uncertain by half.
+            let shift = bend(&delays, upper, value);
+            value += shift;
+            if low > self.light {
+                low = (low + shift - 0.5 * shift.abs()).max(0.0);
+            }
+            low = low.min(value);
+            high = (high + shift + 0.5 * shift.abs()).max(value);
         }
         let interval = readings[0].1.interval.map(|_| (low, high));
         (Estimate { value: value.clamp(low, high), interval }, upper)
@@ -104,6 +135,13 @@ mod tests {
     fn a_load_between_readings_is_interpolated_in_the_inverse_delay() {
         assert_eq!(crossing(&[(8.0, 0.5), (11.0, 2.0)], 0.0), [10.0; 3]);
         assert_eq!(crossing(&[(8.0, 0.5), (11.0, 2.0)], 0.1), [9.68, 10.0, 10.28]);
+    }
+
+    #[test]
+    fn a_bend_is_corrected_for_and_widens_the_interval() {
+        // The inverse delay is 2 − (load / 10)², so the answer is 10, and a line gives 9.8.
+        let delays = [4.0, 8.0, 12.0].map(|rate| (rate, 1.0 / (2.0 - rate * rate / 100.0)));
+        assert_eq!(crossing(&delays, 0.0), [9.9, 10.0, 10.1]);
     }
 
     #[test]

@@ -13,7 +13,7 @@ use crate::site::scene::streams::SiteStream;
 
 impl SiteDrop {
     /// Searches for the answer to `question`, and plans its measurement. The search has up to
-    /// fifteen steps of at most two seconds at the usual precision. It asks `may_continue` before
+    /// twenty steps of at most two seconds at the usual precision. It asks `may_continue` before
     /// each, and gives `None` if that says no.
     ///
     /// ```

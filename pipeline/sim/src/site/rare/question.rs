@@ -7,6 +7,8 @@ use crate::site::input::checks::between;
 
 /// The precision at which the limits on work are as they are written.
 const USUAL_PRECISION: f64 = 0.01;
+/// A pilot cannot tell a smaller steepness from none.
+const LEAST_STEEPNESS: f64 = 3.0;
 /// No share is planned to have a wider relative half-width than this.
 pub(crate) const ROUGHEST_SHARE: f64 = 0.25;
 
@@ -41,7 +43,7 @@ impl SiteSplitting {
 
     /// The precision of a share whose logarithm grows `steepness` times as fast as the load's.
     pub(crate) fn share_precision_for_load(self, steepness: f64) -> f64 {
-        (steepness.max(1.0) * self.precision).min(ROUGHEST_SHARE)
+        (steepness.max(LEAST_STEEPNESS) * self.precision).min(ROUGHEST_SHARE)
     }
 
     /// The factor on the limits of the replications' work.

@@ -22,10 +22,12 @@ const CEILING_TRIALS: usize = 5;
 /// The outer rungs are meant to have margins at least this far off 1, and loads at most that.
 const RUNG_MARGIN: f64 = 0.08;
 const RUNG_LOAD_SHARE: f64 = 0.3;
+/// A step of more than this share of the load gets a rung in its middle.
+const WIDE_STEP_SHARE: f64 = 0.1;
 /// A trial climbs no higher than this multiple of the bound.
 const HIGHEST_CLIMB: f64 = 1.5;
 /// The processor seconds of a rung's 16 replications at the usual precision.
-const RUNG_WORK: f64 = 5.0;
+const RUNG_WORK: f64 = 4.0;
 
 /// Why a search stops early.
 enum SearchStop {
@@ -153,30 +155,41 @@ impl<'a, F: FnMut() -> bool> LoadSearch<'a, F> {
         }
     }
 
-    /// Lays rungs at `centre` and on both sides, farther out if the first does not pass the bound.
+    /// Lays rungs at `centre` and on both sides.
     fn surround(&mut self, centre: f64) -> Result<(), SearchStop> {
-        let slope = self.trials.slope_at(centre);
-        let spacing = (self.spread() / slope).min(RUNG_LOAD_SHARE * centre);
-        let steepness = -log(self.question.violation) * slope * centre;
-        let precision = self.splitting.share_precision_for_load(steepness);
-        self.add_rung(centre, precision);
-        for side in [-1.0, 1.0] {
-            for distance in [spacing, 2.5 * spacing] {
-                let rate = (centre + side * distance).min(0.5 * (centre + self.trials.unmeasured));
-                if rate <= self.trials.measured[0].rate {
-                    self.add_rung(self.trials.measured[0].rate, precision);
-                    break;
-                }
-                let Some(trial) = self.try_load(rate, HIGHEST_CLIMB)? else {
-                    return self.lower_ceiling();
-                };
-                self.add_rung(rate, precision);
-                if side * (1.0 - trial.margin) > 0.25 * self.spread() {
-                    break;
-                }
-            }
+        let spacing = (self.spread() / self.trials.slope_at(centre)).min(RUNG_LOAD_SHARE * centre);
+        let mut rates = vec![centre];
+        for step in [-spacing, spacing] {
+            rates.extend(self.try_beside(centre, step)?);
+        }
+        let steepness = -log(self.question.violation) * self.trials.slope_over(&rates) * centre;
+        for rate in rates {
+            self.add_rung(rate, self.splitting.share_precision_for_load(steepness));
         }
         Ok(())
+    }
+
+    /// Tries loads up to a `step` from `centre`, and farther if that does not pass the bound.
+    /// Returns those that could be measured.
+    fn try_beside(&mut self, centre: f64, step: f64) -> Result<Vec<f64>, SearchStop> {
+        let (mut rates, lightest) = (Vec::new(), self.trials.measured[0].rate);
+        let is_wide = step.abs() > WIDE_STEP_SHARE * centre;
+        for steps in is_wide.then_some(0.5).into_iter().chain([1.0, 2.0]) {
+            let rate = (centre + steps * step).min(0.5 * (centre + self.trials.unmeasured));
+            if rate <= lightest {
+                rates.push(lightest);
+                break;
+            }
+            let Some(trial) = self.try_load(rate, HIGHEST_CLIMB)? else {
+                self.lower_ceiling()?;
+                break;
+            };
+            rates.push(rate);
+            if step.signum() * (1.0 - trial.margin) > 0.25 * steps.recip() * self.spread() {
+                break;
+            }
+        }
+        Ok(rates)
     }
 
     /// The answer is too near an overload to be measured. Lays rungs at the heaviest load that can

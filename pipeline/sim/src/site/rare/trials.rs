@@ -91,6 +91,17 @@ impl LoadTrials {
         ahead.min(halfway).min(2.0 * light.rate)
     }
 
+    /// How fast it falls from the lightest to the heaviest of the trials at `rates`; 0 if unknown.
+    pub fn slope_over(&self, rates: &[f64]) -> f64 {
+        let mut trials: Vec<_> =
+            self.measured.iter().copied().filter(|trial| rates.contains(&trial.rate)).collect();
+        trials.sort_by(|one, other| one.rate.total_cmp(&other.rate));
+        match trials[..] {
+            [first, .., last] => first.slope_to(last).max(0.0),
+            _ => 0.0,
+        }
+    }
+
     /// How fast the margin falls around a load whose margin is about 1.
     pub fn slope_at(&self, rate: f64) -> f64 {
         let centre = TriedLoad { rate, margin: 1.0, is_known: false };
