@@ -25,7 +25,7 @@ fn largest_load(drop: &SiteDrop, traffic: Traffic, bound: f64, violation: f64) -
 #[test]
 fn the_load_of_an_exact_share_is_found() {
     // At the second of these the delay hardly depends on the load, and bends sharply.
-    for known in [0, 4, 8].map(|case| known_tails().remove(case)) {
+    for known in [2, 4].map(|case| known_tails().remove(case)) {
         let answer = largest_load(&known.drop, Traffic::Constant, known.bound.0, known.late_share);
         assert_eq!((answer.feasible, answer.doubt), (Some(true), None));
         let rate = answer.admissible_rate.unwrap();

@@ -1,7 +1,7 @@
 //! What happens next.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 
 use crate::site::scene::footprint::TEAM;
 
@@ -89,6 +89,9 @@ fn earliest(starts: &[EventKey; TEAM]) -> EventKey {
 pub(crate) struct Timetable {
     /// Events that no other event moves.
     certain: BinaryHeap<Reverse<EventKey>>,
+    /// Those of them that come within microseconds, ascending. They are nearly always added in
+    /// order, and would each pass through the whole heap.
+    imminent: VecDeque<EventKey>,
     starts: Vec<EventKey>,
     /// Node 1 is the root, node n has the children 2n and 2n + 1, and the second half are leaves.
     bounds: Vec<EventKey>,
@@ -99,6 +102,7 @@ impl Timetable {
         let groups = senders.div_ceil(GROUP);
         Self {
             certain: BinaryHeap::new(),
+            imminent: VecDeque::new(),
             starts: vec![EventKey::NEVER; groups * GROUP],
             bounds: vec![EventKey::NEVER; 2 * groups.next_power_of_two()],
         }
@@ -107,6 +111,17 @@ impl Timetable {
     #[inline(always)]
     pub fn add(&mut self, time: u64, happening: Happening, sender: usize) {
         self.certain.push(Reverse(EventKey::new(time, happening, sender)));
+    }
+
+    /// As [`Self::add`], for an event that comes before most others.
+    #[inline(always)]
+    pub fn add_imminent(&mut self, time: u64, happening: Happening, sender: usize) {
+        let event = EventKey::new(time, happening, sender);
+        if self.imminent.back().is_none_or(|&last| last < event) {
+            self.imminent.push_back(event);
+        } else {
+            self.certain.push(Reverse(event));
+        }
     }
 
     /// Takes out every arrival of data.
@@ -160,7 +175,8 @@ impl Timetable {
     pub fn take_before(&mut self, until: u64) -> Option<EventKey> {
         let end = EventKey::new(until, Happening::DataEnds, 0);
         let certain = self.certain.peek().map_or(EventKey::NEVER, |first| first.0);
-        while self.bounds[1] < certain.min(end) {
+        let imminent = self.imminent.front().map_or(EventKey::NEVER, |&first| first);
+        while self.bounds[1] < certain.min(imminent).min(end) {
             let bound = self.bounds[1];
             let is_due = self.starts[bound.sender()] == bound;
             if is_due {
@@ -170,6 +186,9 @@ impl Timetable {
             if is_due {
                 return Some(bound);
             }
+        }
+        if imminent < certain.min(end) {
+            return self.imminent.pop_front();
         }
         if certain < end { self.certain.pop().map(|first| first.0) } else { None }
     }

@@ -145,6 +145,12 @@ impl SiteWorld {
         sender.links.clone().fold(u64::MAX, |first, link| first.min(self.ready_at(link)))
     }
 
+    /// The first of a sender's links from `turn` on, in a circle, that has data.
+    fn next_ready(&self, sender: &SenderRules, turn: usize, now: u64) -> usize {
+        let mut in_turn = (turn..sender.links.end).chain(sender.links.start..turn);
+        in_turn.find(|&link| self.ready_at(link) <= now).unwrap_or(turn)
+    }
+
     /// Draws a sender's counter, which it counts down from `done` on, with or without data.
     #[inline(always)]
     fn contend(&mut self, rules: &SiteRules, sender: usize, done: u64) {
@@ -160,8 +166,7 @@ impl SiteWorld {
     #[inline(always)]
     fn start(&mut self, rules: &SiteRules, sender: usize, now: u64) {
         let (own, turn) = (&rules.senders[sender], self.senders[sender].turn);
-        let mut in_turn = (turn..own.links.end).chain(own.links.start..turn);
-        let link = in_turn.find(|&link| self.ready_at(link) <= now).unwrap_or(turn);
+        let link = if self.ready_at(turn) <= now { turn } else { self.next_ready(own, turn, now) };
         let reservation = self.contenders.begin_sending(sender, now);
         let (full, mut fill) = (rules.links[link].burst_bits, own.room_after(reservation));
         let mut bits = full * fill;
@@ -180,7 +185,8 @@ impl SiteWorld {
             self.contenders.timetable.add(now + reservation, Happening::DataBegins, sender);
         }
         if rules.sensing_time < data {
-            self.contenders.timetable.add(now + rules.sensing_time, Happening::Noticed, sender);
+            let noticed = now + rules.sensing_time;
+            self.contenders.timetable.add_imminent(noticed, Happening::Noticed, sender);
         } else {
             self.contenders.timetable.add(now + data, Happening::DataEnds, sender);
         }
@@ -232,7 +238,7 @@ impl SiteWorld {
             state.retry(own);
             self.contend(rules, sender, now + own.timeout);
         } else if burst.end > now {
-            self.contenders.timetable.add(now, Happening::AckBegins, sender);
+            self.contenders.timetable.add_imminent(now, Happening::AckBegins, sender);
         } else {
             self.succeed(rules, sender, witness);
         }

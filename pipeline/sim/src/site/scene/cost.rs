@@ -6,8 +6,8 @@ use super::rules::SiteRules;
 use crate::rules::NANOS_A_SECOND;
 use crate::site::input::radio::OfferedLoad;
 
-/// The processor seconds of an attempt, of each radio that it reaches, and of a packet.
-const ATTEMPT_COST: f64 = 1.1e-7;
+/// The processor seconds of a transmission, of each radio that it reaches, and of a packet.
+const TRANSMISSION_COST: f64 = 1.1e-7;
 const REACH_COST: f64 = 6e-9;
 pub(crate) const PACKET_COST: f64 = 6e-8;
 
@@ -17,9 +17,18 @@ impl SiteRules {
     }
 
     pub fn attempt_cost(&self, sender: usize) -> f64 {
-        let footprint = &self.reach.footprints[sender];
+        let own = &self.senders[sender];
+        let data = self.transmission_cost(sender);
+        if own.ack == 0 || own.holds_the_site {
+            return data;
+        }
+        data + self.transmission_cost(self.links[own.links.start].receiver)
+    }
+
+    fn transmission_cost(&self, place: usize) -> f64 {
+        let footprint = &self.reach.footprints[place];
         let reached = footprint.teams.len() + footprint.faint.len() + footprint.levels.len();
-        ATTEMPT_COST + REACH_COST * reached as f64
+        TRANSMISSION_COST + REACH_COST * reached as f64
     }
 
     fn sender_cost(&self, sender: usize) -> f64 {
