@@ -1,7 +1,8 @@
 //! The largest load that keeps the stations' links within a delay target.
 
-use effcap_model::units::{BitRate, Bits, Decibels, Seconds};
+use effcap_model::units::{Bits, Decibels, Seconds};
 use effcap_model::{ErrorRate, Traffic};
+use effcap_sim::Estimate;
 use effcap_sim::site::*;
 
 use crate::networks::known_tails;
@@ -46,12 +47,19 @@ fn at_the_largest_load_plain_runs_find_the_worst_link_at_its_target() {
     let answer = largest_load(&drop, PACKETS, 0.015, 1e-2);
     assert_eq!((answer.limiting_link, answer.doubt), (Some(2), None), "{answer:?}");
 
-    let load = OfferedLoad::new(PACKETS, BitRate(answer.admissible_rate.unwrap().value));
-    let loaded = drop.with_load(&[1, 2], Some(load)).unwrap();
-    let links = each_link(&tally(&loaded, lasting(60.0), 16));
-    let late = |link: usize| links[link].delays.as_ref().unwrap().late_share(Seconds(0.015)).value;
-    assert_near(late(2), 1e-2, 0.2);
-    assert!(late(1) < 1e-2);
+    // The share is steep in the load, so it is the load's interval that is put to the test.
+    let rate = answer.admissible_rate.unwrap();
+    let (low, high) = rate.interval.unwrap();
+    let [lighter, heavier] = [low, high].map(|rate| plain_late_shares(&drop, rate));
+    assert!(rate.relative_error() < 0.02 && heavier[0].value < 1e-2);
+    assert!(lighter[1].interval.unwrap().0 < 1e-2 && 1e-2 < heavier[1].interval.unwrap().1);
+}
+
+/// The shares of links 1 and 2 that are later than 15 ms, when each is offered `rate`.
+fn plain_late_shares(drop: &SiteDrop, rate: f64) -> [Estimate; 2] {
+    let loaded = drop.with_load(&[1, 2], packets(rate)).unwrap();
+    let links = each_link(&tally(&loaded, lasting(100.0), 16));
+    [1, 2].map(|link| links[link].delays.as_ref().unwrap().late_share(Seconds(0.015)))
 }
 
 #[test]

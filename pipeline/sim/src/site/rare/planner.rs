@@ -6,7 +6,7 @@ use super::load::SiteLoadPlan;
 use super::probe::SiteProbe;
 use super::question::{SiteLoadQuestion, SiteSplitting};
 use super::search::{LIGHTEST_SHARES, LoadSearch};
-use super::trials::LoadTrials;
+use super::trials::SiteLoadTrials;
 use crate::rules::NANOS_A_SECOND;
 use crate::site::scene::drop::SiteDrop;
 use crate::site::scene::streams::SiteStream;
@@ -44,7 +44,7 @@ impl SiteDrop {
     ) -> Result<Option<SiteLoadPlan>, Error> {
         let key = self.key(SiteStream::LoadSearch);
         let (weakest, ceiling) = self.saturated_rates(question, splitting, key.child(0))?;
-        let trials = LoadTrials::below(ceiling);
+        let trials = SiteLoadTrials::below(ceiling);
         LoadSearch::new(self, question, splitting, may_continue, trials).into_plan(weakest)
     }
 

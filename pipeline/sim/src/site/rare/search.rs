@@ -9,7 +9,7 @@ use super::load::{LoadRung, SiteLoadPlan};
 use super::probe::SiteProbe;
 use super::question::{SiteLoadQuestion, SiteSplitting};
 use super::survey::{SiteAim, SiteSurvey};
-use super::trials::{LoadTrials, TriedLoad};
+use super::trials::{SiteLoadTrials, TriedLoad};
 use crate::site::scene::drop::SiteDrop;
 use crate::site::scene::streams::SiteStream;
 
@@ -42,7 +42,7 @@ pub(crate) struct LoadSearch<'a, F> {
     may_continue: F,
     /// That of the last trial.
     key: StreamKey,
-    trials: LoadTrials,
+    trials: SiteLoadTrials,
     /// One for each measured trial.
     surveys: Vec<SiteSurvey>,
     rungs: Vec<LoadRung>,
@@ -56,7 +56,7 @@ impl<'a, F: FnMut() -> bool> LoadSearch<'a, F> {
         question: &'a SiteLoadQuestion,
         splitting: SiteSplitting,
         may_continue: F,
-        trials: LoadTrials,
+        trials: SiteLoadTrials,
     ) -> Self {
         Self {
             drop,

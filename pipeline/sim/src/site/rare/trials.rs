@@ -26,7 +26,7 @@ impl TriedLoad {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct LoadTrials {
+pub(crate) struct SiteLoadTrials {
     /// In the order of their making. The first is the lightest.
     pub measured: Vec<TriedLoad>,
     /// The lightest load above the first that could not be measured.
@@ -35,7 +35,7 @@ pub(crate) struct LoadTrials {
     pub ceiling: f64,
 }
 
-impl LoadTrials {
+impl SiteLoadTrials {
     pub fn below(ceiling: f64) -> Self {
         Self { measured: Vec::new(), unmeasured: ceiling, ceiling }
     }
