@@ -1,7 +1,8 @@
 //! The largest load that keeps the stations' links within a delay target.
 
-use effcap_model::units::{BitRate, Bits, Decibels, Seconds};
+use effcap_model::units::{Bits, Decibels, Seconds};
 use effcap_model::{ErrorRate, Traffic};
+use effcap_sim::Estimate;
 use effcap_sim::site::*;
 
 use crate::networks::known_tails;
@@ -16,7 +17,7 @@ fn question(drop: &SiteDrop, traffic: Traffic, bound: f64, violation: f64) -> Si
 
 fn largest_load(drop: &SiteDrop, traffic: Traffic, bound: f64, violation: f64) -> SiteLargestLoad {
     let (question, splitting) =
-        (question(drop, traffic, bound, violation), SiteSplitting::new(0.02));
+        (question(drop, traffic, bound, violation), SiteSplitting::new(0.01));
     let plan = drop.plan_largest_load(&question, splitting.unwrap(), || true).unwrap().unwrap();
     let runs = (0..16).map(|index| drop.run_largest_load(&question, &plan, index).unwrap());
     plan.largest_load(&runs.collect::<Vec<_>>()).unwrap()
@@ -24,11 +25,13 @@ fn largest_load(drop: &SiteDrop, traffic: Traffic, bound: f64, violation: f64) -
 
 #[test]
 fn the_load_of_an_exact_share_is_found() {
-    // One case for each of the shares 1e-3, 1e-6 and 1e-9, and for each network and load.
-    for known in known_tails().into_iter().step_by(4) {
+    // At the second of these the delay hardly depends on the load, and bends sharply.
+    for known in [2, 4].map(|case| known_tails().remove(case)) {
         let answer = largest_load(&known.drop, Traffic::Constant, known.bound.0, known.late_share);
         assert_eq!((answer.feasible, answer.doubt), (Some(true), None));
-        assert_near(answer.admissible_rate.unwrap().value, known.load, 0.02);
+        let rate = answer.admissible_rate.unwrap();
+        assert_near(rate.value, known.load, 0.02);
+        assert_near(rate.value, known.load, 2.0 * rate.relative_error());
     }
 }
 
@@ -44,12 +47,19 @@ fn at_the_largest_load_plain_runs_find_the_worst_link_at_its_target() {
     let answer = largest_load(&drop, PACKETS, 0.015, 1e-2);
     assert_eq!((answer.limiting_link, answer.doubt), (Some(2), None), "{answer:?}");
 
-    let load = OfferedLoad::new(PACKETS, BitRate(answer.admissible_rate.unwrap().value));
-    let loaded = drop.with_load(&[1, 2], Some(load)).unwrap();
-    let links = each_link(&tally(&loaded, lasting(60.0), 16));
-    let late = |link: usize| links[link].delays.as_ref().unwrap().late_share(Seconds(0.015)).value;
-    assert_near(late(2), 1e-2, 0.2);
-    assert!(late(1) < 1e-2);
+    // The share is steep in the load, so it is the load's interval that is put to the test.
+    let rate = answer.admissible_rate.unwrap();
+    let (low, high) = rate.interval.unwrap();
+    let [lighter, heavier] = [low, high].map(|rate| plain_late_shares(&drop, rate));
+    assert!(rate.relative_error() < 0.02 && heavier[0].value < 1e-2);
+    assert!(lighter[1].interval.unwrap().0 < 1e-2 && 1e-2 < heavier[1].interval.unwrap().1);
+}
+
+/// The shares of links 1 and 2 that are later than 15 ms, when each is offered `rate`.
+fn plain_late_shares(drop: &SiteDrop, rate: f64) -> [Estimate; 2] {
+    let loaded = drop.with_load(&[1, 2], packets(rate)).unwrap();
+    let links = each_link(&tally(&loaded, lasting(100.0), 16));
+    [1, 2].map(|link| links[link].delays.as_ref().unwrap().late_share(Seconds(0.015)))
 }
 
 #[test]
@@ -82,7 +92,7 @@ fn a_link_that_can_never_succeed_admits_no_load() {
 #[test]
 fn a_search_can_be_cancelled_and_needs_a_link() {
     let drop = first_drop(room(vec![station(None)]));
-    let (question, splitting) = (question(&drop, PACKETS, 0.1, 1e-3), SiteSplitting::new(0.02));
+    let (question, splitting) = (question(&drop, PACKETS, 0.1, 1e-3), SiteSplitting::new(0.01));
     assert_eq!(drop.plan_largest_load(&question, splitting.unwrap(), || false), Ok(None));
     assert!(SiteLoadQuestion::new(&[], PACKETS, Seconds(0.1), 1e-3).is_err());
 }

@@ -26,7 +26,7 @@ impl TriedLoad {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct LoadTrials {
+pub(crate) struct SiteLoadTrials {
     /// In the order of their making. The first is the lightest.
     pub measured: Vec<TriedLoad>,
     /// The lightest load above the first that could not be measured.
@@ -35,7 +35,7 @@ pub(crate) struct LoadTrials {
     pub ceiling: f64,
 }
 
-impl LoadTrials {
+impl SiteLoadTrials {
     pub fn below(ceiling: f64) -> Self {
         Self { measured: Vec::new(), unmeasured: ceiling, ceiling }
     }
@@ -89,6 +89,17 @@ impl LoadTrials {
         let pointed = light.rate + (light.margin - 1.0) / floor.slope_to(light);
         let ahead = if pointed > light.rate { pointed.max(1.05 * light.rate) } else { halfway };
         ahead.min(halfway).min(2.0 * light.rate)
+    }
+
+    /// How fast it falls from the lightest to the heaviest of the trials at `rates`; 0 if unknown.
+    pub fn slope_over(&self, rates: &[f64]) -> f64 {
+        let mut trials: Vec<_> =
+            self.measured.iter().copied().filter(|trial| rates.contains(&trial.rate)).collect();
+        trials.sort_by(|one, other| one.rate.total_cmp(&other.rate));
+        match trials[..] {
+            [first, .., last] => first.slope_to(last).max(0.0),
+            _ => 0.0,
+        }
     }
 
     /// How fast the margin falls around a load whose margin is about 1.
