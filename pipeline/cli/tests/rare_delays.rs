@@ -83,3 +83,13 @@ fn splitting_shards_and_resumes_with_the_same_bytes() {
     assert_eq!(folder.rows("export study/late")[0]["delay_method"], "splitting");
     assert_says(&folder.ok("reproduce study/late"), &["identical\n"]);
 }
+
+#[test]
+fn a_rare_share_is_shown_without_a_per_cent_sign_and_an_upper_limit_with_its_zero() {
+    let said = Folder::empty()
+        .ok("simulate laa_nodes=1 wifi_nodes=1 backoff=fcw arrival_rate=10Mbit/s duration=5s \
+         precision=0.05 delay_bound=20ms,1s --columns late_share");
+    let lines: Vec<&str> = said.lines().map(str::trim).collect();
+    assert!(lines[1].contains("e-") && !lines[1].contains("% ±"), "{said}");
+    assert!(lines[2].starts_with("0% (0% to "), "{said}");
+}

@@ -9,7 +9,8 @@ use crate::support::repository;
 /// The words that are numbers, such as `−13.7%` or `10⁻⁹`, without the punctuation around them.
 fn numbers(text: &str) -> Vec<&str> {
     let words = text.split([' ', '\n', '[', ']', '(', ')', '*', '|']);
-    let words = words.map(|word| word.trim_end_matches(['.', ',', ';', ':']).trim_start_matches('+'));
+    let words =
+        words.map(|word| word.trim_end_matches(['.', ',', ';', ':']).trim_start_matches('+'));
     words.filter(|word| word.trim_start_matches('−').starts_with(char::is_numeric)).collect()
 }
 

@@ -30,15 +30,28 @@ pub fn informative_columns(table: &Table) -> Vec<usize> {
     (0..table.columns().len()).filter(|&index| is_informative(table, index)).collect()
 }
 
-/// Half of the width of a value's interval, relative to the value.
-fn margin(table: &Table, row: usize, index: usize, [low, high]: [usize; 2]) -> Option<String> {
-    let width = table.cell(row, high).number()? - table.cell(row, low).number()?;
-    let value = table.cell(row, index).number().filter(|&value| value != 0.0)?;
+/// An interval that reaches this many times further one way is given by its ends.
+const LOPSIDED: f64 = 2.0;
+
+/// Half of the width of a value's interval, relative to the value; or else the interval's ends.
+fn margin(table: &Table, row: usize, index: usize, ends: [usize; 2]) -> Option<String> {
+    let column = &table.columns()[index];
+    let [low, high] = ends.map(|end| table.cell(row, end).number());
+    let (low, value, high) = (low?, table.cell(row, index).number()?, high?);
+    let (below, above) = (value - low, high - value);
+    if below.max(above) > LOPSIDED * below.min(above) {
+        let [low, high] =
+            [low, high].map(|end| human::value(&end.into(), column, Medium::Terminal));
+        return Some(format!(" ({low} to {high})"));
+    }
+    if value == 0.0 {
+        return None;
+    }
     // After a percentage, a relative ± would be read as points.
-    Some(if table.columns()[index].unit == Unit::Fraction {
-        format!(" ±{} pt", digits(50.0 * width, 2, false, Medium::Terminal))
+    Some(if column.unit == Unit::Fraction && !human::is_rare(value) {
+        format!(" ±{} pt", digits(50.0 * (high - low), 2, false, Medium::Terminal))
     } else {
-        format!(" ±{:.2}%", 50.0 * width / value.abs())
+        format!(" ±{:.2}%", 50.0 * (high - low) / value.abs())
     })
 }
 

@@ -27,6 +27,11 @@ pub(crate) fn prefixed(unit: Unit, number: f64) -> (f64, String) {
     (size, format!("{prefix}{}", unit.symbol()))
 }
 
+/// Whether a share is so small that a per cent sign would be overlooked behind its exponent.
+pub(super) fn is_rare(share: f64) -> bool {
+    share != 0.0 && share.abs() < 1e-5
+}
+
 /// A number with the digits that its column and the medium call for.
 #[derive(Clone, Copy)]
 struct Precision {
@@ -86,6 +91,7 @@ fn number(value: f64, column: &Column, medium: Medium) -> String {
             precision.plain(value)
         }
         Unit::Fraction if column.meaning.is_change => precision.change(value),
+        Unit::Fraction if is_rare(value) => precision.plain(value),
         Unit::Fraction => precision.share(value),
         unit => {
             let (size, symbol) = prefixed(unit, value);
@@ -149,7 +155,7 @@ mod tests {
             (Unit::Fraction, Role::Axis, "it", 1e-3, "0.1%", "0.1%"),
             (Unit::Fraction, Role::Axis, "it", 1e-6, "10⁻⁶", "1e-6"),
             (Unit::Fraction, Role::Result, "it", 8.05e-5, "0.00805%", "0.0080500%"),
-            (Unit::Fraction, Role::Result, "it", 8.05e-12, "8.05×10⁻¹⁰%", "8.0500e-10%"),
+            (Unit::Fraction, Role::Result, "it", 8.05e-12, "8.05×10⁻¹²", "8.0500e-12"),
             (Unit::Fraction, Role::Result, "it_gain", 0.627, "+62.7%", "+62.700%"),
             (Unit::Fraction, Role::Result, "it_error", -0.0834, "−8.3%", "-8.3400%"),
             (Unit::Watts, Role::Axis, "it", 1e-10, "−70 dBm", "-70 dBm"),
