@@ -125,7 +125,7 @@ fn a_bad_manifest_shows_its_file_line_and_key_before_anything_is_written() {
         ),
         ("x_scale = \"log\"", "color = \"theta\"", &["`figures.capacity.color`", "ignored"]),
         ("x_scale = \"log\"", "layers = [{ look = 0 }]", &["look`", "1 to 7"]),
-        ("x = \"theta\"", "x = \"backoff\"", &["`figures.capacity.x_scale`", "text"]),
+        ("x = \"theta\"", "x = \"backoff\"", &["`figures.capacity.x_scale`", "numbers"]),
         ("{{best}}", "{{bets}}", &["`summary`", "did you mean `best`"]),
         ("falls_with = \"theta\"", "", &["`claims.falls`", "exactly one test"]),
         ("falls_with = \"theta\"", "at_least = 5", &["`claims.falls.at_least`", "needs a unit"]),

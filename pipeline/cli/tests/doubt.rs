@@ -1,6 +1,6 @@
 //! Doubt follows a value everywhere, and nothing is lost between stages.
 
-use crate::support::{Folder, assert_says};
+use crate::support::{Folder, assert_close, assert_says};
 
 #[test]
 fn a_claim_that_rests_on_unreliable_values_is_undecided_and_fails_the_check() {
@@ -99,4 +99,60 @@ fn a_shared_parameter_keeps_its_old_reach_under_format_1() {
     folder.edit("format = 1", "format = 2");
     folder.ok("run");
     assert!(error(&folder).unwrap().abs() < 0.1);
+}
+
+#[test]
+fn doubt_follows_a_taken_value_through_every_later_stage() {
+    let folder = Folder::after_run(
+        r#"format = 2
+        stages.rough = { kind = "analysis", protocol = "standard", laa_class = 4, wifi_access = "video" }
+        stages.one = { kind = "analysis", from = "rough", laa_class = 2, take = { rate = "throughput" } }
+        stages.two = { kind = "analysis", from = "one", rate = "1 kbit/s" }
+        stages.twice = { kind = "compute", from = "one", define = { twice = "2 * rate" } }
+        claims.taken = { statement = "Low.", stage = "one", column = "rate", at_most = "1 Mbit/s" }
+        claims.later = { statement = "Low.", stage = "two", column = "throughput", at_most = "1 Mbit/s" }
+        claims.computed = { statement = "Low.", stage = "twice", column = "twice", at_most = "1 Mbit/s" }"#,
+    );
+    assert_eq!(folder.read("reports/study.md").matches("**undecided**").count(), 3);
+}
+
+#[test]
+fn a_site_is_never_replaced_by_the_default_network() {
+    let folder = Folder::with(
+        r#"format = 2
+        stages.site = { kind = "simulation", layout = "3gpp-indoor", duration = "0.1 s", replications = 1 }
+        stages.theory = { kind = "analysis", from = "site" }"#,
+    );
+    assert_says(&folder.exits(2, "run"), &["`stages.theory.from`", "is a site"]);
+    folder.edit(
+        "from = \"site\"",
+        "from = \"site\", laa_nodes = 4, wifi_nodes = 4, protocol = \"standard\"",
+    );
+    folder.ok("run");
+}
+
+#[test]
+fn a_users_own_value_that_stays_behind_is_noted() {
+    let folder = Folder::with(
+        r#"format = 2
+        stages.cell = { kind = "allocation", users_file = "users.csv", rows = "users" }
+        stages.alone = { kind = "analysis", from = "cell", take = { rate = "user_rate" } }"#,
+    );
+    assert_says(&folder.ok("run"), &["`take = { theta = \"user_theta\" }`"]);
+    folder.edit("rate = ", "theta = \"user_theta\", rate = ");
+    assert!(!folder.ok("run").contains("note"));
+    let [cell, alone] = ["cell", "alone"].map(|it| folder.rows(&format!("export study/{it}")));
+    let expected = cell[1]["effective_capacity"].as_f64().unwrap();
+    assert_close(&alone[1]["effective_capacity"], expected, 1e-12);
+}
+
+#[test]
+fn a_delay_target_that_format_1_withholds_from_a_simulation_is_noted() {
+    let folder = Folder::with(
+        r#"format = 1
+        parameters = { delay_bound = "1 s", violation = "1%" }
+        stages.theory = { kind = "analysis" }
+        stages.measured = { kind = "simulation", duration = "5 s" }"#,
+    );
+    assert_says(&folder.ok("run"), &["stage measured: `violation`", "set `format = 2`"]);
 }

@@ -51,8 +51,8 @@ const REFUSED: &[(GridKind, Param)] =
 
 /// `sites/parameters.rs` does the same for those of sites.
 fn is_tried_here(kind: GridKind, param: Param) -> bool {
-    let is_of_sites =
-        kind == GridKind::Simulation && param.declaration().site_use == SiteUse::OnlySites;
+    let is_of_sites = kind == GridKind::Simulation
+        && (param.is_file() || param.declaration().site_use == SiteUse::OnlySites);
     !is_of_sites && !REFUSED.contains(&(kind, param))
 }
 

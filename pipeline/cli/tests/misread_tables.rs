@@ -40,7 +40,8 @@ fn what_people_ordinarily_save_is_read() {
 
 #[test]
 fn what_is_read_on_an_assumption_is_noted_with_its_line() {
-    let cases: [(&str, &[&str]); 3] = [
+    let cases: [(&str, &[&str]); 4] = [
+        ("name,path_loss,theta\n,dB,1/bit\na,98,0\nb,112,0\n", &["users:2:", "units"]),
         ("\"path_loss_db\"\n\"1\",98\n\"2\",112\n", &["users:1:", "row name"]),
         ("name,path_loss_db\na,98\n#old,70\nb,112\n", &["users:3:", "comment"]),
         ("name,distance_m,path_loss_db\na,40,98\nb,90,112\n", &["users:2:", "`distance_m`"]),
@@ -89,5 +90,14 @@ fn a_user_outside_the_channel_models_range_is_noted() {
     assert_says(
         &Folder::empty().ok("allocate channel=3gpp-office laa_nodes=1"),
         &["72% of the users fall past the 150 m"],
+    );
+}
+
+#[test]
+fn a_row_of_units_scales_its_columns() {
+    let below = with_users("distance,min_rate\n(km),[kbit/s]\n0.05,64\n");
+    assert_eq!(
+        below.rows(ALLOCATE),
+        with_users("distance_m,min_rate\n50,64 kbit/s\n").rows(ALLOCATE)
     );
 }

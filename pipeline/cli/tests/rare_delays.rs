@@ -36,6 +36,7 @@ fn an_infeasible_target_gives_the_shortest_delay_that_a_load_can_keep() {
     let (folder, target) = (Folder::empty(), "violation=0.001% precision=0.03 backoff=fcw");
     let refused = &folder.rows(&format!("simulate delay_bound=20ms {target}"))[0];
     assert!(refused["feasible"] == false && refused["admissible_rate"] == 0.0);
+    assert!(refused["effective_capacity"].is_null());
     let longer = 1.2 * refused["shortest_delay"].as_f64().unwrap();
     let kept = &folder.rows(&format!("simulate delay_bound={longer}s {target}"))[0];
     assert!(kept["feasible"] == true && kept["admissible_rate_low"].as_f64() > Some(0.0));

@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::files::Files;
 use super::heritage::{Heir, Heritage, Inheritance, add_taken};
+use super::left_behind::{check_network, left_with_the_users};
 use super::settings::{self, GivenAs, Precedence, Settings, parameter_names, taken_only_by};
 use super::stage::Stage;
 use super::together::Pairings;
-use crate::base::{Column, ManifestFormat, Result, Role};
+use crate::base::{Column, Flag, ManifestFormat, Result, Role};
 use crate::dataset::Filter;
 use crate::plan::{Feed, Grid};
 use crate::stages::result_columns;
@@ -75,20 +76,29 @@ impl<'a> GridReader<'a> {
             let heir = Heir { kind, format: self.format, own: &own, from, input_columns };
             inheritance = input.heritage.pass_to(&heir)?;
             let filter = Filter::parse(table, "where", input_columns)?;
-            empty.feed =
-                Some(Feed { filter, may_repeat: input.heritage.may_repeat, ..Feed::default() });
+            empty.feed = Some(Feed {
+                filter,
+                may_repeat: input.heritage.may_repeat,
+                passes_on_doubt: input_columns
+                    .iter()
+                    .any(|it| it.name == Flag::InputReliable.name()),
+                ..Feed::default()
+            });
         }
         let mut merged = self.shared.clone();
         merged.retain(|param, _| param.reaches(kind, self.format));
         merged.extend(inheritance.settings);
         merged.extend(own);
         settings::settle_rivals(&mut merged, kind)?;
+        let withheld = self.withheld(&merged, &inheritance.withheld, &empty);
         self.drop_unused(&mut merged, &empty)?;
         let mut grid = settings::to_grid(&merged, &empty);
         grid.together = pairings.groups(&merged)?;
-        self.note_withheld(&mut grid, &inheritance.withheld);
+        self.note_withheld(&mut grid, &withheld);
         self.account_for_shared(&grid);
         if let Some(input) = input {
+            check_network(&grid, &input.heritage.direct, table.require("from")?)?;
+            grid.notes.extend(left_with_the_users(&grid, &input.heritage.direct));
             carry_axes(&mut grid, &input.columns);
             grid.notes.extend(input.heritage.may_repeat.then(|| listed_parameters(&merged)));
         }
@@ -138,14 +148,22 @@ impl<'a> GridReader<'a> {
         Ok(())
     }
 
-    /// Says which parameters the stage could use, and does not get under the manifest's format.
-    fn note_withheld(&mut self, grid: &mut Grid, inherited: &[Param]) {
-        let shared = self.shared.keys().filter(|it| it.is_taken_by(grid.kind));
-        let shared = shared.filter(|param| !param.reaches(grid.kind, self.format));
-        for &param in shared.chain(inherited).collect::<BTreeSet<_>>() {
-            if grid.is_given(param) || grid.unused_because(param).is_some() {
-                continue;
-            }
+    /// The parameters that the stage would use, and does not get under the manifest's format.
+    fn withheld(&self, given: &Settings, inherited: &Settings, empty: &Grid) -> Vec<Param> {
+        let mut withheld = self.shared.clone();
+        withheld.retain(|it, _| it.is_taken_by(empty.kind) && !it.reaches(empty.kind, self.format));
+        withheld.extend(inherited.clone());
+        withheld.retain(|param, _| !given.contains_key(param));
+        if withheld.is_empty() {
+            return Vec::new();
+        }
+        let all = given.clone().into_iter().chain(withheld.clone()).collect();
+        let trial = settings::to_grid(&all, empty);
+        withheld.into_keys().filter(|&param| trial.unused_because(param).is_none()).collect()
+    }
+
+    fn note_withheld(&mut self, grid: &mut Grid, withheld: &[Param]) {
+        for &param in withheld {
             let reason = format!("under `format = 1` it does not reach this stage; {OPT_IN}");
             grid.notes.push(format!("`{}` is given elsewhere, and {reason}", param.name()));
             let reason = format!("under `format = 1` it reaches none of them; {OPT_IN}");

@@ -23,7 +23,7 @@ pub(super) struct Heritage {
 pub(super) struct Inheritance {
     pub settings: Settings,
     /// What would reach it under a later format.
-    pub withheld: Vec<Param>,
+    pub withheld: Settings,
     /// What it has no parameter for, but may pass on.
     pub passing: Settings,
 }
@@ -63,7 +63,7 @@ impl Heritage {
                 continue;
             }
             if param.is_taken_by(heir.kind) {
-                inheritance.withheld.push(param);
+                inheritance.withheld.insert(param, setting.clone());
             }
             inheritance.passing.insert(param, setting.clone());
         }

@@ -6,6 +6,7 @@ mod files;
 mod grid;
 mod heritage;
 pub mod keys;
+mod left_behind;
 mod listed;
 mod order;
 mod recipe;

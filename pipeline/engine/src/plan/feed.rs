@@ -29,6 +29,8 @@ pub struct Feed {
     pub carried: Vec<(String, Column)>,
     /// Whether several rows may be the same point, which then counts once.
     pub may_repeat: bool,
+    /// Whether the other stage's own points may rest on values in doubt.
+    pub passes_on_doubt: bool,
 }
 
 /// What one row of the other stage gives.
@@ -54,7 +56,7 @@ impl Feed {
 
     /// Whether a point can rest on a value that is in doubt.
     pub fn may_be_in_doubt(&self) -> bool {
-        self.sources().any(Column::may_be_in_doubt)
+        self.passes_on_doubt || self.sources().any(Column::may_be_in_doubt)
     }
 
     /// The columns that it adds to a stage, after the parameters.
@@ -76,9 +78,13 @@ impl Feed {
         let selected = self.filter.rows(input)?;
         let feasible = input.find(headings::FEASIBLE.name);
         let doubt = Doubt::of(input, self.sources());
+        let earlier = input.find(Flag::InputReliable.name());
+        let is_false = |flag: Option<usize>, row| {
+            flag.is_some_and(|column| input.cell(row, column) == Value::Bool(false))
+        };
         let (mut rows, mut infeasible, mut valueless) = (Vec::new(), 0, 0);
         for &row in &selected {
-            if feasible.is_some_and(|column| input.cell(row, column) == Value::Bool(false)) {
+            if is_false(feasible, row) {
                 infeasible += 1;
                 continue;
             }
@@ -87,7 +93,7 @@ impl Feed {
                 continue;
             };
             if self.may_be_in_doubt() {
-                fed.carried.push(Value::Bool(!doubt.holds_in(row)));
+                fed.carried.push(Value::Bool(!doubt.holds_in(row) && !is_false(earlier, row)));
             }
             rows.push(fed);
         }

@@ -9,7 +9,7 @@ use super::feed::{FedParameter, Feed, fed_pairing};
 use super::point::Point;
 use super::resolve::with_defaults;
 use super::usage::{AttachedTables, Usage, decides, has_column, is_site};
-use crate::base::{Column, EngineError, ManifestFormat, Role, Value};
+use crate::base::{Column, EngineError, Flag, ManifestFormat, Role, Value};
 use crate::input::Axis;
 use crate::input::attached::AttachedTable;
 use crate::syntax::{Choice, Place};
@@ -140,6 +140,9 @@ impl Grid {
             Some((_, fed)) => fed_pairing(&fed.column),
             None => self.group_of(param).map(|group| group[0].name().to_owned()),
         };
+        if self.fed().any(|(&it, fed)| it == param && fed.column.may_be_in_doubt()) {
+            column.meaning.vouched_by.insert(Flag::InputReliable);
+        }
         column
     }
 

@@ -6,8 +6,8 @@ use crate::base::{Flag, Role, Showing, Unit};
 
 pub const EFFECTIVE_CAPACITY: Heading =
     Heading::real("effective_capacity", "Effective capacity", Unit::BitRate).help(
-        "The highest constant load that keeps the guarantee: for one station, or an allocation's \
-         sum over its users",
+        "The highest constant load that keeps the guarantee (in a simulation, that of `theta`): \
+         for one station, or an allocation's sum over its users",
     );
 
 pub const THROUGHPUT: Heading = Heading::real("throughput", "Throughput", Unit::BitRate)

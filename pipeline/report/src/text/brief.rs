@@ -39,7 +39,8 @@ fn margin(table: &Table, row: usize, index: usize, ends: [usize; 2]) -> Option<S
     let [low, high] = ends.map(|end| table.cell(row, end).number());
     let (low, value, high) = (low?, table.cell(row, index).number()?, high?);
     let (below, above) = (value - low, high - value);
-    if below.max(above) > LOPSIDED * below.min(above) {
+    let is_a_level = column.unit == Unit::Watts && human::is_weak(value) && low < high;
+    if is_a_level || below.max(above) > LOPSIDED * below.min(above) {
         let [low, high] =
             [low, high].map(|end| human::value(&end.into(), column, Medium::Terminal));
         return Some(format!(" ({low} to {high})"));

@@ -27,6 +27,11 @@ pub(crate) fn prefixed(unit: Unit, number: f64) -> (f64, String) {
     (size, format!("{prefix}{}", unit.symbol()))
 }
 
+/// Whether a power is shown in dBm.
+pub(super) fn is_weak(watts: f64) -> bool {
+    0.0 < watts && watts < WEAK_POWER
+}
+
 /// Whether a share is so small that a per cent sign would be overlooked behind its exponent.
 pub(super) fn is_rare(share: f64) -> bool {
     share != 0.0 && share.abs() < 1e-5
@@ -84,7 +89,7 @@ fn number(value: f64, column: &Column, medium: Medium) -> String {
         Unit::WattsPerHertz if value > 0.0 => {
             format!("{} dBm/Hz", precision.plain(10.0 * libm::log10(value) + 30.0))
         }
-        Unit::Watts if 0.0 < value && value < WEAK_POWER => {
+        Unit::Watts if is_weak(value) => {
             format!("{} dBm", precision.plain(10.0 * libm::log10(value) + 30.0))
         }
         Unit::Fraction if precision.is_parameter && value != 0.0 && value.abs() < 1e-4 => {

@@ -8,6 +8,7 @@ pub mod nodes;
 mod read;
 mod schema;
 mod table;
+mod units_row;
 pub mod users;
 
 pub use self::kinds::{GivenFile, load};

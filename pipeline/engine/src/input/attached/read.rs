@@ -3,6 +3,7 @@
 use super::columns::{ColumnPlan, UsedColumn};
 use super::schema::TableSchema;
 use super::table::AttachedTable;
+use super::units_row;
 use crate::base::{Result, Unit, Value, excerpt};
 use crate::input::sheet::{
     self, NumberColumn, Remark, Sheet, SheetCell, SheetRow, SheetSource, check_for_statistics,
@@ -25,7 +26,8 @@ fn from_sheet(
     source: &SheetSource,
     mut sheet: Sheet,
 ) -> Result<AttachedTable, Remark> {
-    let plan = ColumnPlan::new(&sheet.header, schema).map_err(|it| sheet.header.remark(it))?;
+    let mut plan = ColumnPlan::new(&sheet.header, schema).map_err(|it| sheet.header.remark(it))?;
+    units_row::take(&mut sheet, &mut plan);
     if sheet.rows.is_empty() {
         return Err(format!("has a header but no {}s", schema.noun).into());
     }

@@ -58,7 +58,9 @@ impl FileColumn {
                 "`{}` is not taken for a unit, so `{text}` is read as `{name}`, just as it stands",
                 excerpt(inner)
             )),
-            HeadingUnit::Ending(symbol) if self.stated.is_none() && symbol.len() == 1 => {
+            HeadingUnit::Ending(symbol)
+                if self.stated.is_none() && symbol.len() == 1 && text != name =>
+            {
                 Some(format!("`{text}` is read as `{name}`, in {symbol}"))
             }
             _ if Param::named(name).is_some() => None,

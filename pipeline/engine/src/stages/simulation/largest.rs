@@ -13,7 +13,7 @@ use crate::vocabulary::Param;
 const INFEASIBLE: &str = "where `feasible` is false, no load keeps the delay target, however \
     light; `shortest_delay` is the least `delay_bound` that one does";
 const EXTRAPOLATED: &str = "an `admissible_rate` is too near the throughput to simulate, so it \
-    is extrapolated from a lower load; its interval allows for that";
+    is extrapolated, and may itself miss the target; `admissible_rate_low` was shown to keep it";
 
 /// The search, and some of the replications that measure what it found.
 pub(super) fn load_runs(

@@ -56,7 +56,10 @@ pub(super) fn summary_rows(case: &SimulatedCase, work: &Work) -> Result<Vec<Summ
     let rows = thetas.into_par_iter().with_max_len(1).map(|theta| {
         let question =
             CapacityQuestion { case, theta: QosExponent::new(theta.number().unwrap_or(0.0))? };
-        let capacity = question.answer(work, runs.first_batch(), runs.records())?;
+        // Beside a largest load, the capacity under no guarantee would pass for the answer.
+        let is_asked = largest.is_none() || question.theta != QosExponent::NONE;
+        let capacity =
+            question.answer(work, runs.first_batch(), runs.records())?.filter(|_| is_asked);
         work.monitor.advance(case.replications);
         Ok(SummaryRow {
             theta,

@@ -71,12 +71,13 @@ fn idle_estimator(grid: &Grid) -> Vec<String> {
 }
 
 fn packets_of_a_flow(cases: &Cases) -> Option<String> {
-    let grid = cases.grid;
-    let is_flow = grid.always_has(Param::Traffic, TrafficKind::Constant)
-        || grid.always_has(Param::Traffic, TrafficKind::OnOff);
-    let note = "`delay_of` has no effect: the packets of a constant or on-off flow are as late as \
+    let is_flow_in_packets = |Case { point, .. }: Case| {
+        point.is(Param::DelayOf, DelayOf::Packets)
+            && !point.is(Param::Traffic, TrafficKind::Poisson)
+    };
+    let note = "`delay_of` has no effect on a constant or on-off flow, whose packets are as late as \
         its bits";
-    (is_flow && !grid.always_has(Param::DelayOf, DelayOf::Bits)).then(|| note.to_owned())
+    cases.sample(2000).any(is_flow_in_packets).then(|| note.to_owned())
 }
 
 impl GridStage for SimulationStage {

@@ -80,10 +80,10 @@ pub(super) const LINKS: &[Field<LinkRow>] = &[
     value(SENDER, |row| row.who.name.clone().into()),
     value(RECEIVER, |row| row.who.to.clone().into()),
     value(NODE_KIND, |row| row.who.link.kind.name().into()),
-    value(coordinate("x_m", "x", "Where a link's sender is, along the floor"), |row| {
+    value(coordinate("x_m", "Sender's x", "Where a link's sender is, along the floor"), |row| {
         row.positions[0].map(|at| at.x.0).into()
     }),
-    value(coordinate("y_m", "y", "Where a link's sender is, across the floor"), |row| {
+    value(coordinate("y_m", "Sender's y", "Where a link's sender is, across the floor"), |row| {
         row.positions[0].map(|at| at.y.0).into()
     }),
     value(coordinate("to_x_m", "Receiver's x", "Where its receiver is, along the floor"), |row| {
