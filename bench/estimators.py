@@ -25,13 +25,18 @@ def rare_delays() -> None:
     accuracy = (half_width(plain, "late_share") / half_width(deep, "late_share")) ** 2
     plain_seconds = effcap(f"{common} {PLAIN}", repeats=1).seconds * rarity * accuracy
     work = f"A share of {deep['late_share']:.1e}, to ±{half_width(deep, 'late_share'):.0%}"
-    report(work, f"{seconds:.1f} s", f"Plain runs, extrapolated: {plain_seconds:.1e} s", f"{plain_seconds / seconds:.0f}×")
+    report(
+        work, f"{seconds:.1f} s", f"Plain runs, extrapolated: {plain_seconds:.1e} s", f"{plain_seconds / seconds:.0f}×"
+    )
 
 
 def largest_load() -> None:
     for violation in ("0.001%", "1e-9"):
         target = f"simulate {NETWORK} delay_bound=700ms"
-        found, seconds = rows(f"{target} violation={violation}")[0], effcap(f"{target} violation={violation}", repeats=1).seconds
+        found, seconds = (
+            rows(f"{target} violation={violation}")[0],
+            effcap(f"{target} violation={violation}", repeats=1).seconds,
+        )
         one_try = effcap(f"{target} arrival_rate={found['admissible_rate']}bit/s", repeats=1).seconds
         work = f"The largest load at {violation}, to ±{half_width(found, 'admissible_rate'):.1%}"
         report(work, f"{seconds:.1f} s", f"The share at that load: {one_try:.1f} s", f"{one_try / seconds:.1f}×")
@@ -40,7 +45,12 @@ def largest_load() -> None:
 def standard_analysis() -> None:
     curve = effcap(f"analyze {NETWORK} theta=1e-8..1e-2:61:log").seconds
     point = effcap(f"simulate {NETWORK} theta=1e-4 estimator=cloning").seconds
-    report("61 values of θ, standard protocol", f"{curve:.3f} s", f"One cloning point: {point:.2f} s", f"{point / curve:.0f}×")
+    report(
+        "61 values of θ, standard protocol",
+        f"{curve:.3f} s",
+        f"One cloning point: {point:.2f} s",
+        f"{point / curve:.0f}×",
+    )
 
 
 def fair_allocations() -> None:

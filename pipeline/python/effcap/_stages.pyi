@@ -53,9 +53,9 @@ def analyze(
     Parameters
     ----------
     laa_nodes : 0 to 10000; default: 5
-        LAA stations that hear each other; 0 gives a Wi-Fi-only network.
+        LAA stations that hear each other; 0 gives a Wi-Fi-only network. A site counts its own.
     wifi_nodes : 0 to 10000; default: 5
-        Wi-Fi nodes that hear each other and the stations.
+        Wi-Fi nodes that hear each other and the stations. A site counts its own.
     backoff : fcw, vcw; default: vcw
         Whether a station's window stays fixed or doubles after a collision.
     laa_class : 1 to 4; if left out: no preset
@@ -90,21 +90,21 @@ def analyze(
     wifi_defer : 0 to 1 s; default: 50 us
         The idle time that a Wi-Fi node waits: DIFS or AIFS.
     hidden_laa : 0 to 10000; default: 0
-        Further stations that disturb without being heard; a simulation takes only 0.
+        Further stations that disturb without being heard, by the paper's formula; to simulate them, describe a site.
     hidden_wifi : 0 to 10000; default: 0
-        Further Wi-Fi nodes that disturb without being heard; a simulation takes only 0.
+        Further Wi-Fi nodes that disturb without being heard, by the paper's formula; to simulate them, describe a site.
     per : 0 to 0.999999; default: 0
-        The probability that the channel corrupts a collision-free burst.
+        The probability that the channel corrupts a collision-free burst: a station's, or on a site any radio's.
     rate : 1e-3 to 1e15 bit/s; if left out: from `snr`
-        The rate during a burst.
+        The rate during a burst: a station's, or on a site any radio's.
     snr : -100 to 200 dB; default: 30 dB
         Gives the Shannon rate over `bandwidth`, in place of `rate`.
     bandwidth : 1 to 1e12 Hz; default: 5 MHz
         The width of the channel.
     protocol : slotted, standard; default: slotted
-        The paper's slots, or separate defers with the countdown rules of the standards.
+        The paper's slots, or separate defers with the countdown rules of the standards, which a site always has.
     traffic : constant, poisson, on-off; default: constant
-        How bits arrive at a station.
+        How bits arrive at a station, or for a link of a site.
     packet_size : 1 to 1e12 bit; default: 1500 B
         The size of a Poisson packet.
     on_time : 1e-6 to 1e6 s; default: 10 ms
@@ -112,7 +112,8 @@ def analyze(
     off_time : 1e-6 to 1e6 s; default: 10 ms
         How long an on-off source stays off, exponentially distributed.
     arrival_rate : 1e-3 to 1e15 bit/s; if left out: no queue
-        The mean load on each station; in an analysis it takes the place of `violation`.
+        The mean load on each station, or on each link of a site, Wi-Fi's too; in an analysis it takes the place of
+        `violation`.
     delay_model : bound, paper; default: bound
         A bound on the share of late bits, or the paper's optimistic formula.
     violation : 1e-30 to 0.999999; if left out: none
@@ -165,9 +166,34 @@ def simulate(
     on_time: Quantities | None = None,
     off_time: Quantities | None = None,
     arrival_rate: Quantities | None = None,
+    laa_arrival_rate: Quantities | None = None,
+    wifi_arrival_rate: Quantities | None = None,
     violation: Numbers | None = None,
     delay_bound: Quantities | None = None,
     delay_of: Literal["bits", "packets"] | Names | None = None,
+    nodes_file: TableSource | None = None,
+    losses_file: TableSource | None = None,
+    layout: Literal["3gpp-indoor"] | Names | None = None,
+    laa_as_wifi: Flags | None = None,
+    laa_power: Quantities | None = None,
+    wifi_power: Quantities | None = None,
+    laa_threshold: Quantities | None = None,
+    wifi_threshold: Quantities | None = None,
+    preamble_threshold: Quantities | None = None,
+    sensing_time: Quantities | None = None,
+    ack_timeout: Quantities | None = None,
+    link_model: Literal["fixed", "adaptive"] | Names | None = None,
+    link_margin: Quantities | None = None,
+    required_sinr: Quantities | None = None,
+    burst_size: Quantities | None = None,
+    overhead: Quantities | None = None,
+    laa_alignment: Literal["reservation", "gap"] | Names | None = None,
+    laa_grid: Quantities | None = None,
+    channel: Literal["itu-umi", "3gpp-umi", "3gpp-office", "itu-inh"] | Names | None = None,
+    carrier: Quantities | None = None,
+    noise_density: Quantities | None = None,
+    noise_figure: Quantities | None = None,
+    drops: Counts | None = None,
     rows: Literal["summary", "tail", "users", "links"] | Names | None = None,
     theta: Numbers | None = None,
     together: Groups | None = None,
@@ -183,9 +209,9 @@ def simulate(
     Parameters
     ----------
     laa_nodes : 0 to 10000; default: 5
-        LAA stations that hear each other; 0 gives a Wi-Fi-only network.
+        LAA stations that hear each other; 0 gives a Wi-Fi-only network. A site counts its own.
     wifi_nodes : 0 to 10000; default: 5
-        Wi-Fi nodes that hear each other and the stations.
+        Wi-Fi nodes that hear each other and the stations. A site counts its own.
     backoff : fcw, vcw; default: vcw
         Whether a station's window stays fixed or doubles after a collision.
     laa_class : 1 to 4; if left out: no preset
@@ -220,19 +246,19 @@ def simulate(
     wifi_defer : 0 to 1 s; default: 50 us
         The idle time that a Wi-Fi node waits: DIFS or AIFS.
     hidden_laa : 0 to 10000; default: 0
-        Further stations that disturb without being heard; a simulation takes only 0.
+        Further stations that disturb without being heard, by the paper's formula; to simulate them, describe a site.
     hidden_wifi : 0 to 10000; default: 0
-        Further Wi-Fi nodes that disturb without being heard; a simulation takes only 0.
+        Further Wi-Fi nodes that disturb without being heard, by the paper's formula; to simulate them, describe a site.
     per : 0 to 0.999999; default: 0
-        The probability that the channel corrupts a collision-free burst.
+        The probability that the channel corrupts a collision-free burst: a station's, or on a site any radio's.
     rate : 1e-3 to 1e15 bit/s; if left out: from `snr`
-        The rate during a burst.
+        The rate during a burst: a station's, or on a site any radio's.
     snr : -100 to 200 dB; default: 30 dB
         Gives the Shannon rate over `bandwidth`, in place of `rate`.
     bandwidth : 1 to 1e12 Hz; default: 5 MHz
         The width of the channel.
     protocol : slotted, standard; default: slotted
-        The paper's slots, or separate defers with the countdown rules of the standards.
+        The paper's slots, or separate defers with the countdown rules of the standards, which a site always has.
     duration : 1e-3 to 1e8 s; default: 100 s
         The simulated time of a replication; cloning chooses its own.
     replications : 1 to 100000; default: 16
@@ -246,7 +272,7 @@ def simulate(
         The relative half-width to aim for with 16 replications: of a capacity or a largest load, and ten times as much
         of a share of late bits.
     traffic : constant, poisson, on-off; default: constant
-        How bits arrive at a station.
+        How bits arrive at a station, or for a link of a site.
     packet_size : 1 to 1e12 bit; default: 1500 B
         The size of a Poisson packet.
     on_time : 1e-6 to 1e6 s; default: 10 ms
@@ -254,15 +280,68 @@ def simulate(
     off_time : 1e-6 to 1e6 s; default: 10 ms
         How long an on-off source stays off, exponentially distributed.
     arrival_rate : 1e-3 to 1e15 bit/s; if left out: no queue
-        The mean load on each station; in an analysis it takes the place of `violation`.
+        The mean load on each station, or on each link of a site, Wi-Fi's too; in an analysis it takes the place of
+        `violation`.
+    laa_arrival_rate : 1e-3 to 1e15 bit/s; if left out: as `arrival_rate`
+        The mean load on each link of a site's stations.
+    wifi_arrival_rate : 1e-3 to 1e15 bit/s; if left out: as `arrival_rate`
+        The mean load on each Wi-Fi link of a site.
     violation : 1e-30 to 0.999999; if left out: none
         The share of bits that may be later than `delay_bound`; with it, a simulation finds the largest load.
     delay_bound : 1e-9 to 1e6 s; if left out: none
         The delay, queueing included, beyond which a bit is late.
     delay_of : bits, packets; default: bits
         Whether delays are counted over bits, or over packets by their last bit.
+    nodes_file : a path or a data frame; if left out: no site
+        A CSV, workbook or Parquet file of radios, which makes the simulation a site.
+    losses_file : a path or a data frame; if left out: from positions
+        A file of measured or ray-traced losses between a site's radios.
+    layout : 3gpp-indoor; if left out: no site
+        A site that places its own radios in each drop: the indoor hall of TR 36.889, with 18 dBm, 20 MHz and the
+        channel `itu-inh`.
+    laa_as_wifi : true, false; default: false
+        Whether a site's stations take the threshold, channel access and times of Wi-Fi: the yardstick of TR 36.889.
+    laa_power : 1e-15 to 1e6 W; default: 23 dBm
+        A station's transmit power.
+    wifi_power : 1e-15 to 1e6 W; default: 23 dBm
+        A Wi-Fi radio's transmit power.
+    laa_threshold : 1e-30 to 1e6 W; default: -72 dBm
+        The total power from which a station finds the channel busy.
+    wifi_threshold : 1e-30 to 1e6 W; default: -62 dBm
+        The total power from which Wi-Fi finds the channel busy.
+    preamble_threshold : 1e-30 to 1e6 W; default: -82 dBm
+        The power from which Wi-Fi hears a single Wi-Fi transmission.
+    sensing_time : 1e-9 to 1 s; default: 4 us
+        From the start of a transmission until others notice it.
+    ack_timeout : 0 to 1 s; default: 45 us
+        What a Wi-Fi sender waits after a failed frame.
+    link_model : fixed, adaptive; default: fixed
+        Whether a link's rate and required SINR are given, or follow from its SNR.
+    link_margin : 0 to 100 dB; default: 3 dB
+        The part of its SNR that an adaptive link keeps in reserve for interference.
+    required_sinr : -100 to 200 dB; default: 10 dB
+        The SINR below which a burst fails.
+    burst_size : 1e-3 to 1e15 bit; if left out: from `rate`
+        What a full burst carries, in place of `rate`.
+    overhead : 0 to 1 s; default: 0 s
+        The part of a burst that carries no data, and that a short burst takes too.
+    laa_alignment : reservation, gap; default: reservation
+        Whether a station radiates until its grid's next boundary, or puts off its countdown to end on one.
+    laa_grid : 0 to 1 s; if left out: no grid
+        The time between the instants at which a station's data may start; 0 for no grid.
+    channel : itu-umi, 3gpp-umi, 3gpp-office, itu-inh; default: itu-umi
+        The model of path loss and shadowing.
+    carrier : 5e8 to 1e11 Hz; default: 5 GHz
+        The carrier frequency.
+    noise_density : 1e-30 to 1e-3 W/Hz; default: -174 dBm/Hz
+        Thermal noise.
+    noise_figure : 0 to 100 dB; default: 0 dB
+        What a receiver adds to the noise; unless it is given, a `layout` has its own.
+    drops : 1 to 10000000; default: 1
+        Independent placements of the users, or draws of a site's positions and losses.
     rows : summary, tail, users, links; default: summary
-        `tail` gives a simulation a row for each delay; `users` gives an allocation a row for each user.
+        `tail` gives a simulation a row for each delay, `links` a site a row for each link, and `users` an allocation a
+        row for each user.
     theta : 0 to 1e6; default: 0
         How fast the queue's tail must fall, per bit; 0 asks for nothing.
     together : names of axes, or several lists of them
@@ -303,7 +382,7 @@ def allocate(
     delay_bound: Quantities | None = None,
     users: Counts | None = None,
     users_file: TableSource | None = None,
-    channel: Literal["itu-umi", "3gpp-umi", "3gpp-office"] | Names | None = None,
+    channel: Literal["itu-umi", "3gpp-umi", "3gpp-office", "itu-inh"] | Names | None = None,
     carrier: Quantities | None = None,
     area: Quantities | None = None,
     fading: Literal["none", "rayleigh"] | Names | None = None,
@@ -335,9 +414,9 @@ def allocate(
     Parameters
     ----------
     laa_nodes : 0 to 10000; default: 5
-        LAA stations that hear each other; 0 gives a Wi-Fi-only network.
+        LAA stations that hear each other; 0 gives a Wi-Fi-only network. A site counts its own.
     wifi_nodes : 0 to 10000; default: 5
-        Wi-Fi nodes that hear each other and the stations.
+        Wi-Fi nodes that hear each other and the stations. A site counts its own.
     backoff : fcw, vcw; default: vcw
         Whether a station's window stays fixed or doubles after a collision.
     laa_class : 1 to 4; if left out: no preset
@@ -372,15 +451,15 @@ def allocate(
     wifi_defer : 0 to 1 s; default: 50 us
         The idle time that a Wi-Fi node waits: DIFS or AIFS.
     hidden_laa : 0 to 10000; default: 0
-        Further stations that disturb without being heard; a simulation takes only 0.
+        Further stations that disturb without being heard, by the paper's formula; to simulate them, describe a site.
     hidden_wifi : 0 to 10000; default: 0
-        Further Wi-Fi nodes that disturb without being heard; a simulation takes only 0.
+        Further Wi-Fi nodes that disturb without being heard, by the paper's formula; to simulate them, describe a site.
     per : 0 to 0.999999; default: 0
-        The probability that the channel corrupts a collision-free burst.
+        The probability that the channel corrupts a collision-free burst: a station's, or on a site any radio's.
     bandwidth : 1 to 1e12 Hz; default: 5 MHz
         The width of the channel.
     protocol : slotted, standard; default: slotted
-        The paper's slots, or separate defers with the countdown rules of the standards.
+        The paper's slots, or separate defers with the countdown rules of the standards, which a site always has.
     seed : 0 to 9223372036854775807; default: 1
         Names the random streams.
     delay_model : bound, paper; default: bound
@@ -393,7 +472,7 @@ def allocate(
         Users dropped at random around the station.
     users_file : a path or a data frame; if left out: random drops
         A CSV, workbook or Parquet file of users, in place of `users`.
-    channel : itu-umi, 3gpp-umi, 3gpp-office; default: itu-umi
+    channel : itu-umi, 3gpp-umi, 3gpp-office, itu-inh; default: itu-umi
         The model of path loss and shadowing.
     carrier : 5e8 to 1e11 Hz; default: 5 GHz
         The carrier frequency.
@@ -404,7 +483,7 @@ def allocate(
     noise_density : 1e-30 to 1e-3 W/Hz; default: -174 dBm/Hz
         Thermal noise.
     noise_figure : 0 to 100 dB; default: 0 dB
-        What a user's receiver adds to the noise.
+        What a receiver adds to the noise; unless it is given, a `layout` has its own.
     total_power : 1e-12 to 1e6 W; default: 23 dBm
         The transmit power to divide.
     static_power : 0 to 1e6 W; default: 0.1 W
@@ -427,9 +506,10 @@ def allocate(
     subchannels : 1 to 10000; if left out: none
         How many equal subchannels there are to hand out.
     drops : 1 to 10000000; default: 1
-        Independent placements of the users.
+        Independent placements of the users, or draws of a site's positions and losses.
     rows : summary, tail, users, links; default: summary
-        `tail` gives a simulation a row for each delay; `users` gives an allocation a row for each user.
+        `tail` gives a simulation a row for each delay, `links` a site a row for each link, and `users` an allocation a
+        row for each user.
     theta : 0 to 1e6; default: 0
         How fast the queue's tail must fall, per bit; 0 asks for nothing.
     together : names of axes, or several lists of them
