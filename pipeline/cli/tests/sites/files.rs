@@ -156,3 +156,36 @@ fn every_column_of_a_nodes_file_changes_a_result() {
         }
     }
 }
+
+#[test]
+fn an_infinite_loss_is_out_of_range_like_an_omitted_pair() {
+    let nodes = "name,kind,to\na,laa,b;c\nb,laa,\nc,laa,\n";
+    let command = format!("{FILES} rows=links duration=1s --columns name,to,snr,throughput");
+    let infinite = site(nodes, &format!("{LOSSES}a,c,inf\n")).rows(&command);
+    assert!(infinite[1]["to"] == "c" && infinite[1]["snr"].is_null());
+    assert_eq!(infinite, site(nodes, LOSSES).rows(&command));
+
+    // It also holds against positions, and against the loss of the other direction.
+    let placed = "name,kind,to,x_m,y_m\na,laa,b,0,0\nb,laa,a,20,0\n";
+    let links = site(placed, "from,to,loss_db\na,b,inf\nb,a,60\n").rows(&command);
+    assert!(links[0]["snr"].is_null() && number(&links[1], "snr") > 0.0);
+}
+
+#[test]
+fn a_radio_past_the_txop_limit_of_its_preset_gets_a_note() {
+    for (cells, settings, is_past) in [
+        ("voice,10 ms", "", true),
+        ("voice,", "wifi_tx=1ms,10ms", true),
+        (",10 ms", "wifi_access=voice", true),
+        ("voice,1 ms", "", false),
+        ("dcf,10 ms", "", false),
+    ] {
+        let folder =
+            site(&format!("name,kind,to,access,tx\na,wifi,b,{cells}\nb,wifi,,,\n"), LOSSES);
+        let said = folder.ok(&format!("{FILES} duration=1s {settings}"));
+        assert_eq!(said.contains("TXOP"), is_past, "{said}");
+        if is_past {
+            assert_says(&said, &["nodes.csv:2: `tx` is past", "`access` voice"]);
+        }
+    }
+}

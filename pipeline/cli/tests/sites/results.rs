@@ -109,3 +109,17 @@ fn the_hall_has_forty_links_in_each_drop() {
     }
     assert_ne!(links[0]["x_m"], links[40]["x_m"]);
 }
+
+#[test]
+fn a_narrow_interval_of_a_load_is_never_called_too_wide() {
+    let folder = site("name,kind,to\na,laa,b\nb,laa,\n", "from,to,loss_db\na,b,60\n");
+    let command = format!(
+        "{FILES} rate=50Mbps per=0.1 duration=1s delay_bound=20ms violation=1e-6 precision=0.03"
+    );
+    let few = format!("{command} replications=2");
+    let row = &folder.rows(&few)[0];
+    let width = number(row, "admissible_rate_high") / number(row, "admissible_rate_low");
+    assert!(width < 1.2 && row["delay_reliable"] == false, "{row}");
+    let said = folder.ok(&few);
+    assert!(said.contains("differ too much between") && !said.contains("too wide"), "{said}");
+}

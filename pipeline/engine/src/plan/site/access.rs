@@ -64,14 +64,29 @@ pub(super) fn station(name: &str, source: &mut RadioSource) -> Result<Radio, Mod
     Ok(radio)
 }
 
+/// Where both come from parameters, the note is the same as off a site.
+fn mark_if_past_txop(radio: &Radio, access: WifiAccess, source: &mut RadioSource) {
+    let is_own = source.cell(&nodes::ACCESS).or(source.cell(&nodes::TX)).is_some();
+    if let Some((_, row)) = source.row
+        && is_own
+        && access.longest_transmission().is_some_and(|limit| radio.tx > limit)
+    {
+        source.read.past_txop.insert(row, access);
+    }
+}
+
 /// A Wi-Fi radio that is ready to send.
 pub(super) fn wifi_sender(name: &str, source: &mut RadioSource) -> Radio {
     let mut network = Network::default();
-    if let Some(access) = chosen::<WifiAccess>(source.value(&nodes::ACCESS, Param::WifiAccess)) {
+    let access = chosen::<WifiAccess>(source.value(&nodes::ACCESS, Param::WifiAccess));
+    if let Some(access) = access {
         access.apply(&mut network);
     }
     let mut radio = Radio::like(name, RadioKind::Wifi, &network);
     set_contention(&mut radio, source, &WIFI);
+    if let Some(access) = access {
+        mark_if_past_txop(&radio, access, source);
+    }
     let collision_tx = source.outright(&nodes::COLLISION_TX, Param::WifiCollisionTx);
     radio.collision_tx = collision_tx.map(|time| Seconds(real(time)));
     radio.threshold.0 = source.number(&nodes::THRESHOLD, Param::WifiThreshold);

@@ -95,7 +95,7 @@ fn given_losses(table: &AttachedTable) -> Vec<GivenLoss> {
     for row in 0..table.height() {
         let loss = table.number(&losses::LOSS, row).unwrap_or(f64::INFINITY);
         let (from, to) = (table.text(&losses::FROM, row), table.text(&losses::TO, row));
-        given.push(GivenLoss::new(from, to, Decibels(loss.min(losses::OUT_OF_RANGE))));
+        given.push(GivenLoss::new(from, to, Decibels(loss)));
     }
     given
 }

@@ -10,6 +10,7 @@ use crate::base::Value;
 use crate::input::attached::{AttachedTable, InputField, nodes};
 use crate::plan::cases::Cases;
 use crate::plan::grid::Grid;
+use crate::syntax::Choice;
 use crate::vocabulary::Param;
 use crate::vocabulary::choices::RowKind;
 
@@ -53,6 +54,7 @@ fn inputs_read(cases: &Cases) -> InputsRead {
         let Ok(mut blueprint) = SiteBlueprint::new(cases.grid, &case.point) else { continue };
         read.parameters.append(&mut blueprint.read.parameters);
         read.cells.append(&mut blueprint.read.cells);
+        read.past_txop.append(&mut blueprint.read.past_txop);
         if case.point.count(Param::LaaNodes) > 0 || !case.point.is(Param::Rows, RowKind::Summary) {
             read.parameters.insert(Param::Theta);
         }
@@ -145,6 +147,23 @@ fn uneven_yardstick(grid: &Grid, table: &AttachedTable, read: &InputsRead) -> Op
     )
 }
 
+/// One note for each preset.
+fn long_transmissions(table: &AttachedTable, read: &InputsRead) -> Vec<String> {
+    let (mut marked, mut notes) = (read.past_txop.clone(), Vec::new());
+    while let Some(&access) = marked.values().next() {
+        let rows: Vec<usize> = marked.keys().copied().filter(|row| marked[row] == access).collect();
+        marked.retain(|_, other| *other != access);
+        let Some(limit) = access.longest_transmission() else { continue };
+        let message = format!(
+            "`tx` is past {} ms, the usual TXOP limit of `access` {}",
+            (limit.0 * 1e6).round() / 1e3,
+            access.name()
+        );
+        notes.extend(table.note_on(rows, &message));
+    }
+    notes
+}
+
 fn doubtful_defaults(grid: &Grid, read: &InputsRead) -> Vec<String> {
     let is_default = |param| read.parameters.contains(&param) && !grid.is_given(param);
     let is_taken = |param| {
@@ -184,6 +203,7 @@ pub(crate) fn idle_inputs(cases: &Cases) -> Vec<String> {
     if let Some(table) = grid.table(Param::NodesFile) {
         notes.extend(idle_cells(table, &read));
         notes.extend(uneven_yardstick(grid, table, &read));
+        notes.extend(long_transmissions(table, &read));
     }
     notes.extend(doubtful_defaults(grid, &read));
     notes

@@ -1,6 +1,8 @@
 //! Where a radio's values come from: its row, or else the stage.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+
+use effcap_model::WifiAccess;
 
 use crate::base::Value;
 use crate::input::attached::{AttachedTable, InputField};
@@ -15,6 +17,8 @@ pub(super) struct InputsRead {
     pub parameters: BTreeSet<Param>,
     /// By the name of the column, and the row.
     pub cells: BTreeSet<(&'static str, usize)>,
+    /// The rows whose own `access` or `tx` puts them past that preset's TXOP limit.
+    pub past_txop: BTreeMap<usize, WifiAccess>,
 }
 
 pub(super) struct RadioSource<'a, 'r> {

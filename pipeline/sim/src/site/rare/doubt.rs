@@ -20,6 +20,8 @@ pub enum SiteDoubt {
     Imprecise,
     /// The bound is so near the shortest feasible delay that any load may miss it.
     Borderline,
+    /// A load's interval rests on shares of late bits that are themselves too uncertain.
+    RoughShares,
 }
 
 impl Display for SiteDoubt {
@@ -35,6 +37,10 @@ impl Display for SiteDoubt {
                 "the interval is too wide; give more `replications` or a finer `precision`"
             }
             Self::Borderline => "the bound cannot be told from the shortest feasible delay",
+            Self::RoughShares => {
+                "it rests on shares of late bits that differ too much between replications; give \
+                 more `replications` or a finer `precision`"
+            }
         })
     }
 }

@@ -121,7 +121,7 @@ impl SiteLoadPlan {
             planned.pool(&runs.iter().map(|run| &run.0[rung]).collect::<Vec<_>>()).ok()?;
         let (watched, delay) = delays.worst_quantile(self.violation)?;
         let is_precise = delays.trusted_share(watched, delay.value).is_some();
-        let doubt = doubt.or((!is_precise).then_some(SiteDoubt::Imprecise));
+        let doubt = doubt.or((!is_precise).then_some(SiteDoubt::RoughShares));
         Some(RungReading { rate: *rate, link: *self.links.get(watched)?, delay, doubt })
     }
 
@@ -172,7 +172,8 @@ impl SiteLoadPlan {
             admissible_rate: Some(rate),
             shortest_delay: self.starts_at_floor.then_some(readings[0].delay),
             limiting_link: Some(readings[upper].link),
-            doubt: doubts.into_iter().flatten().next(),
+            // Any other doubt says more than that of rough shares.
+            doubt: doubts.into_iter().flatten().min_by_key(|&it| it == SiteDoubt::RoughShares),
         }
     }
 }

@@ -169,7 +169,10 @@ impl<'a> RadioNames<'a> {
         let mut indices = BTreeMap::new();
         for (index, given) in losses.iter().enumerate() {
             let part = SitePart::Loss(index);
-            between("loss_db", given.loss.0, 0.0, 1000.0).map_err(|error| part.refuses(error))?;
+            if given.loss.0 != f64::INFINITY {
+                between("loss_db", given.loss.0, 0.0, 1000.0)
+                    .map_err(|error| part.refuses(error))?;
+            }
             if let Some(first) = indices.insert(self.ends(&given.from, &given.to, part)?, index) {
                 return Err(part.has(SiteFault::RepeatedLoss { first }));
             }

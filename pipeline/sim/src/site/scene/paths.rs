@@ -62,7 +62,7 @@ impl RadioPaths {
     /// `None` if the two are out of range.
     pub fn loss(&self, from: usize, to: usize) -> Option<Decibels> {
         let Some((ground, rise)) = self.drawn_offset(from, to) else {
-            return self.given.get(from, to);
+            return self.given.get(from, to).filter(|loss| loss.0.is_finite());
         };
         let key = self.key.child(from.min(to) as u64).child(from.max(to) as u64);
         self.settings.channel?.draw_loss(ground, rise, key).ok()
