@@ -33,7 +33,7 @@ fn a_link_says_whether_it_is_saturated_stable_or_overloaded() {
     assert_close(&summary["throughput"], mean, 1e-9);
     assert_close(&summary["wifi_share"], number(&links[2], "share"), 1e-9);
 
-    let tail = folder.rows(&format!("{command} rows=tail"));
+    let tail = folder.rows(&format!("{command} rows=tail estimator=direct"));
     let (last, light) = tail.split_last().unwrap();
     assert!(last["name"] == "heavy" && last["stable"] == false && last["delay"].is_null());
     let shares: Vec<f64> = light.iter().map(|row| number(row, "late_share")).collect();
@@ -122,4 +122,35 @@ fn a_narrow_interval_of_a_load_is_never_called_too_wide() {
     assert!(width < 1.2 && row["delay_reliable"] == false, "{row}");
     let said = folder.ok(&few);
     assert!(said.contains("differ too much between") && !said.contains("too wide"), "{said}");
+}
+
+#[test]
+fn a_tail_goes_on_by_splitting_to_its_first_share_below_a_billionth() {
+    let folder = site("name,kind,to\na,laa,b\nb,laa,\n", "from,to,loss_db\na,b,60\n");
+    let load = "arrival_rate=20Mbps duration=20s precision=0.02";
+    let command = format!("{FILES} rate=50Mbps per=0.1 rows=tail");
+    let tail = folder.rows(&format!("{command} {load}"));
+    let [first, .., before, last] = &tail[..] else { panic!("{tail:?}") };
+    assert!(first["delay_method"] == "direct" && last["delay_method"] == "splitting");
+    assert!(number(last, "late_share") < 1e-9 && number(before, "late_share") >= 1e-9);
+    assert!(tail.iter().all(|row| row["delay_reliable"] == true), "{tail:?}");
+    assert!(!folder.ok(&format!("{command} {load}")).contains("no effect"));
+    let alone = lossy(&format!("{load} delay_bound={}s", before["delay"]));
+    assert_close(&before["late_share"], number(&alone, "late_share"), 0.5);
+
+    let direct = folder.rows(&format!("{command} arrival_rate=20Mbps estimator=direct"));
+    let split = folder.rows(&format!("{command} {load} estimator=splitting"));
+    assert!(direct.len() < split.len());
+    let common = direct.iter().position(|row| number(row, "late_share") < 1e-3).unwrap();
+    assert_eq!(split[common]["delay_method"], "splitting");
+    assert_close(&split[common]["late_share"], number(&direct[common], "late_share"), 0.3);
+}
+
+#[test]
+fn a_tail_of_many_links_splits_only_if_asked_to() {
+    let folder = room("name,kind,to\na,laa,b\nb,laa,\n");
+    let command = format!("{FILES} per=0.1 arrival_rate=1Mbps rows=tail duration=1s drops=25");
+    let command = format!("{command} replications=2");
+    assert!(folder.rows(&command).iter().all(|row| row["delay_method"] == "direct"));
+    assert_says(&folder.ok(&command), &["more than 24 links"]);
 }

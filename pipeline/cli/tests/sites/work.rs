@@ -41,6 +41,9 @@ fn shards_and_threads_give_the_same_bytes() {
     let manifest = format!(
         "{STUDY}[stages.largest]\nkind = \"simulation\"\nnodes_file = \"nodes.csv\"\n\
          losses_file = \"losses.csv\"\ndelay_bound = \"10 ms\"\nviolation = 0.01\n\
+         precision = 0.1\nreplications = 2\n\
+         [stages.tail]\nkind = \"simulation\"\nnodes_file = \"nodes.csv\"\n\
+         losses_file = \"losses.csv\"\nrows = \"tail\"\narrival_rate = \"20 Mbit/s\"\n\
          precision = 0.1\nreplications = 2\n"
     );
     let (whole, sharded) = (study(&manifest), study(&manifest));
@@ -49,7 +52,7 @@ fn shards_and_threads_give_the_same_bytes() {
         sharded.ok(&format!("--jobs 2 run --shard {shard}/3"));
     }
     let said = sharded.ok("--jobs 3 run");
-    assert_eq!(said.matches("pieces of work: 0 computed").count(), 3, "{said}");
+    assert_eq!(said.matches("pieces of work: 0 computed").count(), 4, "{said}");
     assert_eq!(whole.results(), sharded.results());
 }
 

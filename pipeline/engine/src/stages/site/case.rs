@@ -49,9 +49,6 @@ fn check_choices(point: &Point) -> Result<(), ModelError> {
         (_, Estimator::Cloning) => {
             (Param::Estimator, "cannot be \"cloning\" on a site, whose capacities are direct")
         }
-        (RowKind::Tail, Estimator::Splitting) => {
-            (Param::Estimator, "cannot be \"splitting\" for a site's tail: give a `delay_bound`")
-        }
         (_, Estimator::Direct) if point.has(Param::Violation) => (
             Param::Estimator,
             "cannot be \"direct\" with a `violation`: the largest load is found by splitting",
@@ -132,6 +129,10 @@ impl<'a> SiteCase<'a> {
 
     pub fn is_summary(&self) -> bool {
         self.point().is(Param::Rows, RowKind::Summary)
+    }
+
+    pub fn is_tail(&self) -> bool {
+        self.point().is(Param::Rows, RowKind::Tail)
     }
 
     /// The bound at which late shares are measured. With a `violation` there is none.

@@ -16,7 +16,6 @@ use crate::base::{Flag, Result, Role, Unit, Value};
 use crate::dataset::TableBuilder;
 use crate::stages::fields::{Field, estimate, value, vouched};
 use crate::stages::grid_stage::push_row;
-use crate::stages::tail::tail_delays;
 use crate::syntax::Choice;
 use crate::vocabulary::Heading;
 use crate::vocabulary::headings::{
@@ -172,6 +171,7 @@ pub(super) const LINK_TAILS: &[Field<LinkTailRow>] = &[
     estimate(LATE_SHARE, OF_QUEUE, |row| Some(row.late?.1.share)),
     value(STABLE, |row| row.stable.into()),
     value(of_flag(Flag::DelayReliable), |row| row.late.map(|(_, late)| late.is_reliable).into()),
+    value(DELAY_METHOD, |row| row.late.map(|(_, late)| late.method.name()).into()),
 ];
 
 fn identity(found: &DropFindings, link: usize) -> LinkIdentity {
@@ -221,7 +221,7 @@ pub(super) fn push_links(
     Ok(())
 }
 
-/// For each link with a load, a row for each delay up to the longest seen, or else one row that
+/// For each link with a load, a row for each delay of its tail, or else one row that
 /// says that it is overloaded.
 pub(super) fn push_tails(
     table: &mut TableBuilder,
@@ -231,15 +231,11 @@ pub(super) fn push_tails(
     for (link, outcome) in found.links.iter().enumerate() {
         let stable = is_stable(&outcome.plain);
         let mut row = LinkTailRow { who: identity(found, link), stable, late: None };
-        let Some(delays) = &outcome.plain.delays else {
-            if stable.is_some() {
-                push_row(table, &site.case, LINK_TAILS, &row)?;
-            }
-            continue;
-        };
-        let seen = tail_delays().take_while(|&delay| delay < delays.longest()).count();
-        for delay in tail_delays().take(seen.max(1)) {
-            row.late = Some((delay, LinkLateness::direct(delays, delay)));
+        if outcome.tail.is_empty() && stable.is_some() {
+            push_row(table, &site.case, LINK_TAILS, &row)?;
+        }
+        for &late in &outcome.tail {
+            row.late = Some(late);
             push_row(table, &site.case, LINK_TAILS, &row)?;
         }
     }

@@ -1,6 +1,7 @@
 //! All that is measured of one drop, link by link.
 
 use effcap_model::QosExponent;
+use effcap_model::units::Seconds;
 use effcap_sim::site::{
     DropTally, FileThroughput, LinkPerformance, QueueCondition, SiteDrop, SiteLargestLoad,
 };
@@ -8,6 +9,7 @@ use effcap_sim::{Capacity, Estimate};
 use rayon::prelude::*;
 
 use super::case::has_files;
+use super::lateness::LinkEvidence;
 use super::rare::LinkLateness;
 use super::runs::DropRuns;
 use crate::base::{EngineError, Result};
@@ -60,6 +62,8 @@ pub(super) struct LinkOutcome {
     /// At each θ, or none if they are not measured.
     pub capacities: Vec<Capacity>,
     pub late: Option<LinkLateness>,
+    /// Empty unless the rows are a tail, and the link has delays.
+    pub tail: Vec<(Seconds, LinkLateness)>,
 }
 
 /// Whether no attempt of many has delivered anything.
@@ -107,17 +111,21 @@ fn measure_links(runs: &DropRuns, work: &Work) -> Result<(DropTally, Vec<LinkOut
     let plain = each_link(&tally, &case.thetas)?;
     let (to_split, to_saturate) = (runs.links_to_split(&plain), runs.links_to_saturate());
     let links = plain.into_par_iter().enumerate().map(|(link, plain)| {
-        let delays = plain.delays.as_ref().zip(case.bound());
-        let mut late = delays.map(|(delays, bound)| LinkLateness::direct(delays, bound));
-        if to_split.contains(&link) {
-            late = runs.split(work, link, late)?;
+        let (mut late, mut tail) = (None, Vec::new());
+        if let Some(delays) = &plain.delays {
+            let split = if to_split.contains(&link) { runs.split(work, link)? } else { None };
+            let evidence = LinkEvidence { plain: delays, split };
+            late = case.bound().map(|bound| evidence.at_bound(bound)).transpose()?;
+            if case.is_tail() {
+                tail = evidence.tail(runs)?;
+            }
         }
         let mut capacities = plain.capacities.clone();
         if to_saturate.contains(&link) {
             let saturated = runs.with_saturated(link)?.tally(work, count, |_| {})?;
             capacities = performance(&saturated, link, &case.thetas)?.capacities;
         }
-        Ok(LinkOutcome { plain, capacities, late })
+        Ok(LinkOutcome { plain, capacities, late, tail })
     });
     let links = links.collect::<Result<_>>()?;
     Ok((tally, links))

@@ -2,6 +2,7 @@
 
 mod case;
 mod headings;
+mod lateness;
 mod link_columns;
 mod links;
 mod notes;

@@ -12,7 +12,7 @@ use crate::base::{excerpt, printable};
 use crate::cache::Work;
 use crate::plan::{Grid, about_part};
 use crate::vocabulary::Param;
-use crate::vocabulary::choices::Estimator;
+use crate::vocabulary::choices::{Estimator, RowKind};
 
 /// So many notes of one sort are given, however many radios, drops and points there are.
 const MOST_OF_A_SORT: usize = 5;
@@ -33,7 +33,8 @@ fn radio_of(part: SitePart) -> Option<usize> {
 }
 
 fn tell_of_delays(work: &Work, found: &DropFindings) {
-    for late in found.links.iter().filter_map(|link| link.late) {
+    let tails = found.links.iter().flat_map(|link| &link.tail).map(|&(_, late)| late);
+    for late in found.links.iter().filter_map(|link| link.late).chain(tails) {
         if let Some(doubt) = late.doubt {
             work.note(&format!("a share of late bits is not reliable: {doubt}"));
         } else if found.is_too_large_to_split && !late.is_reliable {
@@ -104,10 +105,11 @@ impl SiteNotes {
 
 /// On a site, only splitting reads the estimator and the precision.
 pub(super) fn idle_estimators(grid: &Grid) -> Vec<String> {
-    if grid.is_given(Param::DelayBound) || grid.always_has(Param::Estimator, Estimator::Direct) {
+    let may_split = grid.is_given(Param::DelayBound) || grid.always_has(Param::Rows, RowKind::Tail);
+    if may_split || grid.always_has(Param::Estimator, Estimator::Direct) {
         return Vec::new();
     }
-    let reason = "on a site without a `delay_bound`, plain runs give every result";
+    let reason = "on a site without a `delay_bound` or a tail, plain runs give every result";
     let given = [Param::Estimator, Param::Precision].into_iter().filter(|&it| grid.is_given(it));
     given.map(|param| format!("`{}` has no effect: {reason}", param.name())).collect()
 }

@@ -5,13 +5,15 @@ use std::ops::Range;
 use effcap_model::units::Seconds;
 use effcap_sim::Estimate;
 use effcap_sim::site::{
-    LinkPerformance, SiteDelays, SiteDoubt, SiteLargestLoad, SiteLoadPlan, SiteLoadRun,
+    LinkLateShare, LinkPerformance, LinkTailPlan, LinkTailRun, SiteDelays, SiteDoubt,
+    SiteLargestLoad, SiteLoadPlan, SiteLoadRun, SiteSplitting,
 };
 use rayon::prelude::*;
 
 use super::runs::DropRuns;
 use crate::base::{EngineError, Result};
 use crate::cache::{Family, Work};
+use crate::stages::tail::tail_delays;
 use crate::vocabulary::Param;
 use crate::vocabulary::choices::Estimator;
 
@@ -21,6 +23,13 @@ pub(super) const MOST_SPLIT_LINKS: u64 = 24;
 const MOST_SPLIT_RUNS: u64 = 256;
 /// Plain runs give a late share that is off by at most this multiple of `precision`.
 const SHARE_TOLERANCE: f64 = 25.0;
+/// Splitting follows no longer delay, in seconds.
+const LONGEST_SPLIT_DELAY: f64 = 1e3;
+
+/// The delays of a tail that splitting can answer.
+pub(super) fn split_delays() -> impl Iterator<Item = Seconds> {
+    tail_delays().take_while(|delay| delay.0 <= LONGEST_SPLIT_DELAY)
+}
 
 /// The share of a link's data, or of several links', that is late.
 #[derive(Debug, Clone, Copy)]
@@ -41,6 +50,16 @@ impl LinkLateness {
             doubt: None,
         }
     }
+
+    /// Splitting's answer, unless only this direct one holds.
+    pub fn or_split(self, LinkLateShare { share, doubt, .. }: LinkLateShare) -> Self {
+        match share {
+            Some(share) if doubt.is_none() || !self.is_reliable => {
+                Self { share, is_reliable: doubt.is_none(), method: Estimator::Splitting, doubt }
+            }
+            _ => Self { doubt: doubt.filter(|_| !self.is_reliable), ..self },
+        }
+    }
 }
 
 impl DropRuns<'_> {
@@ -59,16 +78,21 @@ impl DropRuns<'_> {
     }
 
     pub fn may_split(&self) -> bool {
-        self.case.bound().is_some()
+        (self.case.bound().is_some() || self.case.is_tail())
             && self.case.splitting.is_some()
             && !self.is_too_large_to_split()
     }
 
-    fn is_well_seen(&self, link: &LinkPerformance) -> bool {
+    /// Whether plain runs give the share later than `delay` well enough.
+    pub fn is_seen_at(&self, delays: &SiteDelays, delay: Seconds) -> bool {
         let allowed = SHARE_TOLERANCE * self.case.point().real(Param::Precision);
-        link.delays.as_ref().zip(self.case.bound()).is_some_and(|(delays, bound)| {
-            delays.is_reliable(Some(bound)) && delays.late_share(bound).relative_error() <= allowed
-        })
+        delays.is_reliable(Some(delay)) && delays.late_share(delay).relative_error() <= allowed
+    }
+
+    /// Plain runs never see the end of a tail, which has no bound.
+    fn is_well_seen(&self, link: &LinkPerformance) -> bool {
+        let asked = link.delays.as_ref().zip(self.case.bound());
+        asked.is_some_and(|(delays, bound)| self.is_seen_at(delays, bound))
     }
 
     /// The links whose late share is left to splitting, given what plain runs show of each link.
@@ -88,15 +112,16 @@ impl DropRuns<'_> {
         wanted
     }
 
-    /// Splitting's answer for a link, unless only the `direct` one holds.
+    /// The plan and the replications of splitting for a link, to its bound or its tail's end.
     pub fn split(
         &self,
         work: &Work,
         link: usize,
-        direct: Option<LinkLateness>,
-    ) -> Result<Option<LinkLateness>> {
-        let Some((bound, splitting)) = self.case.bound().zip(self.case.splitting) else {
-            return Ok(direct);
+    ) -> Result<Option<(LinkTailPlan, Vec<LinkTailRun>)>> {
+        let Some(splitting) = self.case.splitting else { return Ok(None) };
+        let bound = match self.case.bound() {
+            Some(bound) => bound,
+            None => self.tail_end(work, link, splitting)?,
         };
         let shape = (self.family, link, bound, splitting);
         let plan = work.piece(Family::of(&("survey", shape)), 0, || {
@@ -106,15 +131,16 @@ impl DropRuns<'_> {
         let runs = (0..self.split_runs()).into_par_iter().map(|number| {
             work.piece(family, number, || Ok(self.drop.run_late_share(&plan, number)?))
         });
-        let late = plan.late_share(&runs.collect::<Result<Vec<_>>>()?, bound)?;
-        let (doubt, holds) = (late.doubt, direct.is_some_and(|direct| direct.is_reliable));
-        Ok(match late.share {
-            Some(share) if doubt.is_none() || !holds => {
-                let (is_reliable, method) = (doubt.is_none(), Estimator::Splitting);
-                Some(LinkLateness { share, is_reliable, method, doubt })
-            }
-            _ => direct.map(|direct| LinkLateness { doubt: doubt.filter(|_| !holds), ..direct }),
-        })
+        let runs = runs.collect::<Result<_>>()?;
+        Ok(Some((plan, runs)))
+    }
+
+    fn tail_end(&self, work: &Work, link: usize, splitting: SiteSplitting) -> Result<Seconds> {
+        let end = work.piece(Family::of(&("tail end", self.family, link, splitting)), 0, || {
+            let delays: Vec<Seconds> = split_delays().collect();
+            Ok(self.drop.find_tail_end(link, &delays, splitting)?.0)
+        });
+        end.map(Seconds)
     }
 
     /// The search for the largest load and some of its replications, if it is sought.

@@ -38,7 +38,7 @@ impl DropTask {
             Self::LateShare(link) => {
                 let first = runs.tally(work, runs.case.replications().min(SHARD_BATCH), |_| {})?;
                 if runs.links_to_split(&each_link(&first, &[])?).contains(&link) {
-                    runs.split(work, link, None)?;
+                    runs.split(work, link)?;
                 }
                 Ok(())
             }

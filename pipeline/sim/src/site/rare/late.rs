@@ -18,6 +18,8 @@ use crate::site::scene::streams::SiteStream;
 
 /// Splitting stops at shares this small.
 const SMALLEST_SHARE: f64 = 1e-14;
+/// A whole tail is planned to this share, which is safely below 1e-9.
+const TAIL_DEPTH: f64 = 4e-10;
 /// The limit on the processor seconds of 16 replications, at the usual precision.
 const LATE_SHARE_WORK: f64 = 8.0;
 /// An upper limit below this is an answer.
@@ -77,21 +79,51 @@ impl SiteDrop {
         bound: Seconds,
         splitting: SiteSplitting,
     ) -> Result<LinkTailPlan, Error> {
-        check_bound(bound)?;
-        if self.links().get(link).is_none_or(|link| link.load.is_none()) {
-            return Err(invalid("arrival_rate", "is needed on a link whose delays are asked for"));
-        }
+        self.check_late_question(link, bound)?;
         let aim = SiteAim { delay: bound.0, share: SMALLEST_SHARE };
-        let (rules, links) = self.around(&[link]);
-        let key = self.key(SiteStream::Pilot).child(link as u64);
-        let probe = SiteProbe::new(rules, &links, splitting, key.child(0));
-        let climb = SiteSurvey::new(rules, &links, probe, aim, splitting, key).map(|survey| {
+        let climb = self.survey_link(link, aim, splitting).map(|survey| {
             // Short of the bound there is only an upper limit to find.
             let is_short = survey.top < bound.0;
             let precision = if is_short { ROUGHEST_SHARE } else { splitting.share_precision() };
             survey.plan(precision, LATE_SHARE_WORK * splitting.effort())
         });
         Ok(LinkTailPlan { link, climb })
+    }
+
+    /// Runs a pilot for the bound to plan a link's whole tail with: the first of the ascending
+    /// `delays` that less than 1e-9 of its data seems to exceed, or else the last.
+    pub fn find_tail_end(
+        &self,
+        link: usize,
+        delays: &[Seconds],
+        splitting: SiteSplitting,
+    ) -> Result<Seconds, Error> {
+        let last = *delays.last().ok_or_else(|| invalid("delay_bound", "is needed for a tail"))?;
+        self.check_late_question(link, last)?;
+        let survey =
+            self.survey_link(link, SiteAim { delay: last.0, share: TAIL_DEPTH }, splitting);
+        let end = survey.map_or(last.0, |survey| survey.delay_exceeded_by(TAIL_DEPTH));
+        Ok(delays.iter().copied().find(|delay| delay.0 >= end).unwrap_or(last))
+    }
+
+    fn check_late_question(&self, link: usize, bound: Seconds) -> Result<(), Error> {
+        check_bound(bound)?;
+        if self.links().get(link).is_none_or(|link| link.load.is_none()) {
+            return Err(invalid("arrival_rate", "is needed on a link whose delays are asked for"));
+        }
+        Ok(())
+    }
+
+    fn survey_link(
+        &self,
+        link: usize,
+        aim: SiteAim,
+        splitting: SiteSplitting,
+    ) -> Result<SiteSurvey, SiteDoubt> {
+        let (rules, links) = self.around(&[link]);
+        let key = self.key(SiteStream::Pilot).child(link as u64);
+        let probe = SiteProbe::new(rules, &links, splitting, key.child(0));
+        SiteSurvey::new(rules, &links, probe, aim, splitting, key)
     }
 
     /// Runs one independent replication by a plan of this drop.
@@ -110,7 +142,7 @@ impl LinkTailPlan {
         self.climb.as_ref().map_or(0.0, PlannedClimb::cost)
     }
 
-    /// Pools replications of this plan, for its bound or any shorter `delay`.
+    /// Pools replications of this plan, for any `delay`. Beyond its bound they soon say little.
     pub fn late_share(&self, runs: &[LinkTailRun], delay: Seconds) -> Result<LinkLateShare, Error> {
         check_bound(delay)?;
         let planned = match &self.climb {
