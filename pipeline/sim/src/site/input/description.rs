@@ -76,7 +76,7 @@ pub struct GivenLoss {
     pub from: String,
     /// The name of the radio that is reached.
     pub to: String,
-    /// The loss between their antennas, without antenna gains.
+    /// The loss between their antennas, without antenna gains. Infinity is out of range.
     pub loss: Decibels,
 }
 

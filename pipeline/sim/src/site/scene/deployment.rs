@@ -177,7 +177,8 @@ impl<'a> RadioNames<'a> {
                 return Err(part.has(SiteFault::RepeatedLoss { first }));
             }
         }
-        let directed = indices.into_iter().map(|(ends, index)| (ends, losses[index].loss));
-        Ok(GivenLosses::new(self.0.len(), directed))
+        let directed: Vec<_> =
+            indices.into_iter().map(|(ends, index)| (ends, losses[index].loss)).collect();
+        Ok(GivenLosses::new(self.0.len(), &directed))
     }
 }

@@ -128,12 +128,22 @@ impl SiteDrop {
     /// Who cannot hear whom, where that harms a link.
     pub fn hidden_senders(&self) -> Vec<HiddenSender> {
         let reach = &self.rules.reach;
-        let mut hidden = Vec::new();
+        let (followed, mut hidden) = (reach.followed_senders(), Vec::new());
         for (index, link) in self.links.iter().enumerate() {
             let tolerance = link.tolerance(&self.paths);
-            let others =
-                reach.radio_at[..reach.senders].iter().filter(|&&radio| radio != link.sender);
-            for &radio in others.filter(|_| tolerance >= 0.0) {
+            if tolerance < 0.0 {
+                continue;
+            }
+            let (receiver, noise) = (reach.place(link.receiver), self.paths.noise(link.receiver));
+            let mut suspects: Vec<usize> = followed[receiver].iter().map(|&it| it.into()).collect();
+            suspects.extend((receiver < reach.senders).then_some(receiver));
+            suspects.sort_unstable();
+            // A link that barely beats the noise can be spoilt by a sender that is not followed.
+            if tolerance < self.paths.settings.negligible_share * (tolerance + noise) {
+                suspects = (0..reach.senders).collect();
+            }
+            let others = suspects.into_iter().map(|sender| reach.radio_at[sender]);
+            for radio in others.filter(|&radio| radio != link.sender) {
                 if radio == link.receiver || self.paths.power(radio, link.receiver) > tolerance {
                     let (is_heard, hears) =
                         (self.hears(link.sender, radio), self.hears(radio, link.sender));

@@ -9,27 +9,32 @@ use crate::site::input::radio::{Radio, RadioKind};
 /// A power this close to a limit has reached it, so that 20 dBm less 92 dB meets −72 dBm.
 pub(crate) const ROUNDING: f64 = 1e-9;
 
-/// For each radio, the losses towards it by sender, ascending.
+/// For each radio, the losses towards it by sender, ascending. One that is given one way only
+/// stands here both ways.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct GivenLosses(Vec<Vec<(usize, Decibels)>>);
 
 impl GivenLosses {
-    /// `directed` ascends by its ends, (from, to).
-    pub fn new(radios: usize, directed: impl Iterator<Item = ((usize, usize), Decibels)>) -> Self {
+    /// `directed` has the ends (from, to), each at most once.
+    pub fn new(radios: usize, directed: &[((usize, usize), Decibels)]) -> Self {
         let mut towards = vec![Vec::new(); radios];
-        for ((from, to), loss) in directed {
+        for &((from, to), loss) in directed {
             towards[to].push((from, loss));
+        }
+        for &((from, to), loss) in directed {
+            towards[from].push((to, loss));
+        }
+        for losses in &mut towards {
+            // The sort is stable, so a loss that is given in this direction comes first and stays.
+            losses.sort_by_key(|entry| entry.0);
+            losses.dedup_by_key(|entry| entry.0);
         }
         Self(towards)
     }
 
-    fn one_way(&self, from: usize, to: usize) -> Option<Decibels> {
+    pub fn get(&self, from: usize, to: usize) -> Option<Decibels> {
         let towards = &self.0[to];
         towards.binary_search_by_key(&from, |entry| entry.0).ok().map(|at| towards[at].1)
-    }
-
-    pub fn get(&self, from: usize, to: usize) -> Option<Decibels> {
-        self.one_way(from, to).or_else(|| self.one_way(to, from))
     }
 }
 
@@ -51,6 +56,11 @@ impl RadioPaths {
         key: StreamKey,
     ) -> Self {
         Self { settings, radios, given, key }
+    }
+
+    /// The radios that may be in range of `to`; `None` if any may be, as it has a position.
+    pub fn only_neighbours(&self, to: usize) -> Option<impl Iterator<Item = usize>> {
+        self.radios[to].position.is_none().then(|| self.given.0[to].iter().map(|entry| entry.0))
     }
 
     /// The ground distance and the rise of a pair whose loss is the channel's.

@@ -17,6 +17,8 @@ const PREAMBLE_SINR: Decibels = Decibels(4.0);
 const FEW_SOURCES: usize = 64;
 /// The limit on the size of all footprints.
 const MOST_BYTES: usize = 500_000_000;
+/// Their size is added up after so many paths.
+const PATHS_BETWEEN_CHECKS: usize = 100_000;
 
 /// The radios that take part are numbered as places: the senders in their order, then the rest.
 #[derive(Debug, Clone)]
@@ -87,9 +89,15 @@ impl SiteReach {
             radiates[receiver] |= paths.radios[link.sender].kind == RadioKind::Wifi;
             links_to[receiver].push((index, link));
         }
+        let mut unchecked = 0;
         for (listener, links) in links_to.iter().enumerate() {
             let sources = reach.sources(paths, listener, &radiates);
             reach.add_listener(paths, listener, &sources, links);
+            unchecked += sources.len();
+            if unchecked < PATHS_BETWEEN_CHECKS {
+                continue;
+            }
+            unchecked = 0;
             if reach.footprints.iter().map(Footprint::bytes).sum::<usize>() > MOST_BYTES {
                 return Err(invalid(
                     "nodes_file",
@@ -126,9 +134,25 @@ impl SiteReach {
         self.place_of[&radio]
     }
 
+    /// For each place, the senders whose powers are followed there, ascending.
+    pub fn followed_senders(&self) -> Vec<Vec<u16>> {
+        let mut followed = vec![Vec::new(); self.radio_at.len()];
+        for (sender, footprint) in self.footprints[..self.senders].iter().enumerate() {
+            for incidence in &footprint.levels {
+                followed[incidence.place()].push(sender as u16);
+            }
+        }
+        followed
+    }
+
     /// All that reaches a listener, the weakest first.
     fn sources(&self, paths: &RadioPaths, listener: usize, radiates: &[bool]) -> Vec<Incoming> {
-        let mut sources: Vec<Incoming> = (0..radiates.len())
+        let places: Vec<usize> = match paths.only_neighbours(self.radio_at[listener]) {
+            Some(radios) => radios.filter_map(|radio| self.place_of.get(&radio).copied()).collect(),
+            None => (0..radiates.len()).collect(),
+        };
+        let mut sources: Vec<Incoming> = places
+            .into_iter()
             .filter(|&place| radiates[place] && place != listener)
             .map(|place| Incoming {
                 place,
