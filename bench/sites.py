@@ -27,6 +27,15 @@ SETTINGS = "slot=9us bandwidth=20MHz noise_figure=7dB wifi_power=20dBm burst_siz
 SENDER = {"kind": "wifi", "access": "dcf", "tx": "292 us", "collision_tx": "248 us"}
 CELL_RADIOS = 10
 CELL_RADIUS_M = 8.0
+# The metres between cells, the channel, and the seconds simulated.
+CAMPUSES = [
+    (200, "3gpp-office", 10),
+    (60, "3gpp-office", 10),
+    (200, "3gpp-office", 0.1),
+    (200, "itu-umi", 2),
+    (200, "itu-inh", 2),
+    (0, None, 2),
+]
 
 Row = dict[str, str | float]
 
@@ -55,8 +64,8 @@ def write_room(senders: int) -> str:
     return "nodes_file=nodes.csv losses_file=losses.csv"
 
 
-def write_campus(radios: int, spacing_m: float) -> str:
-    """Access points on a square grid, each amid nine saturated senders. Returns the arguments."""
+def campus_nodes(radios: int, spacing_m: float) -> list[Row]:
+    """Access points on a square grid, each amid nine saturated senders."""
     cells = radios // CELL_RADIOS
     side = math.ceil(math.sqrt(cells))
     nodes: list[Row] = []
@@ -67,8 +76,23 @@ def write_campus(radios: int, spacing_m: float) -> str:
             angle = math.tau * user / (CELL_RADIOS - 1)
             place = {"x_m": x + CELL_RADIUS_M * math.cos(angle), "y_m": y + CELL_RADIUS_M * math.sin(angle), "z_m": 1}
             nodes.append({"name": f"u{cell}-{user}", "to": f"ap{cell}", **SENDER, **place})
-    write_table("nodes.csv", nodes)
-    return "nodes_file=nodes.csv channel=3gpp-office drops=1"
+    return nodes
+
+
+def write_campus(radios: int, spacing_m: float, channel: str | None) -> str:
+    """Without a channel, a file has the losses within each cell and to the next. Returns the arguments."""
+    nodes = campus_nodes(radios, spacing_m)
+    if channel:
+        write_table("nodes.csv", nodes)
+        return f"nodes_file=nodes.csv channel={channel} drops=1"
+    write_table("nodes.csv", [{key: cell for key, cell in node.items() if not key.endswith("_m")} for node in nodes])
+    losses: list[Row] = []
+    for one, other in combinations(range(radios), 2):
+        cells_apart = other // CELL_RADIOS - one // CELL_RADIOS
+        if cells_apart <= 1:
+            losses.append({"from": nodes[one]["name"], "to": nodes[other]["name"], "loss_db": 60 + 45 * cells_apart})
+    write_table("losses.csv", losses)
+    return "nodes_file=nodes.csv losses_file=losses.csv"
 
 
 def children_cpu_seconds() -> float:
@@ -152,11 +176,15 @@ def rooms() -> None:
 
 def campuses() -> None:
     heading("From 100 to 1,000 radios", "CPU time", "Traffic carried", "Peak memory")
-    for spacing_m in (200, 60):
-        turns = [[effcap(write_campus(radios, spacing_m), 10) for radios in (100, 1000)] for _ in range(REPEATS)]
+    for spacing_m, channel, seconds in CAMPUSES:
+        turns = [
+            [effcap(write_campus(radios, spacing_m, channel), seconds) for radios in (100, 1000)]
+            for _ in range(REPEATS)
+        ]
+        layout = f"{spacing_m} m apart under `{channel}`" if channel else "in a row, by a losses file"
         small, large = fastest(turn[0] for turn in turns), fastest(turn[1] for turn in turns)
         report(
-            f"Cells of ten, {spacing_m} m apart",
+            f"Cells of ten {layout}, for {seconds} s",
             f"{small.simulated_per_cpu_second / large.simulated_per_cpu_second:.1f}×",
             f"{large.throughput / small.throughput:.1f}×",
             f"{small.megabytes:.0f} to {large.megabytes:.0f} MB",

@@ -251,11 +251,27 @@ impl Channel {
 
     /// Whether there is a line of sight, and the shadowing in decibels.
     fn draw_conditions(&self, ground: f64, key: StreamKey) -> (bool, f64) {
-        let mut uniform = uniforms(key);
-        let line_of_sight = uniform() < self.clear_share(ground);
-        let normal = (-2.0 * log(uniform())).sqrt() * libm::cos(std::f64::consts::TAU * uniform());
+        let [sight, radius, turn] = path_uniforms(key);
+        let line_of_sight = sight < self.clear_share(ground);
+        let normal = (-2.0 * log(radius)).sqrt() * libm::cos(std::f64::consts::TAU * turn);
         (line_of_sight, normal * self.propagation.shadowing(line_of_sight).0)
     }
+}
+
+/// The three uniform numbers behind [`Channel::draw_loss`]. There is a line of sight if the first
+/// is below its probability, and the shadowing is √(−2 ln second) × cos(2π third) deviations.
+#[inline]
+pub fn path_uniforms(key: StreamKey) -> [f64; 3] {
+    // This is `seed_from_u64` (SplitMix64), whose detours cost more than the rest of a draw.
+    let (mut state, mut seed) = (key.seed(), [0; 32]);
+    for word in seed.as_chunks_mut().0 {
+        state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (state ^ state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        *word = (mixed ^ mixed >> 31).to_le_bytes();
+    }
+    let mut generator = Xoshiro256PlusPlus::from_seed(seed);
+    [(); 3].map(|()| StreamKey::uniform(generator.next_u64()))
 }
 
 fn uniforms(key: StreamKey) -> impl FnMut() -> f64 {
@@ -302,5 +318,18 @@ impl UserDraw {
             Fading::None => 0.0,
             Fading::Rayleigh => -10.0 * log10(-log(uniforms(self.0.child(2))())),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_paths_uniforms_are_the_first_of_its_stream() {
+        for key in (0..100).map(StreamKey::new) {
+            let mut uniform = uniforms(key);
+            assert_eq!(path_uniforms(key), [uniform(), uniform(), uniform()]);
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Sites, through the public interface.
 
 mod bursts;
+mod campus;
 mod input;
 mod largest_load;
 mod networks;

@@ -74,7 +74,7 @@ impl Deployment {
 
     /// Drop number `drop` of `seed`: positions, losses, rates, and who reaches whom.
     ///
-    /// This looks at every pair of radios, so keep a drop for all of its replications.
+    /// This glances at every pair of radios with positions, so keep a drop for all of its replications.
     pub fn draw(&self, seed: u64, drop: u64) -> Result<SiteDrop, SiteError> {
         let mut radios = self.radios.clone();
         if self.pairs.is_none() {

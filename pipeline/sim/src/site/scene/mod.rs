@@ -1,5 +1,6 @@
 //! From a description to the tables that the simulator runs on.
 
+pub(super) mod ceiling;
 pub(super) mod cost;
 pub(super) mod deployment;
 pub(super) mod drop;
@@ -10,4 +11,5 @@ pub(super) mod paths;
 pub(super) mod reach;
 pub(super) mod remarks;
 pub(super) mod rules;
+pub(super) mod sources;
 pub(super) mod streams;

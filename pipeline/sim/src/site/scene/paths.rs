@@ -3,6 +3,7 @@
 use effcap_model::StreamKey;
 use effcap_model::units::{Decibels, Meters};
 
+use super::ceiling::GainCeiling;
 use crate::site::input::description::SiteSettings;
 use crate::site::input::radio::{Radio, RadioKind};
 
@@ -46,6 +47,9 @@ pub(crate) struct RadioPaths {
     pub radios: Vec<Radio>,
     given: GivenLosses,
     key: StreamKey,
+    ceiling: Option<GainCeiling>,
+    /// Each radio's antenna gain, as a ratio.
+    antennas: Vec<f64>,
 }
 
 impl RadioPaths {
@@ -55,7 +59,9 @@ impl RadioPaths {
         given: GivenLosses,
         key: StreamKey,
     ) -> Self {
-        Self { settings, radios, given, key }
+        let ceiling = settings.channel.as_ref().and_then(GainCeiling::new);
+        let antennas = radios.iter().map(|radio| radio.antenna_gain.ratio()).collect();
+        Self { settings, radios, given, key, ceiling, antennas }
     }
 
     /// The radios that may be in range of `to`; `None` if any may be, as it has a position.
@@ -74,8 +80,18 @@ impl RadioPaths {
         let Some((ground, rise)) = self.drawn_offset(from, to) else {
             return self.given.get(from, to).filter(|loss| loss.0.is_finite());
         };
-        let key = self.key.child(from.min(to) as u64).child(from.max(to) as u64);
-        self.settings.channel?.draw_loss(ground, rise, key).ok()
+        self.settings.channel?.draw_loss(ground, rise, self.key_of(from, to)).ok()
+    }
+
+    fn key_of(&self, from: usize, to: usize) -> StreamKey {
+        self.key.child(from.min(to) as u64).child(from.max(to) as u64)
+    }
+
+    /// At least the watts that arrive over a long drawn path, at a fraction of their cost.
+    pub fn most_power(&self, from: usize, to: usize) -> Option<f64> {
+        let (ground, _) = self.drawn_offset(from, to)?;
+        let gain = self.ceiling.as_ref()?.above(ground, self.key_of(from, to))?;
+        Some(self.radios[from].power.0 * self.antennas[from] * self.antennas[to] * gain)
     }
 
     /// The watts that arrive.

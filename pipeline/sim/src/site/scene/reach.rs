@@ -8,13 +8,12 @@ use effcap_model::units::Decibels;
 use super::footprint::{DEAFENING, FAINT_THRESHOLD, Footprint, Incidence};
 use super::links::SiteLink;
 use super::paths::{ROUNDING, RadioPaths};
+use super::sources::{ListenerSources, SourceAllowance};
 use crate::rules::invalid;
 use crate::site::input::radio::RadioKind;
 
 /// The SINR from which Wi-Fi reads a frame's length.
 const PREAMBLE_SINR: Decibels = Decibels(4.0);
-/// A radio with no more sources than this follows them all, however weak they are.
-const FEW_SOURCES: usize = 64;
 /// The limit on the size of all footprints.
 const MOST_BYTES: usize = 500_000_000;
 /// Their size is added up after so many paths.
@@ -33,30 +32,9 @@ pub(crate) struct SiteReach {
     pub left_out: usize,
 }
 
-/// The watts that a listener gets from a place.
-#[derive(Debug, Clone, Copy)]
-struct Incoming {
-    place: usize,
-    watts: f64,
-}
-
-/// How many of the weakest `sources`, which ascend, together stay within `budget` watts.
-fn negligible(sources: &[Incoming], budget: f64) -> usize {
-    let mut total = 0.0;
-    let beyond = sources.iter().position(|source| {
-        total += source.watts;
-        total > budget
-    });
-    beyond.unwrap_or(sources.len())
-}
-
 /// The share of a limit that a radio with these `sources` may leave out.
-fn negligible_share(paths: &RadioPaths, sources: &[Incoming]) -> f64 {
-    if sources.len() <= FEW_SOURCES { 0.0 } else { paths.settings.negligible_share }
-}
-
-fn weaker_than(sources: &[Incoming], watts: f64) -> usize {
-    sources.partition_point(|source| source.watts < watts)
+fn negligible_share(paths: &RadioPaths, sources: &ListenerSources) -> f64 {
+    if sources.are_many() { paths.settings.negligible_share } else { 0.0 }
 }
 
 /// The watts of one unit of a listener's level.
@@ -91,9 +69,12 @@ impl SiteReach {
         }
         let mut unchecked = 0;
         for (listener, links) in links_to.iter().enumerate() {
-            let sources = reach.sources(paths, listener, &radiates);
+            let candidates = reach.candidates(paths, listener, &radiates);
+            let allowance = reach.allowance(paths, listener, links);
+            let sources =
+                ListenerSources::new(paths, reach.radio_at[listener], &candidates, allowance);
             reach.add_listener(paths, listener, &sources, links);
-            unchecked += sources.len();
+            unchecked += sources.listed.len();
             if unchecked < PATHS_BETWEEN_CHECKS {
                 continue;
             }
@@ -145,36 +126,57 @@ impl SiteReach {
         followed
     }
 
-    /// All that reaches a listener, the weakest first.
-    fn sources(&self, paths: &RadioPaths, listener: usize, radiates: &[bool]) -> Vec<Incoming> {
-        let places: Vec<usize> = match paths.only_neighbours(self.radio_at[listener]) {
-            Some(radios) => radios.filter_map(|radio| self.place_of.get(&radio).copied()).collect(),
-            None => (0..radiates.len()).collect(),
+    /// The places that may reach a listener, each with its radio.
+    fn candidates(
+        &self,
+        paths: &RadioPaths,
+        listener: usize,
+        radiates: &[bool],
+    ) -> Vec<(usize, usize)> {
+        let mut places: Vec<_> = match paths.only_neighbours(self.radio_at[listener]) {
+            Some(radios) => {
+                radios.filter_map(|radio| Some((*self.place_of.get(&radio)?, radio))).collect()
+            }
+            None => self.radio_at.iter().copied().enumerate().collect(),
         };
-        let mut sources: Vec<Incoming> = places
-            .into_iter()
-            .filter(|&place| radiates[place] && place != listener)
-            .map(|place| Incoming {
-                place,
-                watts: paths.power(self.radio_at[place], self.radio_at[listener]),
-            })
-            .filter(|source| source.watts > 0.0)
-            .collect();
-        // Positive floats sort as their bits do.
-        sources.sort_unstable_by_key(|source| (source.watts.to_bits(), source.place));
-        sources
+        places.retain(|&(place, _)| radiates[place] && place != listener);
+        places
+    }
+
+    /// The least that a listener with many sources spares, for its links and for sensing.
+    fn allowance(
+        &self,
+        paths: &RadioPaths,
+        listener: usize,
+        links: &[(usize, &SiteLink)],
+    ) -> SourceAllowance {
+        let (radio, share) = (self.radio_at[listener], paths.settings.negligible_share);
+        let mut least = SourceAllowance { each: f64::INFINITY, together: f64::INFINITY };
+        if listener < self.senders {
+            least.together = share * paths.radios[radio].threshold.0;
+            least.each = share / PREAMBLE_SINR.ratio() * paths.settings.preamble_threshold.0;
+        }
+        for (_, link) in links {
+            let (signal, tolerance) = (paths.power(link.sender, radio), link.tolerance(paths));
+            if tolerance >= 0.0 {
+                let budget = share * (tolerance + paths.noise(radio));
+                least.together = least.together.min(budget).min(signal);
+            }
+        }
+        least
     }
 
     fn add_listener(
         &mut self,
         paths: &RadioPaths,
         listener: usize,
-        sources: &[Incoming],
+        sources: &ListenerSources,
         links: &[(usize, &SiteLink)],
     ) {
         let radio = self.radio_at[listener];
         // Each sender causes one transmission at a time: its data, or the acknowledgement.
-        let strongest = sources.last().map_or(0.0, |source| source.watts).max(paths.noise(radio));
+        let strongest =
+            sources.listed.last().map_or(0.0, |source| source.watts).max(paths.noise(radio));
         let unit = LevelUnit(2.0 * strongest * self.senders as f64 / DEAFENING as f64);
         let share = negligible_share(paths, sources);
         // For each use of the listener's level, how many sources it can do without.
@@ -184,19 +186,19 @@ impl SiteReach {
             self.fails_from[index] = unit.limit(signal, tolerance);
             if tolerance >= 0.0 {
                 let budget = share * (tolerance + paths.noise(radio));
-                spared.push(negligible(sources, budget).min(weaker_than(sources, signal)));
+                spared.push(sources.negligible(budget).min(sources.weaker_than(signal)));
             }
         }
         if listener < self.senders
             && let Some(weakest_frame) = self.add_sensing(paths, listener, sources, unit)
         {
             let share = share / PREAMBLE_SINR.ratio();
-            let singly = weaker_than(sources, share * paths.settings.preamble_threshold.0);
-            spared.push(negligible(sources, share * weakest_frame).max(singly));
+            let singly = sources.weaker_than(share * paths.settings.preamble_threshold.0);
+            spared.push(sources.negligible(share * weakest_frame).max(singly));
         }
         let Some(skipped) = spared.into_iter().min() else { return };
-        self.left_out += skipped;
-        for source in &sources[skipped..] {
+        self.left_out += sources.dim_count + skipped;
+        for source in &sources.listed[skipped..] {
             let incidence = Incidence::new(listener, unit.count(source.watts));
             self.footprints[source.place].levels.push(incidence);
         }
@@ -208,15 +210,15 @@ impl SiteReach {
         &mut self,
         paths: &RadioPaths,
         sender: usize,
-        sources: &[Incoming],
+        sources: &ListenerSources,
         unit: LevelUnit,
     ) -> Option<f64> {
         let radio = self.radio_at[sender];
-        let (mut faint, mut weakest) = (Vec::new(), None);
-        for &source in sources {
+        let (mut faint, mut weakest) = (ListenerSources { listed: Vec::new(), ..*sources }, None);
+        for &source in &sources.listed {
             let from = self.radio_at[source.place];
             if !paths.silences(from, radio, source.watts) {
-                faint.push(source);
+                faint.listed.push(source);
                 continue;
             }
             let mut reads_below = 0;
@@ -231,14 +233,21 @@ impl SiteReach {
         weakest
     }
 
-    fn add_faint(&mut self, paths: &RadioPaths, sender: usize, faint: &[Incoming], share: f64) {
+    fn add_faint(
+        &mut self,
+        paths: &RadioPaths,
+        sender: usize,
+        faint: &ListenerSources,
+        share: f64,
+    ) {
         let threshold = paths.radios[self.radio_at[sender]].threshold.0 * (1.0 - ROUNDING);
-        if faint.iter().map(|source| source.watts).sum::<f64>() < threshold {
+        if faint.dim_watts + faint.listed.iter().map(|source| source.watts).sum::<f64>() < threshold
+        {
             return;
         }
-        let skipped = negligible(faint, share * threshold);
-        self.left_out += skipped;
-        for source in &faint[skipped..] {
+        let skipped = faint.negligible(share * threshold);
+        self.left_out += faint.dim_count + skipped;
+        for source in &faint.listed[skipped..] {
             let power = (source.watts / threshold * FAINT_THRESHOLD as f64) as u64;
             self.footprints[source.place].faint.push(Incidence::new(sender, power));
         }
