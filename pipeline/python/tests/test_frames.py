@@ -87,3 +87,14 @@ def test_an_infinite_loss_stays_infinite_and_an_unused_column_is_noted() -> None
 def test_a_bad_frame_says_where_and_why(source: Any, cause: str) -> None:
     with pytest.raises(effcap.InputError, match=f"users_file.*{cause}"):
         effcap.allocate(users_file=source)
+
+
+@pytest.mark.filterwarnings("ignore::effcap.Note")
+def test_a_site_from_frames_gives_the_bytes_that_its_files_give() -> None:
+    nodes = pd.DataFrame({"name": ["cell", "phone"], "kind": "laa", "to": ["phone", None]})
+    losses = pl.DataFrame({"from": ["cell"], "to": ["phone"], "loss_db": [70]})
+    nodes.to_csv("nodes.csv", index=False)
+    losses.write_csv("losses.csv")
+    effcap.simulate(nodes_file=nodes, losses_file=losses, duration="1 s", rows="links").save("ours.parquet")
+    line = "simulate nodes_file=nodes.csv losses_file=losses.csv duration=1s rows=links"
+    assert Path("ours.parquet").read_bytes() == output_of(line)

@@ -92,3 +92,10 @@ def test_the_datasets_of_format_1_load_whole() -> None:
     for file in files:
         table = effcap.load(f"study/{file.name.split('-')[0]}", project=project)
         assert list(table) == pq.read_table(file).to_pylist()
+
+
+def test_a_figure_has_a_file_for_each_of_its_formats(study: Path) -> None:
+    formats = 'series = "backoff"\nformats = ["svg", "pdf", "png"]'
+    (study / "experiments/it.toml").write_text(STUDY.replace('series = "backoff"', formats))
+    files = effcap.run(study).figures["it/capacity"].files
+    assert sorted(files) == ["pdf", "png", "svg"]
