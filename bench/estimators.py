@@ -17,7 +17,7 @@ def half_width(row: dict[str, float], column: str) -> float:
 
 def rare_delays() -> None:
     """Plain runs take time in inverse proportion to the share and to the square of their error."""
-    common, rare = f"{QUEUE} delay_bound=300ms", f"{QUEUE} delay_bound=660ms"
+    common, rare = f"{QUEUE} delay_bound=200ms", f"{QUEUE} delay_bound=490ms"
     plain, split = rows(f"{common} {PLAIN}")[0], rows(f"{common} estimator=splitting")[0]
     require_agreement([split["late_share"]], [plain["late_share"]], 0.25)
     deep, seconds = rows(rare)[0], effcap(rare, repeats=1).seconds
