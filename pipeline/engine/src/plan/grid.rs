@@ -159,18 +159,19 @@ impl Grid {
         start: &Point,
         axes: impl Iterator<Item = (&'a Param, &'a Axis)>,
     ) -> Vec<Option<&'static str>> {
+        if param.declaration().unused.is_empty() {
+            return vec![None];
+        }
         let mut points = vec![start.clone()];
         for (&other, axis) in axes {
+            points.iter_mut().for_each(|point| point.set(other, axis.value(0)));
             let count = if decides(other, param) { axis.count() } else { 1 };
-            let mut varied = Vec::new();
-            for (index, point) in
-                (0..count).flat_map(|it| points.iter().map(move |point| (it, point)))
-            {
-                let mut point = point.clone();
-                point.set(other, axis.value(index));
-                varied.push(point);
+            let known = points.len();
+            for index in 1..count {
+                points.extend_from_within(..known);
+                let copies = points.iter_mut().rev().take(known);
+                copies.for_each(|point| point.set(other, axis.value(index)));
             }
-            points = varied;
         }
         let usage = self.usage();
         points
