@@ -4,7 +4,6 @@ import json
 import math
 import os
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -14,8 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from baseline import Station
+from harness import EFFCAP, heading, peak_megabytes, report
 
-EFFCAP = str(Path(sys.argv[1]).resolve())
 REPEATS = 5
 SIMULATION = "simulate estimator=direct theta=1e-6 replications=32 duration=2000s"
 GRID = "analyze laa_nodes=1..20 wifi_nodes=1..50 rate=50Mbit/s"
@@ -28,20 +27,10 @@ class Cost:
     megabytes: float
 
 
-def peak_megabytes(process: subprocess.Popen[bytes]) -> float:
-    """The peak resident size, read until the process ends. Its exit status would count this script's too."""
-    peak = 0.0
-    while process.poll() is None:
-        status = Path(f"/proc/{process.pid}/status").read_text()
-        peak = next((int(line.split()[1]) / 1000 for line in status.splitlines() if line.startswith("VmHWM")), peak)
-        time.sleep(0.002)
-    return peak
-
-
 def run_once(command: list[str], watch_memory: bool) -> Cost:
     start = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    megabytes = peak_megabytes(process) if watch_memory else 0.0
+    megabytes = peak_megabytes(process, poll_seconds=0.002) if watch_memory else 0.0
     if process.wait() != 0:
         raise SystemExit(f"failed: {command}")
     return Cost(time.perf_counter() - start, megabytes)
@@ -75,16 +64,6 @@ def require_agreement(ours: list[float], theirs: list[float], tolerance: float) 
     """A baseline that computes something else would make the ratio meaningless."""
     if not all(math.isclose(a, b, rel_tol=tolerance) for a, b in zip(ours, theirs, strict=True)):
         raise SystemExit("failed: a baseline disagrees with effcap")
-
-
-def report(*cells: str) -> None:
-    print(f"| {' | '.join(cells)} |", flush=True)
-
-
-def heading(*cells: str) -> None:
-    print()
-    report(*cells)
-    print("|" + "---|" * len(cells))
 
 
 def simulation() -> None:

@@ -3,7 +3,8 @@
 import os
 import tempfile
 
-from compare import CELL, effcap, heading, report, require_agreement, rows
+from compare import CELL, effcap, require_agreement, rows
+from harness import heading, report
 
 NETWORK = "protocol=standard laa_class=3 wifi_access=best-effort"
 QUEUE = f"simulate {NETWORK} arrival_rate=2Mbit/s"

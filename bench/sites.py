@@ -7,15 +7,14 @@ import os
 import resource
 import shutil
 import subprocess
-import sys
 import tempfile
-import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
 
-EFFCAP = str(Path(sys.argv[1]).resolve())
+from harness import EFFCAP, heading, peak_megabytes, report
+
 NS3_SOURCE = Path(__file__).resolve().with_name("ns3_room.cc")
 NS3_LIBRARIES = [f"-lns3-{name}" for name in ("core", "network", "mobility", "propagation", "wifi")]
 REPEATS = 3
@@ -100,23 +99,13 @@ def children_cpu_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def peak_megabytes(process: subprocess.Popen[bytes]) -> float:
-    """The peak resident size, read until the process ends. Its exit status would count this script's too."""
-    peak = 0.0
-    while process.poll() is None:
-        status = Path(f"/proc/{process.pid}/status").read_text()
-        peak = next((int(line.split()[1]) / 1000 for line in status.splitlines() if line.startswith("VmHWM")), peak)
-        time.sleep(0.01)
-    return peak
-
-
 def effcap(site: str, seconds: float) -> Outcome:
     """The whole command counts, with reading its files and drawing its losses."""
     arguments = f"simulate {site} {SETTINGS} duration={seconds}s replications={REPLICATIONS} rows=links --format json"
     with open("rows.json", "wb") as rows, open("notes.txt", "wb") as notes:
         before = children_cpu_seconds()
         process = subprocess.Popen([EFFCAP, "--jobs", "1", *arguments.split()], stdout=rows, stderr=notes)
-        megabytes = peak_megabytes(process)
+        megabytes = peak_megabytes(process, poll_seconds=0.01)
         cpu_seconds = children_cpu_seconds() - before
     if process.returncode != 0:
         raise SystemExit(f"failed: effcap {arguments}\n{Path('notes.txt').read_text()}")
@@ -143,16 +132,6 @@ def ns3(senders: int, seconds: float) -> Outcome:
 
 def fastest(outcomes: Iterable[Outcome]) -> Outcome:
     return max(outcomes, key=lambda outcome: outcome.simulated_per_cpu_second)
-
-
-def report(*cells: str) -> None:
-    print(f"| {' | '.join(cells)} |", flush=True)
-
-
-def heading(*cells: str) -> None:
-    print()
-    report(*cells)
-    print("|" + "---|" * len(cells))
 
 
 def rooms() -> None:

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
+use rayon::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -105,6 +106,16 @@ impl<'a> Work<'a> {
         self.keep(family, &missing, &fresh)?;
         let mut fresh = fresh.into_iter();
         Ok(found.into_iter().filter_map(|piece| piece.or_else(|| fresh.next())).collect())
+    }
+
+    /// Pieces that are costly enough to compute in parallel, and to keep one by one.
+    pub(crate) fn each_piece<T: Serialize + DeserializeOwned + Send>(
+        &self,
+        family: Family,
+        numbers: Range<u64>,
+        compute: impl Fn(u64) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        numbers.into_par_iter().map(|it| self.piece(family, it, || compute(it))).collect()
     }
 
     /// One piece.

@@ -7,7 +7,7 @@ use effcap_model::Error as ModelError;
 use super::fields::{self, Field};
 use crate::base::{Column, Result};
 use crate::cache::Work;
-use crate::dataset::{Sink, TableBuilder};
+use crate::dataset::{RowBlock, Sink, TableBuilder};
 use crate::plan::{Case, Cases, Grid};
 use crate::vocabulary::{Heading, Param};
 
@@ -59,6 +59,15 @@ pub(super) trait GridStage: Sync {
     fn tasks<'a>(&self, cases: &'a Cases, columns: &'a Arc<[Column]>) -> Result<Vec<Task<'a>>>;
 }
 
+/// Appends a row with the cells of a case, and leaves its results to be filled.
+pub(super) fn begin_row<'a>(table: &'a mut TableBuilder, case: &Case) -> Result<RowBlock<'a>> {
+    let mut row = table.append(1);
+    for cell in case.leading_cells() {
+        row.repeat(cell)?;
+    }
+    Ok(row)
+}
+
 /// Appends the row of one result in one case.
 pub(super) fn push_row<R>(
     table: &mut TableBuilder,
@@ -66,9 +75,5 @@ pub(super) fn push_row<R>(
     fields: &[Field<R>],
     result: &R,
 ) -> Result<()> {
-    let mut row = table.append(1);
-    for cell in case.leading_cells() {
-        row.repeat(cell)?;
-    }
-    fields::finish(row, fields, result)
+    fields::finish(begin_row(table, case)?, fields, result)
 }

@@ -11,6 +11,7 @@ mod on_grid;
 mod roughness;
 mod simulation;
 mod site;
+mod splitting;
 mod tail;
 
 pub use self::computation::{Computation, all_headings};

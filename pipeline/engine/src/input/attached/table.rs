@@ -73,7 +73,7 @@ impl AttachedTable {
     }
 
     pub fn has_any(&self, field: &InputField) -> bool {
-        self.cells(field).iter().any(|cell| !cell.is_null())
+        !self.lacks(field.name)
     }
 
     /// Where a row stands in its file, as in `line 3`.

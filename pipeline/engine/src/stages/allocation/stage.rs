@@ -19,7 +19,7 @@ use crate::input::Axis;
 use crate::plan::{Case, Cases, Grid, invalid};
 use crate::stages::batches::{blocks, in_windows};
 use crate::stages::fields::{self, Field};
-use crate::stages::grid_stage::{GridStage, RowsPerPoint, Task};
+use crate::stages::grid_stage::{GridStage, RowsPerPoint, Task, begin_row};
 use crate::stages::roughness;
 use crate::vocabulary::choices::RowKind;
 use crate::vocabulary::{Heading, Param};
@@ -64,10 +64,7 @@ impl DropBlock<'_> {
         result: &R,
         outcome: &DropOutcome,
     ) -> Result<()> {
-        let mut row = table.append(1);
-        for cell in self.drops.case.leading_cells() {
-            row.repeat(cell)?;
-        }
+        let mut row = begin_row(table, &self.drops.case)?;
         fields::fill(&mut row, fields, result)?;
         fields::fill(&mut row, DEMANDS, &outcome.demands)?;
         fields::finish(row, roughness::fields(self.drops.grid), &outcome.trust)

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use effcap_model::QosExponent;
 use effcap_sim::{Capacity, CloningPlan, CloningRun, Replication};
-use rayon::prelude::*;
 
 use super::runs::{BATCH, SimulatedCase};
 use crate::base::Result;
@@ -65,10 +64,8 @@ impl CapacityQuestion<'_> {
             Ok(simulator.plan_cloning(rate, self.theta, error_rate, precision)?)
         })?;
         let family = Family::of(&("cloning", shape));
-        let runs = numbers
-            .into_par_iter()
-            .map(|number| work.piece(family, number, || Ok(simulator.run_cloning(&plan, number))))
-            .collect::<Result<_>>()?;
+        let runs =
+            work.each_piece(family, numbers, |number| Ok(simulator.run_cloning(&plan, number)))?;
         Ok((plan, runs))
     }
 

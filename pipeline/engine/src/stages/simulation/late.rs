@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use effcap_model::units::Seconds;
 use effcap_sim::{DelayDoubt, Delays, Estimate, Load, RareShare, SplittingPlan, SplittingRun};
-use rayon::prelude::*;
 
 use super::runs::SimulatedCase;
 use crate::base::Result;
@@ -105,10 +104,8 @@ impl<'a> LatenessQuestion<'a> {
             })
         })?;
         let family = Family::of(&("splitting", shape));
-        let runs = numbers
-            .into_par_iter()
-            .map(|number| work.piece(family, number, || Ok(simulator.run_splitting(&plan, number))))
-            .collect::<Result<_>>()?;
+        let runs =
+            work.each_piece(family, numbers, |number| Ok(simulator.run_splitting(&plan, number)))?;
         Ok((plan, runs))
     }
 

@@ -12,12 +12,11 @@ use crate::base::Result;
 use crate::cache::{Family, Work};
 use crate::plan::{Case, Grid, Point};
 use crate::stages::batches::{blocks, in_windows};
+use crate::stages::splitting;
 use crate::vocabulary::Param;
 use crate::vocabulary::choices::{Estimator, RowKind};
 
 pub(super) const BATCH: u64 = Simulator::BATCH as u64;
-/// Splitting takes no more replications than this, since each costs the same whatever `duration`.
-const MOST_SPLITTING_REPLICATIONS: u64 = 256;
 
 /// All the replications of a case, in bounded memory.
 pub(super) struct PooledRuns<R> {
@@ -90,7 +89,7 @@ impl<'a> SimulatedCase<'a> {
     }
 
     pub fn splitting_replications(&self) -> u64 {
-        self.replications.min(MOST_SPLITTING_REPLICATIONS)
+        splitting::replications(self.point())
     }
 
     pub fn batches(&self) -> impl Iterator<Item = Range<u64>> + use<> {

@@ -14,8 +14,8 @@ use crate::cache::Work;
 use crate::dataset::{Sink, Table, TableBuilder};
 use crate::plan::{Case, Cases, Grid, invalid};
 use crate::stages::batches::in_windows;
-use crate::stages::fields;
 use crate::stages::grid_stage::{GridStage, Task, push_row};
+use crate::stages::{fields, splitting};
 use crate::vocabulary::choices::{Estimator, RowKind, TrafficKind};
 use crate::vocabulary::{Heading, Param};
 
@@ -110,11 +110,7 @@ impl GridStage for SimulationStage {
             }
             RowKind::Tail | RowKind::Summary => {}
         }
-        if case.point.has(Param::Violation) && case.point.is(Param::Estimator, Estimator::Direct) {
-            let requirement = "cannot be \"direct\" with a `violation`: the largest load is found \
-                by splitting";
-            return Err(invalid(Param::Estimator, requirement));
-        }
+        splitting::check_estimator(&case.point)?;
         let simulated = SimulatedCase::new(grid, case.clone())?;
         if simulated.simulator.busy_periods(simulated.duration) > MAX_PERIODS {
             let requirement = format!("holds more busy periods than the limit of {MAX_PERIODS:e}");

@@ -10,6 +10,7 @@ use effcap_sim::site::{
 use crate::base::Result;
 use crate::cache::Family;
 use crate::plan::{Case, Grid, Point, SiteBlueprint, invalid};
+use crate::stages::splitting;
 use crate::vocabulary::Param;
 use crate::vocabulary::choices::{Estimator, RowKind};
 
@@ -49,11 +50,7 @@ fn check_choices(point: &Point) -> Result<(), ModelError> {
         (_, Estimator::Cloning) => {
             (Param::Estimator, "cannot be \"cloning\" on a site, whose capacities are direct")
         }
-        (_, Estimator::Direct) if point.has(Param::Violation) => (
-            Param::Estimator,
-            "cannot be \"direct\" with a `violation`: the largest load is found by splitting",
-        ),
-        _ => return Ok(()),
+        _ => return splitting::check_estimator(point),
     };
     Err(invalid(param, requirement))
 }

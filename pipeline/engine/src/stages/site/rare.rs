@@ -8,19 +8,17 @@ use effcap_sim::site::{
     LinkLateShare, LinkPerformance, LinkTailPlan, LinkTailRun, SiteDelays, SiteDoubt,
     SiteLargestLoad, SiteLoadPlan, SiteLoadRun, SiteSplitting,
 };
-use rayon::prelude::*;
 
 use super::runs::DropRuns;
 use crate::base::{EngineError, Result};
 use crate::cache::{Family, Work};
+use crate::stages::splitting;
 use crate::stages::tail::tail_delays;
 use crate::vocabulary::Param;
 use crate::vocabulary::choices::Estimator;
 
 /// Splitting takes seconds for a link, so `auto` does it for at most so many in all drops.
 pub(super) const MOST_SPLIT_LINKS: u64 = 24;
-/// Splitting runs at most so many replications; `precision` makes each one longer.
-const MOST_SPLIT_RUNS: u64 = 256;
 /// Plain runs give a late share that is off by at most this multiple of `precision`.
 const SHARE_TOLERANCE: f64 = 25.0;
 /// Splitting follows no longer delay, in seconds.
@@ -64,7 +62,7 @@ impl LinkLateness {
 
 impl DropRuns<'_> {
     pub fn split_runs(&self) -> u64 {
-        self.case.replications().min(MOST_SPLIT_RUNS)
+        splitting::replications(self.case.point())
     }
 
     pub fn always_splits(&self) -> bool {
@@ -128,10 +126,9 @@ impl DropRuns<'_> {
             Ok(self.drop.plan_late_share(link, bound, splitting)?)
         })?;
         let family = Family::of(&("splitting", shape));
-        let runs = (0..self.split_runs()).into_par_iter().map(|number| {
-            work.piece(family, number, || Ok(self.drop.run_late_share(&plan, number)?))
-        });
-        let runs = runs.collect::<Result<_>>()?;
+        let runs = work.each_piece(family, 0..self.split_runs(), |number| {
+            Ok(self.drop.run_late_share(&plan, number)?)
+        })?;
         Ok(Some((plan, runs)))
     }
 
@@ -160,12 +157,9 @@ impl DropRuns<'_> {
             plan.ok_or(EngineError::Cancelled)
         })?;
         let family = Family::of(&("largest load", shape));
-        let runs = numbers.into_par_iter().map(|number| {
-            work.piece(family, number, || {
-                Ok(self.drop.run_largest_load(question, &plan, number)?)
-            })
-        });
-        let runs = runs.collect::<Result<_>>()?;
+        let runs = work.each_piece(family, numbers, |number| {
+            Ok(self.drop.run_largest_load(question, &plan, number)?)
+        })?;
         Ok(Some((plan, runs)))
     }
 
