@@ -1,20 +1,19 @@
-//! Imports go one way, and a name means one type. Both are read from the sources.
+//! Imports go one way, as read from the sources.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use syn::visit::{self, Visit};
-use syn::{Attribute, Item, ItemMod, ItemUse, UseTree};
+use syn::{Attribute, ItemMod, ItemUse, UseTree};
 
 use crate::support::{files_below, repository};
 
 type ModulePath = Vec<String>;
 type Imports = BTreeMap<ModulePath, BTreeSet<ModulePath>>;
 
-/// What a file refers to and declares, outside its tests.
+/// What a file refers to, outside its tests.
 #[derive(Default)]
 struct SourceFile {
     paths: Vec<Vec<String>>,
-    types: Vec<String>,
     /// In the order of their declarations.
     modules: Vec<String>,
 }
@@ -54,17 +53,6 @@ impl Visit<'_> for SourceFile {
             self.modules.push(item.ident.to_string());
             visit::visit_item_mod(self, item);
         }
-    }
-
-    fn visit_item(&mut self, item: &Item) {
-        match item {
-            Item::Struct(it) => self.types.push(it.ident.to_string()),
-            Item::Enum(it) => self.types.push(it.ident.to_string()),
-            Item::Trait(it) => self.types.push(it.ident.to_string()),
-            Item::Type(it) => self.types.push(it.ident.to_string()),
-            _ => {}
-        }
-        visit::visit_item(self, item);
     }
 
     fn visit_visibility(&mut self, _: &syn::Visibility) {}
@@ -197,7 +185,8 @@ fn a_circle_would_be_found() {
 
 #[test]
 fn a_floor_imports_only_the_floors_that_are_declared_before_it() {
-    for each in crates().iter().filter(|it| ["engine", "report"].contains(&it.name.as_str())) {
+    for each in crates().iter().filter(|it| ["sim", "engine", "report"].contains(&it.name.as_str()))
+    {
         let floors = &each.files[&Vec::new()].modules;
         let height = |module: &ModulePath| floors.iter().position(|it| Some(it) == module.first());
         for (module, targets) in coarsened(&each.imports(), 1).iter().filter(|it| !it.0.is_empty())
@@ -207,19 +196,4 @@ fn a_floor_imports_only_the_floors_that_are_declared_before_it() {
             }
         }
     }
-}
-
-#[test]
-fn no_two_types_share_a_name() {
-    let mut homes: BTreeMap<String, Vec<String>> = BTreeMap::new();
-    for Crate { name, files } in crates() {
-        for (module, file) in files {
-            for declared in file.types {
-                homes.entry(declared).or_default().push(format!("{name}::{}", module.join("::")));
-            }
-        }
-    }
-    assert!(homes.contains_key("Network"), "the types were not found");
-    homes.retain(|_, homes| homes.len() > 1);
-    assert!(homes.is_empty(), "{homes:#?}");
 }

@@ -190,3 +190,15 @@ fn a_manifest_cannot_be_named_so_that_its_results_land_elsewhere() {
     }
     assert!(folder.results().is_empty());
 }
+
+#[test]
+fn a_word_of_the_field_gets_our_name_as_its_hint() {
+    for (key, hint) in [
+        ("mcot", "`laa_tx` or `wifi_tx`"),
+        ("cw_min", "`laa_window` or `wifi_window`"),
+        ("wifi_CWmax", "here that is `wifi_max_window`"),
+        ("ed_threshold", "`laa_threshold` or `wifi_threshold`"),
+    ] {
+        assert_says(&Folder::empty().exits(2, &format!("simulate {key}=1")), &[hint]);
+    }
+}

@@ -126,16 +126,49 @@ fn a_project_of_format_1_opens_whole() {
 }
 
 #[test]
-fn datasets_from_before_a_column_or_an_estimator_was_added_are_identical() {
+fn datasets_of_another_version_agree_within_their_error() {
     let folder = first_format();
-    for stage in ["measured", "tail", "cell"] {
-        let said = folder.ok(&format!("reproduce study/{stage}"));
-        assert_says(&said, &["identical", "this version adds"]);
-    }
+    assert_says(&folder.ok("reproduce study/cell"), &["identical", "this version adds"]);
+    let said = folder.ok("reproduce study/tail");
+    assert_says(&said, &["agrees with effcap 0.1.0", "gives more values of", "delay"]);
     // The fixture has no pages, which is all that the check finds.
     let said = folder.exits(1, "check");
-    assert_says(&said, &["study/tail: identical", "checked as such"]);
     assert!(!said.contains("drifted") && !said.contains("stale"), "{said}");
+}
+
+/// Makes a dataset of this version pass for one of an earlier one.
+fn backdate(folder: &Folder) {
+    let mut bytes = folder.files()["sent.parquet"].clone();
+    let key = bytes.windows(14).position(|window| window == b"effcap.version").unwrap();
+    bytes[key + 16..key + 21].copy_from_slice(b"0.0.9");
+    folder.write("sent.parquet", bytes);
+}
+
+#[test]
+fn between_versions_only_estimates_may_differ_and_only_by_their_error() {
+    for (stage, column, factor, code) in [
+        ("measured", "throughput", 1.004, 0),
+        ("measured", "throughput", 1.2, 1),
+        ("measured", "attempts", 2.0, 1),
+        ("theory", "throughput", 1.000_001, 1),
+    ] {
+        let project = Folder::after_run(STUDY);
+        project.perturb(stage, 0, column, factor);
+        let folder = alone(&project, stage);
+        folder.exits(1, "reproduce sent.parquet");
+        backdate(&folder);
+        let said = folder.exits(code, "reproduce sent.parquet");
+        assert_says(&said, &[if code == 0 { "within statistical error" } else { column }]);
+    }
+}
+
+#[test]
+fn a_value_that_this_version_withholds_is_named_and_is_no_drift() {
+    let project = Folder::after_run(STUDY);
+    project.set("measured", 0, "delay_p99", |_| 0.69);
+    let folder = alone(&project, "measured");
+    backdate(&folder);
+    assert_says(&folder.ok("reproduce sent.parquet"), &["withholds values of 1 column: delay_p99"]);
 }
 
 #[test]

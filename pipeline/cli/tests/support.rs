@@ -228,6 +228,11 @@ impl Folder {
 
     /// Scales one cell of a dataset as a changed program would: with a lock that fits the new file.
     pub fn perturb(&self, stage: &str, row: usize, column: &str, factor: f64) {
+        self.set(stage, row, column, |number| number * factor);
+    }
+
+    /// Changes one cell in that way. An empty one counts as 0.
+    pub fn set(&self, stage: &str, row: usize, column: &str, change: impl Fn(f64) -> f64) {
         let old = self.dataset(stage);
         let dataset = Dataset::open(&self.path(&old)).unwrap();
         let (table, mut changed) =
@@ -235,7 +240,11 @@ impl Folder {
         for index in 0..table.height() {
             let mut cells: Vec<Cell> = table.row(index).collect();
             let cell = &mut cells[table.index(column).unwrap()];
-            *cell = (cell.number().unwrap() * if index == row { factor } else { 1.0 }).into();
+            if index == row {
+                let number = change(cell.number().unwrap_or(0.0));
+                *cell =
+                    if let Cell::Int(_) = cell { Cell::Int(number as i64) } else { number.into() };
+            }
             changed.push(cells).unwrap();
         }
         let mut bytes = Vec::new();

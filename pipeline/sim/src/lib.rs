@@ -30,33 +30,41 @@
 
 #![deny(missing_docs)]
 
-mod blocks;
-mod cloning;
-mod direct;
-mod estimate;
-mod groups;
-mod lanes;
-mod measure;
-mod plain;
-mod precision;
-mod queue;
-mod rare;
-mod replication;
-mod rules;
-mod simulator;
-pub mod site;
-mod splitting;
+// The floors. Each imports only those above it.
+mod checks;
 
-pub use cloning::{CloningPlan, CloningRun};
-pub use estimate::{Capacity, Estimate};
-pub use groups::{Mergeable, ReplicationGroups};
-pub use measure::Summary;
-pub use plain::{BusyPeriod, Node};
-pub use queue::{DelayOf, Delays, Load, QueueRun};
-pub use rare::{
-    DelayDoubt, LargestLoad, LoadPlan, LoadQuestion, LoadRun, RareShare, SplittingPlan,
-    SplittingRun,
+mod random;
+
+mod time;
+
+mod statistics;
+
+mod rare;
+
+mod network;
+
+pub mod site;
+
+pub use network::cloning::{CloningPlan, CloningRun};
+pub use network::measure::Summary;
+pub use network::plain::{BusyPeriod, Node};
+pub use network::queue::{DelayOf, Load, QueueRun};
+pub use network::rare::{LoadPlan, LoadQuestion, SplittingPlan, SplittingRun};
+pub use network::replication::Replication;
+pub use network::rules::Protocol;
+pub use network::simulator::Simulator;
+pub use rare::late::RareShare;
+pub use rare::load::{LargestLoad, LoadRun};
+pub use statistics::delays::Delays;
+pub use statistics::doubt::DelayDoubt;
+pub use statistics::estimate::{Capacity, Estimate};
+pub use statistics::groups::{Mergeable, ReplicationGroups};
+
+// For the engine alone, and no part of the stable interface.
+#[doc(hidden)]
+pub use {
+    rare::late::LatePlan,
+    rare::load::LargestLoadPlan,
+    rare::sampler::{Sample, Sampler},
+    statistics::precision::Precision,
 };
-pub use replication::Replication;
-pub use rules::Protocol;
-pub use simulator::Simulator;

@@ -1,7 +1,7 @@
 //! `diff` and `reproduce`.
 
 use effcap_engine::base::{Column, EngineError, Result, Unit};
-use effcap_engine::dataset::{AddedColumns, Comparison, Tolerance, Tolerances, Verdict};
+use effcap_engine::dataset::{Comparison, Recipes, Tolerance, Tolerances, Verdict};
 use effcap_engine::project::{self, Project, find_dataset};
 use effcap_engine::syntax::{quantity, suggest};
 
@@ -41,10 +41,7 @@ pub fn diff(project: &Project, old: &str, new: &str, asked: &[String]) -> Result
     let (old, new) = (find_dataset(project, old)?, find_dataset(project, new)?);
     let tolerances = tolerances(asked, &old.columns)
         .map_err(|message| EngineError::Input(format!("`--tolerance`: {message}")))?;
-    conclude(
-        Comparison::of(&old, &new, &tolerances, AddedColumns::AreDrift)?,
-        "the datasets differ",
-    )
+    conclude(Comparison::of(&old, &new, &tolerances, Recipes::MayDiffer)?, "the datasets differ")
 }
 
 pub fn reproduce(project: &Project, name: &str) -> Result<()> {

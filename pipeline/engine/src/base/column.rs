@@ -67,6 +67,8 @@ pub struct Meaning {
     /// Its value is in doubt in a row where one of these is false.
     pub vouched_by: BTreeSet<Flag>,
     pub completeness: Option<Box<Completeness>>,
+    /// Whether it depends on a simulation's random numbers, which differ between versions.
+    pub is_sampled: bool,
     /// Whether it is a ratio less 1, which reads best with its sign.
     pub is_change: bool,
     /// A difference up to this is rounding, however small the values are.

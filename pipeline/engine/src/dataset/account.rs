@@ -2,15 +2,16 @@
 
 use super::diff::{Change, Diff, Unmatched, Verdict};
 use super::read::Dataset;
+use super::sampling_error::Excuse;
 use super::tolerance::Tolerances;
-use crate::base::{EngineError, Result, Value, counted, file_sha256, printable};
+use crate::base::{EngineError, Result, VERSION, Value, counted, file_sha256, printable};
 
-/// What it means if only the newer dataset has some column.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum AddedColumns {
-    AreDrift,
-    /// Both come from one recipe, so a later release added it.
-    AreExpected,
+pub enum Recipes {
+    MayDiffer,
+    /// The newer dataset is this version's result of the older one's recipe. So it may have more
+    /// columns, and if the older is of another version, other random numbers.
+    AreAlike,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -25,20 +26,23 @@ impl Comparison {
         old: &Dataset,
         new: &Dataset,
         tolerances: &Tolerances,
-        added: AddedColumns,
+        recipes: Recipes,
     ) -> Result<Self> {
         if file_sha256(old.path()).is_some_and(|hash| Some(hash) == file_sha256(new.path())) {
             return Ok(Self { verdict: Verdict::Identical, account: "identical".to_owned() });
         }
         check_readable(old)?;
         check_readable(new)?;
-        let mut diff = Diff::new(&old.load()?, &new.load()?, tolerances);
-        let newer = match added {
-            AddedColumns::AreDrift => Vec::new(),
-            AddedColumns::AreExpected => std::mem::take(&mut diff.added_columns),
+        let version = old.provenance.as_ref().map_or(VERSION, |provenance| &provenance.version);
+        let is_across_versions = recipes == Recipes::AreAlike && version != VERSION;
+        let mut diff = Diff::new(&old.load()?, &new.load()?, tolerances, is_across_versions);
+        let newer = match recipes {
+            Recipes::MayDiffer => Vec::new(),
+            Recipes::AreAlike => std::mem::take(&mut diff.added_columns),
         };
-        let mut lines = vec![headline(&diff)];
+        let mut lines = vec![headline(&diff, version)];
         lines.extend(column_line("this version adds", &newer));
+        lines.extend(diff.excused.iter().filter_map(|(&excuse, names)| excuse_line(excuse, names)));
         lines.extend(column_line("added", &diff.added_columns));
         lines.extend(column_line("missing", &diff.missing_columns));
         lines.extend(column_line("changed the unit of", &diff.changed_columns));
@@ -61,9 +65,12 @@ fn check_readable(dataset: &Dataset) -> Result<()> {
     Err(EngineError::in_file(dataset.path(), printable(&complaint)))
 }
 
-fn headline(diff: &Diff) -> String {
+fn headline(diff: &Diff, version: &str) -> String {
     match diff.verdict() {
         Verdict::Identical => "identical values, in files that differ".to_owned(),
+        Verdict::WithinTolerance if !diff.excused.is_empty() => {
+            format!("agrees with effcap {version} within statistical error")
+        }
         Verdict::WithinTolerance => "within tolerance".to_owned(),
         Verdict::Drifted if diff.drifted_rows == 0 => "drifted".to_owned(),
         Verdict::Drifted => {
@@ -76,6 +83,17 @@ fn headline(diff: &Diff) -> String {
 fn column_line(what: &str, columns: &[String]) -> Option<String> {
     let count = counted(columns.len(), "column");
     (!columns.is_empty()).then(|| format!("{what} {count}: {}", columns.join(", ")))
+}
+
+fn excuse_line(excuse: Excuse, columns: &[String]) -> Option<String> {
+    let what = match excuse {
+        Excuse::WithinError => return None,
+        Excuse::Withheld => "this version withholds values of",
+        Excuse::NewlyGiven => "this version gives more values of",
+        Excuse::InDoubt => "values that are not reliable differ in",
+        Excuse::Incidental => "the measurement went otherwise in",
+    };
+    column_line(what, columns)
 }
 
 fn row_line(what: &str, rows: &Unmatched) -> Option<String> {

@@ -1,8 +1,9 @@
 //! Comparing two tables, row by row on their axes, within a tolerance for each column.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, HashMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 
+use super::sampling_error::{Estimates, Excuse, VersionedColumn, allowance};
 use super::table::Table;
 use super::tolerance::{Tolerance, Tolerances};
 use crate::base::{Role, Value};
@@ -62,6 +63,8 @@ pub(super) struct Diff {
     pub missing_rows: Unmatched,
     pub drifted_rows: usize,
     pub drifted_columns: BTreeSet<String>,
+    /// Between versions, the columns with differences that are no drift.
+    pub excused: BTreeMap<Excuse, Vec<String>>,
     /// The worst cell of each of the worst rows, those beyond tolerance first.
     pub worst: Vec<Change>,
 }
@@ -73,13 +76,18 @@ struct CommonColumn<'a> {
     new: usize,
     is_axis: bool,
     tolerance: Tolerance,
+    /// `None` unless the tables are of two versions.
+    versioned: Option<VersionedColumn<'a>>,
 }
 
 fn common_columns<'a>(
     old: &'a Table,
-    new: &Table,
+    new: &'a Table,
     tolerances: &Tolerances,
+    is_across_versions: bool,
 ) -> Vec<CommonColumn<'a>> {
+    let estimates = new.columns().iter().filter(|it| it.meaning.interval.is_some()).count();
+    let allowance = allowance(estimates * new.height());
     let mut common = Vec::new();
     for (position, before) in old.columns().iter().enumerate() {
         let Some(other) = new.find(&before.name) else { continue };
@@ -93,6 +101,12 @@ fn common_columns<'a>(
             new: other,
             is_axis: before.role == Role::Axis || after.role == Role::Axis,
             tolerance: tolerances.of(known),
+            versioned: is_across_versions.then(|| VersionedColumn {
+                column: after,
+                old: Estimates::new(old, after),
+                new: Estimates::new(new, after),
+                allowance,
+            }),
         });
     }
     common
@@ -148,8 +162,13 @@ impl CommonColumn<'_> {
 }
 
 impl Diff {
-    pub fn new(old: &Table, new: &Table, tolerances: &Tolerances) -> Self {
-        let common = common_columns(old, new, tolerances);
+    pub fn new(
+        old: &Table,
+        new: &Table,
+        tolerances: &Tolerances,
+        is_across_versions: bool,
+    ) -> Self {
+        let common = common_columns(old, new, tolerances, is_across_versions);
         let with_another_unit =
             common.iter().filter(|it| old.columns()[it.old].unit != new.columns()[it.new].unit);
         let mut diff = Self {
@@ -165,6 +184,11 @@ impl Diff {
     fn compare_rows(&mut self, old: &Table, new: &Table, common: &[CommonColumn]) {
         let (old_axes, new_axes): (Vec<usize>, Vec<usize>) =
             common.iter().filter(|it| it.is_axis).map(|it| (it.old, it.new)).unzip();
+        // A tail ends where its random numbers take it.
+        let has_open_end = |it: &&CommonColumn| {
+            it.is_axis && it.versioned.as_ref().is_some_and(|it| it.column.meaning.is_sampled)
+        };
+        let open_axis = common.iter().find(has_open_end).map(|it| it.name);
         let mut unclaimed: HashMap<String, VecDeque<usize>> = HashMap::new();
         for row in 0..old.height() {
             unclaimed.entry(row_name(old, &old_axes, row)).or_default().push_back(row);
@@ -172,19 +196,39 @@ impl Diff {
         for row in 0..new.height() {
             let name = row_name(new, &new_axes, row);
             let Some(old_row) = unclaimed.get_mut(&name).and_then(VecDeque::pop_front) else {
-                self.added_rows.add(name);
+                match open_axis {
+                    Some(axis) => self.excuse(Excuse::NewlyGiven, axis),
+                    None => self.added_rows.add(name),
+                }
                 continue;
             };
-            let others = common.iter().filter(|column| !column.is_axis);
-            let changes = others.filter_map(|it| {
-                it.change(&name, old.cell(old_row, it.old), new.cell(row, it.new))
-            });
-            self.record(changes.collect());
+            let mut changes = Vec::new();
+            for column in common.iter().filter(|column| !column.is_axis) {
+                let (was, is) = (old.cell(old_row, column.old), new.cell(row, column.new));
+                let Some(change) = column.change(&name, was, is) else { continue };
+                let versioned = column.versioned.as_ref().filter(|_| !change.is_tolerated);
+                match versioned.and_then(|it| it.excuse((old_row, &change.old), (row, &change.new)))
+                {
+                    Some(excuse) => self.excuse(excuse, column.name),
+                    None => changes.push(change),
+                }
+            }
+            self.record(changes);
         }
         let mut missing: Vec<usize> = unclaimed.into_values().flatten().collect();
         missing.sort_unstable();
         for row in missing {
-            self.missing_rows.add(row_name(old, &old_axes, row));
+            match open_axis {
+                Some(axis) => self.excuse(Excuse::Withheld, axis),
+                None => self.missing_rows.add(row_name(old, &old_axes, row)),
+            }
+        }
+    }
+
+    fn excuse(&mut self, excuse: Excuse, column: &str) {
+        let columns = self.excused.entry(excuse).or_default();
+        if !columns.iter().any(|known| known == column) {
+            columns.push(column.to_owned());
         }
     }
 
@@ -204,7 +248,7 @@ impl Diff {
             self.added_columns.len() + self.missing_columns.len() + self.changed_columns.len();
         if columns + self.added_rows.count + self.missing_rows.count + self.drifted_rows > 0 {
             Verdict::Drifted
-        } else if self.worst.is_empty() {
+        } else if self.worst.is_empty() && self.excused.is_empty() {
             Verdict::Identical
         } else {
             Verdict::WithinTolerance
@@ -231,7 +275,7 @@ mod tests {
     }
 
     fn verdict(old: &Table, new: &Table) -> Verdict {
-        Diff::new(old, new, &Tolerances::default()).verdict()
+        Diff::new(old, new, &Tolerances::default(), false).verdict()
     }
 
     #[test]

@@ -9,6 +9,7 @@ mod export;
 mod filter;
 mod provenance;
 mod read;
+mod sampling_error;
 mod sink;
 mod table;
 mod tolerance;
@@ -16,7 +17,7 @@ mod untrusted;
 mod widen;
 mod write;
 
-pub use self::account::{AddedColumns, Comparison};
+pub use self::account::{Comparison, Recipes};
 pub use self::builder::{RowBlock, TableBuilder};
 pub use self::diff::Verdict;
 pub use self::doubt::{Doubt, DoubtTally, flags_of};

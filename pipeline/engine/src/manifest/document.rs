@@ -7,10 +7,9 @@ use super::{recipe, stages, tolerances};
 use crate::base::{Column, EngineError, ManifestFormat, Result, sha256};
 use crate::dataset::{Recipe, Tolerances};
 use crate::input::attached::GivenFile;
-use crate::stages::Computation;
 use crate::syntax::keys::Section;
 use crate::syntax::{Choice, Element, Signature, parse_toml, quantity, text};
-use crate::vocabulary::{GridKind, Param};
+use crate::vocabulary::GridKind;
 
 #[derive(Debug)]
 pub struct Manifest {
@@ -73,28 +72,13 @@ impl Manifest {
     /// The manifest that a dataset carries. Its last stage is that dataset.
     pub fn from_recipe(file: &str, recipe: &Recipe) -> Result<Self> {
         let (file, bytes) = (format!("{file} (its recipe)"), recipe.manifest.as_bytes());
-        let mut manifest =
-            Self::parse("recipe", &file, bytes, WITHOUT_A_PAGE, &|element| match recipe
-                .files
-                .get_key_value(element.text()?)
-            {
-                Some((name, text)) => {
-                    Ok(GivenFile::Carried { name: name.clone(), text: text.clone() })
-                }
-                None => Err(element.error("the dataset does not carry this file")),
-            })?;
-        manifest.set_plain_delays(true);
-        Ok(manifest)
-    }
-
-    /// Makes the simulations that say nothing of `delay_of` measure delays as release 0.1.0 did, by
-    /// plain runs alone, or undoes that.
-    pub(crate) fn set_plain_delays(&mut self, is_plain: bool) {
-        for stage in &mut self.stages {
-            if let Computation::Grid(grid) = &mut stage.computation {
-                grid.has_plain_delays = is_plain && !grid.is_given(Param::DelayOf);
-            }
-        }
+        Self::parse("recipe", &file, bytes, WITHOUT_A_PAGE, &|element| match recipe
+            .files
+            .get_key_value(element.text()?)
+        {
+            Some((name, text)) => Ok(GivenFile::Carried { name: name.clone(), text: text.clone() }),
+            None => Err(element.error("the dataset does not carry this file")),
+        })
     }
 
     /// The stages that a stage is computed from, each after its own inputs.
@@ -115,6 +99,9 @@ impl Manifest {
 
     /// Whether this release or an earlier one would make `stored` of the stage.
     pub(crate) fn had_recipe(&self, stage: usize, stored: &Recipe) -> bool {
-        recipe::is_earlier_recipe(&self.stages, stage, stored)
+        let rewritten = Self::from_recipe("", stored)
+            .ok()
+            .and_then(|old| Some(old.recipe(old.stages.len().checked_sub(1)?)));
+        rewritten.is_some_and(|stored| recipe::is_recipe_of(&self.stages, stage, &stored))
     }
 }

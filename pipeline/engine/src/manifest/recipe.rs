@@ -56,10 +56,6 @@ fn grid_definition(grid: &Grid, recipe: &mut Recipe) -> String {
     let mut text = String::new();
     let mut axes = grid.axes.clone();
     axes.retain(|&param, axis| !goes_unsaid(grid, param, axis));
-    // This tells its recipe from one of release 0.1.0, which had no splitting and no such key.
-    if grid.may_split_delays() && grid.constant(Param::DelayOf).is_some() {
-        axes.entry(Param::DelayOf).or_insert_with(|| Axis::of(Param::DelayOf.default().clone()));
-    }
     for (&param, axis) in &axes {
         text += &format!("{} = {}\n", param.name(), axis_definition(param, axis));
     }
@@ -128,9 +124,9 @@ pub(super) fn recipe(stages: &[Stage], stage: usize) -> Recipe {
     Recipe { manifest: text, ..recipe }
 }
 
-/// Whether `stored` is what an earlier release made of the same stage. It may have had fewer
-/// results where the manifest asks for all.
-pub(super) fn is_earlier_recipe(stages: &[Stage], stage: usize, stored: &Recipe) -> bool {
+/// Whether `stored`, in today's canonical form, is the recipe of this stage. An earlier release may
+/// have had fewer results where the manifest asks for all.
+pub(super) fn is_recipe_of(stages: &[Stage], stage: usize, stored: &Recipe) -> bool {
     let current = recipe(stages, stage);
     let (ours, theirs) =
         (current.manifest.split("\n[stages."), stored.manifest.split("\n[stages."));

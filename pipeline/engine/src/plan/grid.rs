@@ -13,7 +13,6 @@ use crate::base::{Column, EngineError, Flag, ManifestFormat, Role, Value};
 use crate::input::Axis;
 use crate::input::attached::AttachedTable;
 use crate::syntax::{Choice, Place};
-use crate::vocabulary::choices::{Estimator, RowKind};
 use crate::vocabulary::{GridKind, Param, Subject};
 
 #[derive(Debug, Clone)]
@@ -29,8 +28,6 @@ pub struct Grid {
     pub places: BTreeMap<Param, Place>,
     /// What the manifest's reader has to say about it.
     pub notes: Vec<String>,
-    /// Whether it stands for a dataset of release 0.1.0, whose delays all came from plain runs.
-    pub has_plain_delays: bool,
 }
 
 impl Grid {
@@ -45,12 +42,11 @@ impl Grid {
             place,
             places: BTreeMap::new(),
             notes: Vec::new(),
-            has_plain_delays: false,
         }
     }
 
     pub(super) fn usage(&self) -> Usage<'_> {
-        Usage::new(self.kind, &self.tables, self.has_plain_delays)
+        Usage::new(self.kind, &self.tables)
     }
 
     pub fn table(&self, param: Param) -> Option<&AttachedTable> {
@@ -83,15 +79,6 @@ impl Grid {
             has_column(param, kind, is_site)
                 && (is_site || param.reaches(kind, ManifestFormat::One) || self.is_given(param))
         })
-    }
-
-    /// Whether a share of late bits may come from splitting.
-    pub fn may_split_delays(&self) -> bool {
-        self.kind == GridKind::Simulation
-            && !self.is_site()
-            && !self.has_plain_delays
-            && !self.always_has(Param::Estimator, Estimator::Direct)
-            && (self.is_given(Param::DelayBound) || self.always_has(Param::Rows, RowKind::Tail))
     }
 
     /// The value of every point, if they have one. It may be the default.

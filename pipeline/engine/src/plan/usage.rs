@@ -13,7 +13,6 @@ pub(super) type AttachedTables = BTreeMap<Param, Arc<AttachedTable>>;
 pub(super) struct Usage<'a> {
     kind: GridKind,
     tables: &'a AttachedTables,
-    has_plain_delays: bool,
     /// The stage's parameters.
     pub parameters: Vec<Param>,
     /// Those of them that some points do not use.
@@ -31,10 +30,10 @@ fn may_be_unused(param: Param, kind: GridKind) -> bool {
 }
 
 impl<'a> Usage<'a> {
-    pub fn new(kind: GridKind, tables: &'a AttachedTables, has_plain_delays: bool) -> Self {
+    pub fn new(kind: GridKind, tables: &'a AttachedTables) -> Self {
         let parameters: Vec<Param> = Param::of(kind).collect();
         let conditional = Param::of(kind).filter(|&param| may_be_unused(param, kind)).collect();
-        Self { kind, tables, has_plain_delays, parameters, conditional }
+        Self { kind, tables, parameters, conditional }
     }
 
     fn is_given(&self, param: Param, point: &Point) -> bool {
@@ -53,7 +52,6 @@ impl<'a> Usage<'a> {
     fn holds(&self, fact: Fact<Param>, point: &Point) -> bool {
         match fact {
             Fact::In(kind) => kind == self.kind,
-            Fact::PlainDelays => self.has_plain_delays,
             Fact::OnSite => self.is_site(point),
             Fact::OffSite => !self.is_site(point),
             Fact::Given(param) => self.is_given(param, point),

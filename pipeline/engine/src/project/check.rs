@@ -10,7 +10,7 @@ use super::lock::{Lock, LockEntry};
 use super::reporter::{ClaimVerdict, ExperimentResults, Reporter};
 use super::reports::Reports;
 use crate::base::{Monitor, Result};
-use crate::dataset::{AddedColumns, Comparison, Dataset, Verdict};
+use crate::dataset::{Comparison, Dataset, Recipes, Verdict};
 use crate::manifest::Manifest;
 
 #[derive(Debug, Clone, Default)]
@@ -73,7 +73,7 @@ impl Checker<'_> {
     ) -> Result<()> {
         let name = format!("{}/{}", manifest.name, fresh.stage);
         let opened = entry.open(folder);
-        let mut added = AddedColumns::AreDrift;
+        let mut recipes = Recipes::MayDiffer;
         match &opened {
             Err(error) => self.fault(format!("{name}: {error}")),
             Ok(committed) if !is_current(manifest, stage, entry, committed) => self.fault(format!(
@@ -83,10 +83,10 @@ impl Checker<'_> {
             Ok(committed) if entry.rows != committed.rows => {
                 self.fault(format!("{name}: its lock has the wrong number of rows"));
             }
-            Ok(_) => added = AddedColumns::AreExpected,
+            Ok(_) => recipes = Recipes::AreAlike,
         }
         let compared = Dataset::open(&folder.join(&entry.file)).and_then(|committed| {
-            Comparison::of(&committed, &fresh.dataset, &manifest.tolerances, added)
+            Comparison::of(&committed, &fresh.dataset, &manifest.tolerances, recipes)
         });
         match compared {
             Ok(Comparison { verdict: Verdict::Drifted, account }) => {
@@ -110,23 +110,6 @@ impl Checker<'_> {
     }
 }
 
-/// Datasets from before there was splitting are checked by the method that made them.
-fn follow_the_committed_method(project: &Project, manifest: &mut Manifest, monitor: &dyn Monitor) {
-    let folder = project.data(&manifest.name);
-    if published(&folder, manifest).is_some() {
-        return;
-    }
-    manifest.set_plain_delays(true);
-    if published(&folder, manifest).is_none() {
-        return manifest.set_plain_delays(false);
-    }
-    monitor.note(&format!(
-        "{}: its delays come from plain runs, and are checked as such; `effcap run` measures the \
-         rare ones by splitting",
-        manifest.name
-    ));
-}
-
 /// Checks the experiments with these names or paths; with none, all that are not extended.
 pub fn check<R: Reporter>(
     project: &Project,
@@ -134,11 +117,8 @@ pub fn check<R: Reporter>(
     wanted: &[String],
     monitor: &dyn Monitor,
 ) -> Result<CheckOutcome> {
-    let mut experiments = load(project, reporter, wanted, monitor)?;
+    let experiments = load(project, reporter, wanted, monitor)?;
     let _guard = Guard::take(project, Access::Read, monitor)?;
-    for experiment in &mut experiments {
-        follow_the_committed_method(project, &mut experiment.manifest, monitor);
-    }
     let (_folder, cache) = scratch_cache()?;
     let builds = experiments.iter().map(|it| Build::new(&it.manifest, &cache, None, monitor));
     let builds = builds.collect::<Result<Vec<_>>>()?;

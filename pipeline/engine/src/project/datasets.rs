@@ -6,7 +6,7 @@ use super::build::{Build, PieceKeeping, scratch_cache};
 use super::folder::Project;
 use super::lock::Lock;
 use crate::base::{Column, EngineError, Monitor, Result, Role, excerpt, file_name};
-use crate::dataset::{AddedColumns, Comparison, Dataset, Tolerances};
+use crate::dataset::{Comparison, Dataset, Recipes, Tolerances};
 use crate::manifest::Manifest;
 use crate::stages::all_headings;
 use crate::syntax::suggest;
@@ -78,5 +78,5 @@ pub fn reproduce(dataset: &Dataset, monitor: &dyn Monitor) -> Result<Comparison>
     let built =
         Build::new(&manifest, &cache, None, monitor)?.complete(PieceKeeping::Discard, monitor)?;
     let fresh = built.last().ok_or_else(|| EngineError::in_file(path, "has an empty recipe"))?;
-    Comparison::of(dataset, &fresh.dataset, &Tolerances::default(), AddedColumns::AreExpected)
+    Comparison::of(dataset, &fresh.dataset, &Tolerances::default(), Recipes::AreAlike)
 }

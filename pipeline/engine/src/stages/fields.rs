@@ -57,6 +57,7 @@ pub(super) fn columns<R>(fields: &[Field<R>]) -> Vec<Column> {
     for field in fields {
         let mut column = field.heading.column();
         column.meaning.vouched_by.extend(field.vouched_by);
+        column.meaning.is_sampled |= matches!(field.getter, Getter::Estimate(_));
         match field.getter {
             Getter::Value(_) | Getter::Numbers(_) => columns.push(column),
             Getter::Estimate(_) => columns.extend(column.with_interval()),

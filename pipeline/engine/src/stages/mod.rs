@@ -4,6 +4,7 @@ mod allocation;
 mod analysis;
 mod batches;
 mod computation;
+mod delays;
 pub mod derived;
 mod fields;
 mod grid_stage;
@@ -11,8 +12,6 @@ mod on_grid;
 mod roughness;
 mod simulation;
 mod site;
-mod splitting;
-mod tail;
 
 pub use self::computation::{Computation, all_headings};
 pub(crate) use self::grid_stage::Task;

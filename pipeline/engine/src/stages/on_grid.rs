@@ -44,6 +44,10 @@ pub(crate) fn is_costly(kind: GridKind) -> bool {
 
 pub(crate) fn result_columns(grid: &Grid) -> Vec<Column> {
     let mut columns = stage_of(grid).result_columns(grid);
+    let is_sampled = grid.kind == GridKind::Simulation;
+    for column in &mut columns {
+        column.meaning.is_sampled &= is_sampled;
+    }
     if grid.feed.as_ref().is_some_and(Feed::may_be_in_doubt) {
         for column in
             columns.iter_mut().filter(|column| column.role == Role::Result && !column.is_flag())

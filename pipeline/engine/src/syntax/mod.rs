@@ -4,6 +4,7 @@ mod choice;
 pub mod columns;
 mod element;
 mod hint;
+mod jargon;
 pub mod keys;
 mod literal;
 mod names;

@@ -38,8 +38,6 @@ pub enum Fact<P> {
     /// The stage is a simulation with a `nodes_file` or a `layout`.
     OnSite,
     OffSite,
-    /// The stage reproduces a dataset whose delays all came from plain runs.
-    PlainDelays,
     Given(P),
     Absent(P),
     Is(P, &'static str),

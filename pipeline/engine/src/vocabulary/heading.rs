@@ -12,12 +12,23 @@ pub struct Heading {
     pub help: &'static str,
     showing: Showing,
     noise_floor: f64,
+    is_sampled: bool,
 }
 
 impl Heading {
     const fn new(name: &'static str, label: &'static str, holds: Type, unit: Unit) -> Self {
         let showing = Showing::UnlessEmpty;
-        Self { name, label, holds, unit, role: Role::Result, help: "", showing, noise_floor: 0.0 }
+        Self {
+            name,
+            label,
+            holds,
+            unit,
+            role: Role::Result,
+            help: "",
+            showing,
+            noise_floor: 0.0,
+            is_sampled: false,
+        }
     }
 
     pub const fn real(name: &'static str, label: &'static str, unit: Unit) -> Self {
@@ -54,10 +65,16 @@ impl Heading {
         Self { noise_floor, ..self }
     }
 
+    /// For what is no estimate, but in a simulation depends on the random numbers.
+    pub const fn sampled(self) -> Self {
+        Self { is_sampled: true, ..self }
+    }
+
     pub fn column(&self) -> Column {
         let mut column = Column::new(self.name, self.label, self.holds, self.unit, self.role);
         column.meaning.showing = self.showing;
         column.meaning.noise_floor = self.noise_floor;
+        column.meaning.is_sampled = self.is_sampled;
         column
     }
 }

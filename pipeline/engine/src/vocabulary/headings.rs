@@ -41,7 +41,7 @@ pub const ADMISSIBLE_RATE: Heading =
              simulation, and from the effective capacity in an analysis",
         );
 
-pub const FEASIBLE: Heading = Heading::flag("feasible", "Feasible").help(
+pub const FEASIBLE: Heading = Heading::flag("feasible", "Feasible").sampled().help(
     "In a simulation, whether any load keeps the delay target; in an analysis, whether its formula \
      promises one; in an allocation, whether every least rate is met; in `best`, whether any row \
      meets the constraints",
@@ -59,6 +59,7 @@ pub const IMPLIED_THETA: Heading =
         .help("The θ that the delay target or the arrival rate amounts to");
 
 pub const DELAY_METHOD: Heading = Heading::text("delay_method", "Delay method")
+    .sampled()
     .help("The estimator that gave the share of late bits: `direct` or `splitting`");
 
 pub const LATE_SHARE: Heading = Heading::real("late_share", "Share of bits late", Unit::Fraction)
@@ -81,10 +82,11 @@ pub const DELAY_P999: Heading =
         .help("The delay that 99.9% of the bits stay within, queueing included");
 
 pub const DELAY: Heading = Heading::real("delay", "Delay", Unit::Seconds)
+    .sampled()
     .role(Role::Axis)
     .help("The delay at which the tail is read, ten to a decade");
 
-pub const ATTEMPTS: Heading = Heading::count("attempts", "Transmissions").help(
+pub const ATTEMPTS: Heading = Heading::count("attempts", "Transmissions").sampled().help(
     "The transmissions measured in the replications; warm-up, cloning, queues and the \
      fairness yardstick add more",
 );
@@ -93,7 +95,7 @@ pub const NAME: Heading = Heading::text("name", "Name")
     .role(Role::Setting)
     .help("The user's name in the users file, or the sender of a site's link");
 
-pub const STABLE: Heading = Heading::flag("stable", "Stable").help(
+pub const STABLE: Heading = Heading::flag("stable", "Stable").sampled().help(
     "Whether `arrival_rate` is below the throughput (in a simulation, below its whole interval)",
 );
 
@@ -105,19 +107,20 @@ pub const COUNT: Heading = Heading::count("count", "Rows").help("The rows in the
 /// The column of a flag.
 pub const fn of_flag(flag: Flag) -> Heading {
     match flag {
-        Flag::Reliable => Heading::flag(flag.name(), "Reliable").help(
+        Flag::Reliable => Heading::flag(flag.name(), "Reliable").sampled().help(
             "False where a few samples carry the estimate of capacity, where the runs are too \
              short to forget their start, or where the analysis of the standard protocol is rough",
         ),
-        Flag::DelayReliable => Heading::flag(flag.name(), "Delay reliable").help(
+        Flag::DelayReliable => Heading::flag(flag.name(), "Delay reliable").sampled().help(
             "Whether the queues settled and, for a share of late bits or a largest load, enough \
              late bits were seen",
         ),
-        Flag::InputReliable => {
-            Heading::flag(flag.name(), "Input reliable").showing(Showing::UnlessTrue).help(
+        Flag::InputReliable => Heading::flag(flag.name(), "Input reliable")
+            .sampled()
+            .showing(Showing::UnlessTrue)
+            .help(
                 "False where what the row took from another stage is not reliable, or is a \
                  statistic that leaves out rows without a value",
-            )
-        }
+            ),
     }
 }

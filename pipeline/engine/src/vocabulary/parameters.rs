@@ -155,12 +155,10 @@ parameters! {
         .help("Names the random streams"),
     Estimator => choice("estimator", "Estimator", choices::Estimator::names)
         .default("auto").stages(&[Simulation])
-        .unused([OffSite, Fact::PlainDelays, Fact::is(Rows, RowKind::Tail)], WHOLE_TAIL)
         .help("Where plain runs (`direct`) are unreliable or miss `precision`, `auto` measures \
             capacity by `cloning` and the share of late bits by `splitting`"),
     Precision => real("precision", "Precision", Fraction, 1e-4, 0.1)
         .default("0.01").stages(&[Simulation]).about(Stations)
-        .unused([OffSite, Fact::PlainDelays, Fact::is(Rows, RowKind::Tail)], WHOLE_TAIL)
         .unused([Fact::is(Estimator, choices::Estimator::Direct)],
             "the direct estimator's precision follows from `duration`")
         .help("The relative half-width to aim for with 16 replications: of a capacity or a \

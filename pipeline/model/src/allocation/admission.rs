@@ -1,9 +1,9 @@
 //! Whether the least rates fit, and the problem to solve if they do.
 
+use super::cell_users::CellUsers;
+use super::least_power::{BEYOND_ANY_POWER, LeastPower, least_power};
 use super::problem::{Problem, UserLink, Utility};
-use super::roster::Roster;
 use super::scheme::{Objective, Split};
-use super::thrift::{BEYOND_ANY_POWER, LeastPower, least_power};
 use super::unmet::UnmetDemands;
 use crate::error::Error;
 use crate::units::Watts;
@@ -19,32 +19,32 @@ pub(super) struct Admitted<'a> {
     pub problem: Problem<'a>,
     /// The user behind each of the problem's links.
     pub members: Vec<usize>,
-    pub thriftiest: LeastPower,
+    pub least: LeastPower,
 }
 
 pub(super) fn admit<'a>(
-    roster: &Roster<'a>,
+    cell_users: &CellUsers<'a>,
     objective: Objective,
     split: Split,
 ) -> Result<Result<Admitted<'a>, UnmetDemands>, Error> {
-    match admit_scaled(roster, objective, split, SAFE)? {
+    match admit_scaled(cell_users, objective, split, SAFE)? {
         Ok(admitted) => Ok(Ok(admitted)),
-        Err(unmet) => Ok(admit_scaled(roster, objective, split, LENIENT)?.or(Err(unmet))),
+        Err(unmet) => Ok(admit_scaled(cell_users, objective, split, LENIENT)?.or(Err(unmet))),
     }
 }
 
 /// Admits the users with their least rates multiplied by `factor`.
 fn admit_scaled<'a>(
-    roster: &Roster<'a>,
+    cell_users: &CellUsers<'a>,
     objective: Objective,
     split: Split,
     factor: f64,
 ) -> Result<Result<Admitted<'a>, UnmetDemands>, Error> {
-    let count = roster.users.len();
+    let count = cell_users.users.len();
     let (mut members, mut links, mut out_of_reach) =
         (Vec::with_capacity(count), Vec::with_capacity(count), Vec::new());
     for user in 0..count {
-        match demanding_link(roster, user, objective, factor)? {
+        match demanding_link(cell_users, user, objective, factor)? {
             None => out_of_reach.push(user),
             Some(link) if link.is_valued() || link.least_rate > 0.0 => {
                 members.push(user);
@@ -57,25 +57,25 @@ fn admit_scaled<'a>(
         return Ok(Err(UnmetDemands::OutOfReach { users: out_of_reach }));
     }
     let serves_everyone = matches!(objective, Objective::Proportional | Objective::MaxMin);
-    let problem = Problem { serves_everyone, ..roster.problem(links) };
+    let problem = Problem { serves_everyone, ..cell_users.problem(links) };
     let needed = problem.links.iter().filter(|link| problem.must_serve(link)).count() as u32;
     if matches!(split, Split::Subchannels(subchannels) if subchannels < needed) {
         return Ok(Err(UnmetDemands::TooFewSubchannels { needed }));
     }
-    let thriftiest = least_power(&problem, &problem.least_rates(), split)?;
-    let admitted = Admitted { problem, members, thriftiest };
+    let least = least_power(&problem, &problem.least_rates(), split)?;
+    let admitted = Admitted { problem, members, least };
     Ok(lack_of_power(&admitted).map_or(Ok(admitted), Err))
 }
 
 /// A user's link with its weight and least rate; `None` if no rate gives it that much.
 fn demanding_link<'a>(
-    roster: &Roster<'a>,
+    cell_users: &CellUsers<'a>,
     index: usize,
     objective: Objective,
     factor: f64,
 ) -> Result<Option<UserLink<'a>>, Error> {
-    let (user, link) = (&roster.users[index], roster.links[index]);
-    if !roster.is_servable(index) {
+    let (user, link) = (&cell_users.users[index], cell_users.links[index]);
+    if !cell_users.is_servable(index) {
         return Ok((user.min_rate.0 == 0.0).then_some(UserLink { weight: 0.0, ..link }));
     }
     let weight = if objective == Objective::Power { 0.0 } else { user.weight };
@@ -92,15 +92,15 @@ fn demanding_link<'a>(
     }))
 }
 
-fn lack_of_power(Admitted { problem, members, thriftiest }: &Admitted) -> Option<UnmetDemands> {
-    let needed = thriftiest.plan.total_power();
+fn lack_of_power(Admitted { problem, members, least }: &Admitted) -> Option<UnmetDemands> {
+    let needed = least.plan.total_power();
     // To serve everyone, something must be left for those without a least rate.
     let usable =
         if problem.serves_everyone { problem.power * (1.0 - 1e-12) } else { problem.power };
     if needed <= usable {
         return None;
     }
-    let powers = members.iter().zip(&thriftiest.plan.powers);
+    let powers = members.iter().zip(&least.plan.powers);
     let users: Vec<usize> =
         powers.filter(|(_, power)| **power >= BEYOND_ANY_POWER).map(|(&user, _)| user).collect();
     if users.is_empty() {

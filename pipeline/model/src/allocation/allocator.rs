@@ -5,12 +5,12 @@ use std::collections::btree_map::Entry;
 use super::admission::{Admitted, admit};
 use super::baselines::{channel_inversion, equal_power, water_filling};
 use super::cell::Cell;
+use super::cell_users::{CellUsers, ServiceTable, service_key};
 use super::checked::defined;
 use super::energy::Consumption;
 use super::optimum::solve;
 use super::outcome::{Allocation, Grant, Optimality};
 use super::problem::{Plan, Problem};
-use super::roster::{Roster, ServiceTable, service_key};
 use super::scheme::{Objective, Scheme, Split};
 use super::unmet::UnmetDemands;
 use super::user::User;
@@ -87,14 +87,16 @@ impl Allocator {
         self.cell.validate(scheme)?;
         within("users", users.len() as f64, 1.0, Self::MAX_USERS.into())?;
         let services = self.services(users)?;
-        let roster = Roster::new(&self.cell, users, &services)?;
+        let cell_users = CellUsers::new(&self.cell, users, &services)?;
         let baseline = match scheme {
-            Scheme::Proposed(objective, split) => return self.proposed(&roster, objective, split),
+            Scheme::Proposed(objective, split) => {
+                return self.proposed(&cell_users, objective, split);
+            }
             Scheme::WaterFilling => water_filling,
             Scheme::ChannelInversion => channel_inversion,
             Scheme::EqualPower => equal_power,
         };
-        self.baseline(&roster, baseline).map(Ok)
+        self.baseline(&cell_users, baseline).map(Ok)
     }
 
     fn services(&self, users: &[User]) -> Result<ServiceTable, Error> {
@@ -109,40 +111,45 @@ impl Allocator {
 
     fn proposed(
         &self,
-        roster: &Roster,
+        cell_users: &CellUsers,
         objective: Objective,
         split: Split,
     ) -> Result<Result<Allocation, UnmetDemands>, Error> {
-        let Admitted { problem, members, thriftiest } = match admit(roster, objective, split)? {
+        let Admitted { problem, members, least } = match admit(cell_users, objective, split)? {
             Ok(admitted) => admitted,
             Err(unmet) => return Ok(Err(unmet)),
         };
-        let (plan, optimality) = solve(&problem, thriftiest, self.consumption, objective, split)?;
+        let (plan, optimality) = solve(&problem, least, self.consumption, objective, split)?;
         let allocation =
-            self.report(roster, &roster.widen(&members, plan, split), Some(optimality))?;
+            self.report(cell_users, &cell_users.widen(&members, plan, split), Some(optimality))?;
         if !allocation.short_users.is_empty() {
             return Err(Error::NoConvergence("the least rates"));
         }
         Ok(Ok(allocation))
     }
 
-    fn baseline(&self, roster: &Roster, divide: fn(&Problem) -> Plan) -> Result<Allocation, Error> {
+    fn baseline(
+        &self,
+        cell_users: &CellUsers,
+        divide: fn(&Problem) -> Plan,
+    ) -> Result<Allocation, Error> {
         let covered: Vec<usize> =
-            (0..roster.users.len()).filter(|&user| roster.is_covered(user)).collect();
-        let plan =
-            divide(&roster.problem(covered.iter().map(|&user| roster.links[user]).collect()));
-        self.report(roster, &roster.widen(&covered, plan, Split::Equal), None)
+            (0..cell_users.users.len()).filter(|&user| cell_users.is_covered(user)).collect();
+        let plan = divide(
+            &cell_users.problem(covered.iter().map(|&user| cell_users.links[user]).collect()),
+        );
+        self.report(cell_users, &cell_users.widen(&covered, plan, Split::Equal), None)
     }
 
     fn report(
         &self,
-        roster: &Roster,
+        cell_users: &CellUsers,
         plan: &Plan,
         optimality: Option<Optimality>,
     ) -> Result<Allocation, Error> {
-        let grants = grants(roster, plan)?;
+        let grants = grants(cell_users, plan)?;
         let (mut capacity, mut weighted, mut short_users) = (0.0, 0.0, Vec::new());
-        for (index, (user, grant)) in roster.users.iter().zip(&grants).enumerate() {
+        for (index, (user, grant)) in cell_users.users.iter().zip(&grants).enumerate() {
             capacity += grant.effective_capacity.0;
             weighted += user.weight * grant.effective_capacity.0;
             if user.is_short_at(grant.effective_capacity) {
@@ -164,16 +171,16 @@ impl Allocator {
             }),
             optimality,
             short_users,
-            unservable_users: (0..roster.users.len())
-                .filter(|&user| !roster.is_servable(user))
+            unservable_users: (0..cell_users.users.len())
+                .filter(|&user| !cell_users.is_servable(user))
                 .collect(),
         })
     }
 }
 
-fn grants(roster: &Roster, plan: &Plan) -> Result<Vec<Grant>, Error> {
-    let mut grants = Vec::with_capacity(roster.links.len());
-    for (link, (power, bandwidth)) in roster.links.iter().zip(plan.shares()) {
+fn grants(cell_users: &CellUsers, plan: &Plan) -> Result<Vec<Grant>, Error> {
+    let mut grants = Vec::with_capacity(cell_users.links.len());
+    for (link, (power, bandwidth)) in cell_users.links.iter().zip(plan.shares()) {
         let rate = link.rate(power, bandwidth);
         grants.push(Grant {
             power: Watts(power),

@@ -19,7 +19,7 @@ pub(super) struct Comb<'a> {
 
 /// The counts that carry given rates with the least power.
 #[derive(Debug)]
-pub(super) struct ThriftyCounts {
+pub(super) struct LeastPowerCounts {
     pub counts: Vec<u32>,
     /// The power that one more subchannel would save.
     pub price: f64,
@@ -62,7 +62,11 @@ impl Comb<'_> {
 
     /// The power for a rate is convex in the subchannels, so giving each to the user that it saves
     /// most is exact.
-    pub fn thriftiest(&self, rates: &[f64], limits: &CountLimits) -> Result<ThriftyCounts, Error> {
+    pub fn least_power_counts(
+        &self,
+        rates: &[f64],
+        limits: &CountLimits,
+    ) -> Result<LeastPowerCounts, Error> {
         let links = &self.problem.links;
         let mut counts: Vec<u32> = limits.iter().map(|limit| limit.0).collect();
         let mut offers = BinaryHeap::with_capacity(links.len());
@@ -76,7 +80,7 @@ impl Comb<'_> {
                 offers.push(Ranked(self.saving(&links[user], rates[user], counts[user])?, user));
             }
         }
-        Ok(ThriftyCounts { counts, price: offers.peek().map_or(0.0, |offer| offer.0.max(0.0)) })
+        Ok(LeastPowerCounts { counts, price: offers.peek().map_or(0.0, |offer| offer.0.max(0.0)) })
     }
 
     /// The power that a user with `count` subchannels saves by one more.

@@ -1,6 +1,8 @@
 //! One budget shared at a common price: the dual of the paper's problem P2.
 //!
-//! The least rates are paid first. The price is that at which the buyers spend the rest.
+//! This is dual decomposition: the *price* is the budget's Lagrange multiplier, and a *buyer* is one
+//! user's subproblem. The least rates are paid first.
+//! The price is that at which the buyers spend the rest.
 
 use libm::{exp, log};
 

@@ -8,10 +8,10 @@ use libm::{exp, log};
 
 use super::checked::defined;
 use super::curve::Saturation;
+use super::least_power::{LeastPower, least_power};
 use super::outcome::Optimality;
 use super::problem::{Plan, Problem, UserLink, blend};
 use super::scheme::Split;
-use super::thrift::{LeastPower, least_power};
 use crate::error::Error;
 use crate::root::rising;
 
@@ -46,7 +46,7 @@ struct Rung {
     plan: Plan,
 }
 
-struct Ladder<'a> {
+struct LevelSearch<'a> {
     problem: &'a Problem<'a>,
     split: Split,
     climbers: Vec<LevelSeeker<'a>>,
@@ -54,18 +54,18 @@ struct Ladder<'a> {
     top: f64,
 }
 
-impl<'a> Ladder<'a> {
+impl<'a> LevelSearch<'a> {
     fn new(problem: &'a Problem<'a>, split: Split) -> Result<Self, Error> {
-        let mut ladder =
+        let mut search =
             Self { problem, split, climbers: Vec::with_capacity(problem.links.len()), top: 0.0 };
         for link in &problem.links {
             let saturation = link.curve.saturation()?;
             if link.is_valued() {
-                ladder.top = ladder.top.max(saturation.ceiling / link.weight);
+                search.top = search.top.max(saturation.ceiling / link.weight);
             }
-            ladder.climbers.push(LevelSeeker { link, saturation });
+            search.climbers.push(LevelSeeker { link, saturation });
         }
-        Ok(ladder)
+        Ok(search)
     }
 
     fn least_power(&self, level: f64) -> Result<LeastPower, Error> {
@@ -160,8 +160,8 @@ pub(super) fn max_min(
     split: Split,
     spare: f64,
 ) -> Result<(Plan, Optimality), Error> {
-    let ladder = Ladder::new(problem, split)?;
-    let rung = ladder.climb(ladder.guess(spare)?)?;
-    let optimality = ladder.certify(&rung)?;
+    let search = LevelSearch::new(problem, split)?;
+    let rung = search.climb(search.guess(spare)?)?;
+    let optimality = search.certify(&rung)?;
     Ok((rung.plan, optimality))
 }

@@ -4,20 +4,20 @@ use super::buyer::{Tariff, log_return};
 use super::checked::defined;
 use super::continuous::maximise_continuous;
 use super::energy::Consumption;
+use super::least_power::LeastPower;
 use super::market::share_power;
 use super::max_min::max_min;
 use super::outcome::Optimality;
 use super::problem::{Bounded, Plan, Problem, UserLink};
 use super::scheme::{Objective, Split};
 use super::subchannels::maximise_subchannels;
-use super::thrift::LeastPower;
 use crate::error::Error;
 use crate::root::MAX_ITERATIONS;
 
-/// `thriftiest` meets the least rates with the least power, which is within the budget.
+/// `least` meets the least rates with the least power, which is within the budget.
 pub(super) fn solve(
     problem: &Problem,
-    thriftiest: LeastPower,
+    least: LeastPower,
     consumption: Consumption,
     objective: Objective,
     split: Split,
@@ -36,11 +36,11 @@ pub(super) fn solve(
             let worth = problem.worth(&plan)?;
             (plan, libm::expm1((bound - worth) / problem.scale(worth)))
         }
-        Objective::Efficiency => dinkelbach(problem, consumption, split, thriftiest.bound)?,
+        Objective::Efficiency => dinkelbach(problem, consumption, split, least.bound)?,
         Objective::MaxMin => {
-            return max_min(problem, split, problem.power - thriftiest.plan.total_power());
+            return max_min(problem, split, problem.power - least.plan.total_power());
         }
-        Objective::Power => return certify_least_power(problem, thriftiest),
+        Objective::Power => return certify_least_power(problem, least),
     };
     plan.trim_to(problem.power);
     let optimality = certify(problem, &plan, gap)?;

@@ -75,7 +75,7 @@ impl SubchannelSearch<'_> {
             (0..users).map(|user| all / users + u32::from(user < all % users)).collect();
         self.attempt(&even)?;
         if self.has_least_rates {
-            self.attempt(&self.thriftiest(limits)?)?;
+            self.attempt(&self.least_power_counts(limits)?)?;
         }
         if self.best.plan.powers.is_empty() {
             return Err(Error::NoConvergence("a first split of the subchannels"));
@@ -83,17 +83,17 @@ impl SubchannelSearch<'_> {
         Ok(self.best.log_price)
     }
 
-    fn thriftiest(&self, limits: &CountLimits) -> Result<Vec<u32>, Error> {
-        Ok(self.comb.thriftiest(&self.comb.problem.least_rates(), limits)?.counts)
+    fn least_power_counts(&self, limits: &CountLimits) -> Result<Vec<u32>, Error> {
+        Ok(self.comb.least_power_counts(&self.comb.problem.least_rates(), limits)?.counts)
     }
 
     /// Whether any counts within `limits` meet the least rates.
     fn is_feasible(&self, limits: &CountLimits) -> Result<bool, Error> {
-        Ok(!self.has_least_rates || self.comb.affords(&self.thriftiest(limits)?)?)
+        Ok(!self.has_least_rates || self.comb.affords(&self.least_power_counts(limits)?)?)
     }
 
     /// The next price to try after `tries` at which the greedy counts missed the least rates. The
-    /// dearer power is, the nearer those counts are to the thriftiest.
+    /// dearer power is, the nearer those counts are to those of the least power.
     fn dearer(&self, log_price: f64, tries: u32) -> Result<f64, Error> {
         if self.best.log_price > log_price {
             return Ok(self.best.log_price);
@@ -239,9 +239,9 @@ pub(super) fn maximise_subchannels(
 mod tests {
     use super::*;
     use crate::allocation::curve::CapacityCurve;
+    use crate::allocation::least_power::least_power;
     use crate::allocation::problem::{UserLink, Utility};
     use crate::allocation::scheme::Split;
-    use crate::allocation::thrift::least_power;
     use crate::contention::Contention;
     use crate::link::ErrorRate;
     use crate::network::Network;
@@ -272,10 +272,9 @@ mod tests {
         let serves_everyone = utility == Utility::Logarithmic;
         let mut problem =
             Problem { links, bandwidth: 1e7, equal_share: 2.5e6, power: 1.0, serves_everyone };
-        let thriftiest =
+        let least =
             least_power(&problem, &problem.least_rates(), Split::Subchannels(SUBCHANNELS)).unwrap();
-        problem.power =
-            thriftiest.plan.total_power() * [1.01, 1.2, 2.0, 4.0, 10.0][cell as usize % 5];
+        problem.power = least.plan.total_power() * [1.01, 1.2, 2.0, 4.0, 10.0][cell as usize % 5];
         problem
     }
 

@@ -4,7 +4,7 @@ use libm::{expm1, log};
 
 use super::counter::{CounterChain, Cruise};
 use super::draw::{FoldedWindow, Prospects};
-use super::ladder::{AttemptLadder, AttemptWeights, BurstOutcome};
+use super::stages::{AttemptWeights, BackoffStages, BurstOutcome};
 use crate::root::{MAX_ITERATIONS, Safeguard};
 
 /// The rounding error of the logarithm of a packet's gain, for each of its counts.
@@ -18,7 +18,7 @@ pub(super) struct Balance {
     pub prospects: Prospects,
     /// By attempt.
     pub windows: Vec<FoldedWindow>,
-    pub ladder: AttemptLadder,
+    pub stages: BackoffStages,
 }
 
 impl Balance {
@@ -35,9 +35,9 @@ impl Balance {
         let (mut per_count, mut previous) = (start, None);
         for _ in 0..MAX_ITERATIONS {
             let trial = Self::at(chain, windows, reception, per_count);
-            let (position, excess) = (log(per_count), log(trial.ladder.gain));
+            let (position, excess) = (log(per_count), log(trial.stages.gain));
             // The slots of a packet are about the derivative of `excess` by `position`.
-            let slots = trial.ladder.slots(windows) / trial.ladder.packets();
+            let slots = trial.stages.slots(windows) / trial.stages.packets();
             let is_close = (excess / slots).abs() <= resolution + ROUNDING;
             if slots.is_finite() && (is_close || guard.is_closed(per_count)) {
                 return Some(trial);
@@ -66,7 +66,7 @@ impl Balance {
             cruise,
             prospects,
             windows,
-            ladder: AttemptLadder::new(&rungs, reception),
+            stages: BackoffStages::new(&rungs, reception),
         }
     }
 }

@@ -76,7 +76,7 @@ impl<'a> Census<'a> {
     fn count_draws(&mut self) -> ByCounter {
         let mut arrivals =
             CounterArrivals { downward: self.chain.zeros(), single: self.chain.zeros() };
-        for (attempt, window) in self.balance.ladder.attempts.iter().zip(&self.balance.windows) {
+        for (attempt, window) in self.balance.stages.attempts.iter().zip(&self.balance.windows) {
             let totals = attempt.entering.times(attempt.worth_before).to_array();
             for (side, last) in NodeRole::SENDERS.into_iter().enumerate() {
                 let entering = attempt.entering.to_array()[side];

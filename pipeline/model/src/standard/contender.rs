@@ -8,7 +8,7 @@ use super::conduct::{Conduct, NodeRole};
 use super::counter::CounterChain;
 use super::crowd::{Crowd, Surroundings};
 use super::fates::Fates;
-use super::ladder::BurstOutcome;
+use super::stages::BurstOutcome;
 use super::timeline::{Ending, NodeKind};
 
 /// A node that loses a count less often than this after a busy period is shut out.
@@ -121,9 +121,9 @@ impl NodeGroup {
         let census = Census::take(&chain, &balance);
         let frequency = 1.0 / census.seconds(surroundings);
         let activity = Activity {
-            transmissions: balance.ladder.transmissions() * frequency,
-            deliveries: balance.ladder.deliveries() * frequency,
-            slots: balance.ladder.slots(&self.windows) * frequency,
+            transmissions: balance.stages.transmissions() * frequency,
+            deliveries: balance.stages.deliveries() * frequency,
+            slots: balance.stages.slots(&self.windows) * frequency,
             steps: census.steps() * frequency,
             excess: log(balance.cruise.growth) * census.steps() * frequency,
         };

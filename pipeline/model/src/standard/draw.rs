@@ -3,7 +3,7 @@
 use super::conduct::NodeRole;
 use super::counter::{ByCounter, CounterChain, Cruise, Hop};
 use super::fates::Fates;
-use super::ladder::AttemptWeights;
+use super::stages::AttemptWeights;
 use super::timeline::StepKind;
 
 /// Σ r^i and Σ i·r^i for i from 1 to `terms`, by doubling.

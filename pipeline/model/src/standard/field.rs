@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::conduct::NodeRole;
 use super::contender::{Activity, Impasse, NodeGroup};
 use super::crowd::{Crowd, Surroundings};
-use super::ladder::BurstOutcome;
+use super::stages::BurstOutcome;
 use super::timeline::{DeferLag, Ending, NodeKind, endings};
 use crate::network::Network;
 

@@ -15,7 +15,7 @@
 //! |---|---|
 //! | `timeline` | the ways in which a step of the channel can end |
 //! | `crowd` | the weight of each ending, from the `conduct` of all other nodes |
-//! | `counter`, `draw`, `ladder` | the weight of a node's countdown, attempt and packet |
+//! | `counter`, `draw`, `stages` | the weight of a node's countdown, attempt and packet |
 //! | `balance` | the growth at which these solve Theorem 1 |
 //! | `census` | the node's own conduct |
 //! | `contender`, `field` | the fixed point of all conducts |
@@ -31,10 +31,10 @@ mod curve;
 mod draw;
 mod fates;
 mod field;
-mod ladder;
 mod perron;
 mod point;
 mod rates;
+mod stages;
 mod timeline;
 
 pub(crate) use curve::ResponseCurve;

@@ -1,19 +1,13 @@
-//! Rare delays and the largest load of a station on the shared channel, by `splitting`.
+//! Rare delays, and the largest load that keeps them rare, over any [`Sampler`].
+//!
+//! A pilot run plans the splitting. Independent replications follow the plan, and their weighted
+//! delays are pooled. Plans and replications can be stored, and computed apart.
 
-mod climb;
-mod doubt;
-mod kind_roster;
-mod largest;
-mod planner;
-mod question;
-mod roster;
-#[cfg(test)]
-mod roster_tests;
-mod scout;
-mod shares;
-mod tagged;
-
-pub use self::doubt::DelayDoubt;
-pub use self::largest::{LoadPlan, LoadRun};
-pub use self::question::{LargestLoad, LoadQuestion};
-pub use self::shares::{RareShare, SplittingPlan, SplittingRun};
+pub(crate) mod crossing;
+pub(crate) mod late;
+pub(crate) mod load;
+pub(crate) mod planned;
+pub(crate) mod planner;
+pub(crate) mod sampler;
+pub(crate) mod search;
+pub(crate) mod weighted;

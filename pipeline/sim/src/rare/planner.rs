@@ -1,263 +1,267 @@
 //! The pilots that plan the measurement of a largest load.
 
 use effcap_model::Error;
+use effcap_model::units::Seconds;
 use libm::{exp, log};
 
-use super::climb::{Climb, ClimbEffort};
-use super::doubt::DelayDoubt;
-use super::largest::{LoadMeasure, LoadPlan};
-use super::question::LoadQuestion;
-use super::scout::{Scout, ScoutedTail, last_holding};
-use crate::precision::{check_precision, relative_work};
-use crate::simulator::Simulator;
-use crate::splitting::{
-    ArrivalLaw, LoadTrial, SearchEnd, SearchGoal, SurveyAim, TailSurvey, TriesLoads, search_load,
-    utilisation,
-};
+use super::crossing::last_holding;
+use super::load::{Floor, LargestLoadPlan, Method};
+use super::planned::Planned;
+use super::sampler::{Pilot, PilotAim, ProbeLoad, RareStream, Sampler, Splitting, TrialLoads};
+use super::search::{LoadTrial, SearchEnd, SearchGoal, Stop, search_load, utilisation};
+use crate::statistics::doubt::DelayDoubt;
+use crate::statistics::estimate::Estimate;
+use crate::statistics::precision::Precision;
 
-/// The log-odds of a load so light that no two arrivals meet.
-const VANISHING_ODDS: f64 = -40.0;
 /// A trial also serves a load that is lower by these log-odds, to find the slope.
 const CONTRAST_ODDS: f64 = 0.1;
-/// The loads that are measured, in steps from the expected answer, and the longest step in
-/// log-odds.
-const RUNGS: [f64; 8] = [0.0, -15.0, -6.0, -2.5, -1.0, 1.0, 2.0, 4.0];
-const LONGEST_RUNG: f64 = 0.4;
-/// A pilot tells so many delays apart up to the bound.
-const CELLS_TO_THE_BOUND: f64 = 16.0;
-/// The delays among which a quantile is interpolated.
-const QUANTILE_DELAYS: u32 = 48;
+/// A step between probe loads changes ln share by so many of the pilot's standard errors, and is
+/// at most so long in log-odds.
+const STEP_ERRORS: f64 = 1.5;
+const LONGEST_STEP: f64 = 0.4;
 /// A share must be measured this well for its interval to hold, however little the load needs.
 const COARSEST_SHARE: f64 = 0.3;
 /// The same behind an extrapolation, whose interval hardly depends on it.
 const COARSEST_FOOTHOLD: f64 = 0.6;
 /// The limits on the work of a trial, and of all replications at the usual precision.
-const TRIAL_WORK: f64 = 1e9;
-const MOST_WORK: f64 = 8e9;
-/// The worth of the trees of the pilots under a vanishing load. Each runs only if those before it
+const TRIAL_WORK: f64 = 1.0;
+const MOST_WORK: f64 = 8.0;
+/// The effective samples of the pilots under a vanishing load. Each runs only if those before it
 /// leave the bound within `CLEAR_ERRORS` standard errors of the shortest feasible delay.
-const FLOOR_TREES: [f64; 3] = [16.0, 128.0, 1024.0];
+const FLOOR_SAMPLES: [f64; 3] = [16.0, 128.0, 1024.0];
 const CLEAR_ERRORS: f64 = 5.0;
 /// However coarse the precision, loads are tried up to this part of the throughput below it.
 const WIDEST_BRACKET: f64 = 0.12;
-/// The worth of trees that a measurement must be able to afford.
-const AFFORDED_TREES: f64 = 150.0;
-/// The numbers of the pilots that are no trials of the search.
-const LADDER_PILOT: u64 = 100;
-const FLOOR_PILOTS: u64 = 200;
+/// The effective samples that a measurement must be able to afford.
+const AFFORDED_SAMPLES: f64 = 150.0;
+/// A throughput with a wider relative interval is measured again, with so much effort. If it then
+/// has the last one, the link is starved.
+const ROUGH_THROUGHPUT: f64 = 0.02;
+const THROUGHPUT_EFFORT: f64 = 32.0;
+const STARVED_THROUGHPUT: f64 = 0.2;
 
-struct Planner<'a, F> {
-    scout: Scout<'a>,
-    question: LoadQuestion,
-    precision: f64,
+struct Planner<'a, P: Sampler, F> {
+    sampler: &'a P,
+    bound: f64,
+    violation: f64,
+    precision: Precision,
+    throughput: Estimate,
     may_continue: F,
-    /// The pilots so far, each with its log-odds.
-    pilots: Vec<(f64, ScoutedTail)>,
+    /// The pilots so far, each with what it found, and the number of those that were begun.
+    pilots: Vec<(LoadTrial, P::Pilot)>,
+    begun: u64,
+    floor: Floor<P::Splitting>,
 }
 
-impl Simulator {
-    /// Plans for a 95% interval of about ± `precision` (relative) from 16 replications. The search
-    /// takes up to a dozen steps of at most a second or two. It asks `may_continue` before each,
-    /// and gives `None` if that says no. See [`LargestLoad`](crate::LargestLoad).
-    pub fn plan_largest_load(
-        &self,
-        question: &LoadQuestion,
-        precision: f64,
+impl<S: Splitting> LargestLoadPlan<S> {
+    /// Searches for the highest mean rate at which at most the share `violation` is later than
+    /// `bound`. It asks `may_continue` before each step, and gives `None` if that says no.
+    pub fn search(
+        sampler: &impl Sampler<Splitting = S>,
+        Seconds(bound): Seconds,
+        violation: f64,
+        precision: Precision,
         may_continue: impl FnMut() -> bool,
-    ) -> Result<Option<LoadPlan>, Error> {
-        check_precision(precision)?;
-        let mut scout = Scout::new(
-            self,
-            (question.traffic, question.delay_of),
-            question.rate,
-            question.error_rate,
-        )?;
-        if scout.throughput.relative_error() > 0.02 {
-            scout.measure_throughput(32.0)?;
+    ) -> Result<Option<Self>, Error> {
+        let mut throughput = sampler.throughput(1.0)?;
+        if throughput.relative_error() > ROUGH_THROUGHPUT {
+            throughput = sampler.throughput(THROUGHPUT_EFFORT)?;
         }
-        Planner { scout, question: *question, precision, may_continue, pilots: Vec::new() }.plan()
+
+        let mut planner = Planner {
+            sampler,
+            bound,
+            violation,
+            precision,
+            throughput,
+            may_continue,
+            pilots: Vec::new(),
+            begun: 0,
+            floor: Floor::Below,
+        };
+        let method = match planner.method() {
+            Ok(method) => method,
+            Err(Stop::Unmeasurable(doubt)) => Method::Hopeless(doubt),
+            Err(Stop::Cancelled) => return Ok(None),
+        };
+        let mut throughput = planner.throughput;
+        if let Method::Extrapolation { .. } = method {
+            throughput = sampler.throughput(16.0 * precision.pilot_effort())?;
+        }
+        let throughput = throughput.interval.unwrap_or((throughput.value, throughput.value));
+        Ok(Some(Self { bound, violation, throughput, floor: planner.floor, method }))
     }
 }
 
 /// How fast ln share falls with ln delay, just before it reaches `share`.
-fn fall(survey: &TailSurvey, share: f64) -> f64 {
+fn fall(pilot: &impl Pilot, share: f64) -> f64 {
     let span = (-0.5 * log(share)).min(2.0);
-    span / log(survey.delay_at(share) / survey.delay_at(share * exp(span))).max(1e-6)
+    span / log(pilot.delay_at(share) / pilot.delay_at(share * exp(span))).max(1e-6)
 }
 
-impl<F: FnMut() -> bool> TriesLoads for Planner<'_, F> {
-    fn try_load(&mut self, number: u64, odds: f64, trees: f64) -> Option<LoadTrial> {
-        let loads = vec![(self.load(odds), 1.0), (self.load(odds - CONTRAST_ODDS), 1.0)];
-        self.survey(number, odds, loads, trees)
-    }
-}
-
-impl<F: FnMut() -> bool> Planner<'_, F> {
-    fn plan(mut self) -> Result<Option<LoadPlan>, Error> {
-        let LoadQuestion { bound, violation, .. } = self.question;
-        let mut plan = LoadPlan { bound, violation, floor: None, measure: LoadMeasure::Infeasible };
-        let is_starved = self.scout.throughput.relative_error() > 0.2;
-        if is_starved || self.scout.is_too_fine() {
-            let doubt = if is_starved { DelayDoubt::Starved } else { DelayDoubt::TooManyArrivals };
-            return Ok(Some(LoadPlan {
-                measure: LoadMeasure::Hopeless(doubt, self.scout.throughput_range().1),
-                ..plan
-            }));
+impl<P: Sampler, F: FnMut() -> bool> Planner<'_, P, F> {
+    fn method(&mut self) -> Result<Method<P::Splitting>, Stop> {
+        if self.throughput.relative_error() > STARVED_THROUGHPUT {
+            return Err(Stop::Unmeasurable(DelayDoubt::Starved));
         }
-        if self.scout.longest_delay(self.load(VANISHING_ODDS)).is_none_or(|longest| longest > bound)
-        {
-            let Some(floor) = self.survey_floor() else { return Ok(None) };
-            let margin = floor.excess(bound) / floor.error;
-            if margin > -CLEAR_ERRORS {
-                let share_precision = (self.precision * floor.fall).min(COARSEST_SHARE);
-                plan.floor = self.quantile_climb(&floor, share_precision);
-            }
-            if margin > CLEAR_ERRORS {
-                return Ok(Some(plan));
+        let longest = self.sampler.longest_delay(Some(self.load(P::LIGHTEST_ODDS)));
+        if longest.is_none_or(|longest| longest > self.bound) {
+            match self.try_floor() {
+                Ok(floor) => {
+                    let margin = floor.excess(self.bound) / floor.error;
+                    if margin > -CLEAR_ERRORS {
+                        let share_precision = self.precision.of_rate() * floor.fall;
+                        let planned =
+                            self.quantile_plan(&floor, share_precision.min(COARSEST_SHARE));
+                        self.floor = Floor::Near(planned);
+                    }
+                    if margin > CLEAR_ERRORS {
+                        return Ok(Method::Infeasible);
+                    }
+                }
+                Err(Stop::Unmeasurable(DelayDoubt::Unsettled)) => self.floor = Floor::Unknown,
+                Err(stop) => return Err(stop),
             }
         }
         let goal = self.goal();
-        let measure = match search_load(&mut self, goal) {
-            Some(SearchEnd::Near(trial, odds)) => self.ladder(&trial, odds),
-            Some(SearchEnd::Beyond(trial)) => self.extrapolation(&trial)?,
-            None => None,
-        };
-        Ok(measure.map(|measure| LoadPlan { measure, ..plan }))
+        let end = search_load(goal, |odds, samples| {
+            let loads = [odds, odds - CONTRAST_ODDS].map(|odds| ProbeLoad::at(self.load(odds)));
+            self.try_loads(odds, &loads, samples)
+        });
+        match end? {
+            SearchEnd::Near(trial, odds) => self.interpolation(&trial, odds),
+            SearchEnd::Beyond(trial) => {
+                let share_precision = trial.share_precision(goal.precision).min(COARSEST_FOOTHOLD);
+                Ok(Method::Extrapolation {
+                    planned: self.quantile_plan(&trial, share_precision),
+                    rate: self.load(trial.odds),
+                    slope: trial.rise / trial.fall,
+                })
+            }
+        }
     }
 
     /// Tries a vanishing load, until it is clear whether that meets the target or work forbids.
-    fn survey_floor(&mut self) -> Option<LoadTrial> {
-        let mut floor = None;
-        for (number, trees) in (0..).zip(FLOOR_TREES) {
-            let loads = vec![(self.load(VANISHING_ODDS), 1.0)];
-            let trial = self.survey(FLOOR_PILOTS + number, VANISHING_ODDS, loads, trees)?;
-            floor = Some(trial);
-            let is_clear = trial.excess(self.question.bound).abs() > CLEAR_ERRORS * trial.error;
-            if is_clear || trial.unit_work * trees > 0.5 * self.trial_work() {
+    fn try_floor(&mut self) -> Result<LoadTrial, Stop> {
+        let odds = P::LIGHTEST_ODDS;
+        let loads = [ProbeLoad::at(self.load(odds))];
+        let mut trial = self.try_loads(odds, &loads, FLOOR_SAMPLES[0])?;
+        for pair in FLOOR_SAMPLES.windows(2) {
+            let is_clear = trial.excess(self.bound).abs() > CLEAR_ERRORS * trial.error;
+            if is_clear || trial.unit_work * pair[0] > 0.5 * self.trial_work() {
                 break;
             }
+            trial = self.try_loads(odds, &loads, pair[1])?;
         }
-        floor
+        Ok(trial)
     }
 
     fn trial_work(&self) -> f64 {
         (0.1 * self.most_work()).min(TRIAL_WORK)
     }
 
-    fn load(&self, odds: f64) -> f64 {
-        self.scout.throughput.value * utilisation(odds)
-    }
-
     fn most_work(&self) -> f64 {
-        MOST_WORK * relative_work(self.precision).max(0.2)
+        MOST_WORK * self.precision.relative_work().max(0.2)
     }
 
-    fn effort(&self, share_precision: f64) -> ClimbEffort {
-        ClimbEffort { precision: share_precision, most_work: self.most_work() }
+    fn load(&self, odds: f64) -> f64 {
+        self.throughput.value * utilisation(odds)
     }
 
     fn goal(&self) -> SearchGoal {
-        let LoadQuestion { bound, violation, .. } = self.question;
-        let depth = -log(violation);
-        let is_met = |odds: f64| self.scout.outlook(self.load(odds), depth).1.decay * bound > depth;
+        let (precision, depth) = (self.precision.of_rate(), -log(self.violation));
+        let is_light = |odds: f64| {
+            let decay = self.sampler.decay(self.load(odds), self.throughput.value, depth);
+            decay.map_or(odds <= 0.0, |decay| decay * self.bound > depth)
+        };
+        let nearest = (4.0 * self.throughput.relative_error()).max(2.0 * precision);
         SearchGoal {
-            bound,
-            precision: self.precision,
-            first_odds: last_holding((-1.5, 1.5), 5, is_met),
-            highest_odds: -log((4.0 * self.scout.throughput.relative_error())
-                .max(2.0 * self.precision)
-                .min(WIDEST_BRACKET)),
-            most_unit_work: self.most_work() / AFFORDED_TREES,
+            bound: self.bound,
+            precision,
+            first_odds: last_holding((-1.5, 1.5), 5, is_light),
+            highest_odds: -log(nearest.min(WIDEST_BRACKET)),
+            most_unit_work: self.most_work() / AFFORDED_SAMPLES,
         }
     }
 
-    /// Runs a pilot down to the target's share, unless the search is to be given up.
-    fn survey(
+    /// Runs a pilot down to the target's share. The first of `loads` has these log-odds.
+    fn try_loads(
         &mut self,
-        number: u64,
         odds: f64,
-        loads: Vec<(f64, f64)>,
-        trees: f64,
-    ) -> Option<LoadTrial> {
+        loads: &[ProbeLoad],
+        samples: f64,
+    ) -> Result<LoadTrial, Stop> {
         if !(self.may_continue)() {
-            return None;
+            return Err(Stop::Cancelled);
         }
-        let (share, longest) = (self.question.violation, self.scout.longest_delay(loads[0].0));
-        let work = self.trial_work() as u64;
-        let aim = SurveyAim {
-            delay: longest.map_or(f64::INFINITY, |gap| 0.98 * gap),
-            share,
-            resolution: self.question.bound / CELLS_TO_THE_BOUND,
-            trees,
-            work,
+        let longest = self.sampler.longest_delay(Some(loads[0].rate)).unwrap_or(f64::INFINITY);
+        let aim = PilotAim {
+            delay: 0.98 * longest,
+            share: self.violation,
+            bound: Some(self.bound),
+            samples,
+            work: self.trial_work(),
+            precision: self.precision,
+            stream: RareStream::LoadPilot.key(self.begun),
         };
-        self.pilots.push((odds, self.scout.survey(loads, aim, number)));
-        let survey = &self.pilots.last()?.1.survey;
-        let (delay, fall) =
-            (survey.delay_at(share).min(longest.unwrap_or(f64::INFINITY)), fall(survey, share));
-        // Without a contrast, take the slope of a heavy load, which gives the shortest step.
-        let rise =
-            survey.contrast().map_or(fall, |contrast| (contrast / CONTRAST_ODDS).max(1e-3 * fall));
-        Some(LoadTrial {
+        self.begun += 1;
+        let loads = TrialLoads { loads: loads.to_vec(), throughput: self.throughput.value };
+        let pilot = self.sampler.pilot(Some(&loads), aim).map_err(Stop::Unmeasurable)?;
+        let fall = fall(&pilot, self.violation);
+        let mut trial = LoadTrial {
             odds,
-            delay,
+            delay: pilot.delay_at(self.violation).min(longest),
             fall,
-            rise,
-            error: survey.error(),
-            unit_work: survey.unit_work(),
-        })
+            rise: fall,
+            error: pilot.error(),
+            unit_work: pilot.unit_work(),
+        };
+        let earlier = self.pilots.iter().map(|pilot| &pilot.0);
+        let rise = pilot.contrast().map(|contrast| contrast / CONTRAST_ODDS);
+        trial.rise = rise.unwrap_or_else(|| fall * trial.slope_from(earlier)).max(1e-3 * fall);
+        self.pilots.push((trial, pilot));
+        Ok(trial)
+    }
+
+    /// The last pilot at the load of a trial.
+    fn pilot_of(&self, trial: &LoadTrial) -> &P::Pilot {
+        let index = self.pilots.iter().rposition(|pilot| pilot.0.odds == trial.odds);
+        &self.pilots[index.unwrap_or(0)].1
     }
 
     /// Measures the delay that the target's share exceeds, at the load of a trial.
-    fn quantile_climb(&mut self, trial: &LoadTrial, share_precision: f64) -> Option<Climb> {
-        let (_, mut scouted) = self.pilots.iter().rfind(|pilot| pilot.0 == trial.odds)?.clone();
-        scouted.feed.loads.truncate(1);
-        let reach = (1.0 + 8.0 * trial.error) / trial.fall
-            + 2.0 * scouted.survey.resolution() / trial.delay;
-        let delay = |step: u32| {
-            trial.delay
-                * exp(reach.min(2.0) * (2.0 * f64::from(step) / f64::from(QUANTILE_DELAYS) - 1.0))
-        };
-        Some(Climb::new(
-            scouted,
-            trial.delay,
-            (0..=QUANTILE_DELAYS).map(delay).collect(),
-            self.effort(share_precision),
-        ))
+    fn quantile_plan(&self, trial: &LoadTrial, share_precision: f64) -> Planned<P::Splitting> {
+        let pilot = self.pilot_of(trial);
+        Planned::new(
+            pilot,
+            pilot.splitting(trial.delay, &[], None),
+            share_precision,
+            self.most_work(),
+        )
     }
 
     /// Measures the share at the bound for several loads around these log-odds.
-    fn ladder(&mut self, trial: &LoadTrial, odds: f64) -> Option<LoadMeasure> {
-        let step = (1.5 * trial.error / trial.rise).min(LONGEST_RUNG);
-        // A higher load's queue is scaled down to the age that it has along with the first's.
-        let rung = |rung: f64| {
-            (self.load(odds + rung * step), exp(-(rung * step).max(0.0) * trial.rise / trial.fall))
+    fn interpolation(
+        &mut self,
+        trial: &LoadTrial,
+        odds: f64,
+    ) -> Result<Method<P::Splitting>, Stop> {
+        let step = (STEP_ERRORS * trial.error / trial.rise).min(LONGEST_STEP);
+        let probe = |&steps: &f64| ProbeLoad {
+            rate: self.load(odds + steps * step),
+            delay_scale: exp(-(steps * step).max(0.0) * trial.rise / trial.fall),
         };
-        let loads = RUNGS.map(rung).to_vec();
-        if self.scout.law != ArrivalLaw::Steady {
-            // These queues also differ by chance, which changes the levels and the work.
-            self.survey(LADDER_PILOT, odds, loads.clone(), 16.0)?;
+        let loads: Vec<ProbeLoad> = P::PROBE_STEPS.iter().map(probe).collect();
+        let mut guide = *trial;
+        if self.pilot_of(trial).depends_on_loads() {
+            guide = self.try_loads(odds, &loads, FLOOR_SAMPLES[0])?;
         }
-        let (_, mut scouted) = self.pilots.pop()?;
-        scouted.feed.loads = loads;
-        let (bound, effort) = (
-            self.question.bound,
-            self.effort(trial.share_precision(self.precision).min(COARSEST_SHARE)),
-        );
-        Some(LoadMeasure::Ladder(
-            Climb::new(scouted, bound, vec![bound], effort),
-            self.scout.throughput_range().1,
-        ))
-    }
-
-    fn extrapolation(&mut self, trial: &LoadTrial) -> Result<Option<LoadMeasure>, Error> {
-        if !(self.may_continue)() {
-            return Ok(None);
-        }
-        let share_precision = trial.share_precision(self.precision).min(COARSEST_FOOTHOLD);
-        let climb = self.quantile_climb(trial, share_precision);
-        self.scout.measure_throughput(16.0 * relative_work(self.precision).clamp(0.25, 16.0))?;
-        let (throughput, slope) = (self.scout.throughput_range(), trial.rise / trial.fall);
-        Ok(climb.map(|climb| LoadMeasure::Extrapolation { climb, throughput, slope }))
+        let pilot = self.pilot_of(&guide);
+        let splitting = pilot.splitting(self.bound, &[self.bound], Some(&loads));
+        let share_precision = trial.share_precision(self.precision.of_rate()).min(COARSEST_SHARE);
+        Ok(Method::Interpolation {
+            planned: Planned::new(pilot, splitting, share_precision, self.most_work()),
+            rates: loads.iter().map(|load| load.rate).collect(),
+        })
     }
 }

@@ -41,26 +41,7 @@
 //! # Ok::<(), SiteError>(())
 //! ```
 //!
-//! # Rules
-//!
-//! 1. The channel is busy for a radio while it sends or awaits its outcome, while the powers that
-//!    it has noticed add up to its threshold, and for Wi-Fi while one Wi-Fi transmission reaches it
-//!    at the preamble threshold. Data is noticed after the sensing time, and an acknowledgement at
-//!    once.
-//! 2. It counts down after its own defer, as under [`Protocol::Standard`](crate::Protocol).
-//! 3. A burst succeeds if its SINR suffices throughout its data, its receiver does not transmit,
-//!    and `per` spares it. Any failure doubles the window, and the sender tries the same link
-//!    again until its attempts are spent.
-//! 4. A Wi-Fi receiver radiates for the rest of `tx`, and this always arrives. After a failure
-//!    the sender waits for the timeout. A station's feedback takes no air.
-//! 5. Wi-Fi that is not transmitting, and notices a Wi-Fi frame at the preamble threshold with
-//!    4 dB of SINR, stays quiet until that frame's acknowledgement would end.
-//! 6. A radio counts down after each burst, with or without data. Data that finds it with none, a
-//!    counter of 0 and a busy channel draws a new counter; on an idle channel it goes as soon as
-//!    the countdown is over. A burst takes what is queued at its start.
-//! 7. A station with a grid aligns its data by a [`GridAlignment`].
-//!
-//! RTS/CTS, fast fading, several channels and TCP are not modelled.
+//! The rules are in the manual, `docs/site-simulator.md`.
 //!
 //! # Ordering
 //!
@@ -71,11 +52,28 @@
 //! result depends on the order among simultaneous events of one sort. Parts of a site that do not
 //! reach each other are played one after another, which changes no result either.
 
-mod events;
+// The floors. Each imports only those above it.
 mod input;
-mod rare;
-mod results;
+
 mod scene;
+
+mod timetable;
+
+mod traffic;
+
+mod medium;
+
+mod access;
+
+mod exchange;
+
+mod world;
+
+mod results;
+
+mod splitting;
+
+mod rare;
 
 pub use input::description::{GivenLoss, LinkModel, SiteDescription, SiteSettings};
 pub use input::error::{SiteError, SiteFault, SitePart, SiteRemark};
@@ -83,12 +81,13 @@ pub use input::hall::IndoorHall;
 pub use input::radio::{
     BurstSize, GridAlignment, OfferedLoad, Radio, RadioKind, RadioPosition, SlotGrid,
 };
-pub use rare::doubt::SiteDoubt;
-pub use rare::late::{LinkLateShare, LinkTailPlan, LinkTailRun};
-pub use rare::load::{SiteLargestLoad, SiteLoadPlan, SiteLoadRun};
-pub use rare::question::{SiteLoadQuestion, SiteSplitting};
-pub use results::delays::{FileThroughput, SiteDelays};
+pub use rare::{
+    LinkLateShare, LinkTailPlan, LinkTailRun, SiteDoubt, SiteLargestLoad, SiteLoadPlan,
+    SiteLoadQuestion, SiteLoadRun, SiteSplitting,
+};
+pub use results::delays::SiteDelays;
 pub use results::drop_tally::DropTally;
+pub use results::files::FileThroughput;
 pub use results::performance::{LinkPerformance, QueueCondition};
 pub use results::run::{SiteMeasurement, SiteRun};
 pub use results::site_tally::{KindPerformance, SiteTally, WorstLink};

@@ -27,7 +27,8 @@ fn largest_load(drop: &SiteDrop, traffic: Traffic, bound: f64, violation: f64) -
 fn the_load_of_an_exact_share_is_found() {
     // At the second of these the delay hardly depends on the load, and bends sharply.
     for known in [2, 4].map(|case| known_tails().remove(case)) {
-        let answer = largest_load(&known.drop, Traffic::Constant, known.bound.0, known.late_share);
+        let answer =
+            largest_load(&known.drop(1), Traffic::Constant, known.bound.0, known.late_share);
         assert_eq!((answer.feasible, answer.doubt), (Some(true), None));
         let rate = answer.admissible_rate.unwrap();
         assert_near(rate.value, known.load, 0.02);
@@ -75,7 +76,7 @@ fn a_loose_bound_admits_nearly_all_that_a_saturated_link_carries() {
 #[test]
 fn a_bound_that_no_load_meets_gives_the_shortest_one_that_does() {
     let known = known_tails().remove(3);
-    let answer = largest_load(&known.drop, Traffic::Constant, 2e-3, 1e-3);
+    let answer = largest_load(&known.drop(1), Traffic::Constant, 2e-3, 1e-3);
     assert_eq!((answer.feasible, answer.admissible_rate.unwrap().value), (Some(false), 0.0));
     // A bit waits for its own burst and up to a cycle more, and 1e-2 of them for two retries.
     assert!((1e-3 + 3.0 * 1.04e-3..known.bound.0).contains(&answer.shortest_delay.unwrap().value));

@@ -2,6 +2,7 @@
 
 mod bursts;
 mod campus;
+mod coverage;
 mod input;
 mod largest_load;
 mod networks;

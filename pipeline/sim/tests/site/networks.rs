@@ -21,22 +21,28 @@ pub fn site_like(network: &Network) -> SiteDescription {
 /// The same, where the first station has a steady `load` and its bursts are never short. It then
 /// contends as a saturated one does. As a burst takes only what is queued at its start, every
 /// delay is `tx` longer than in a queue that is served at the ends of bursts.
-pub fn with_tagged_station(network: &Network, rate: f64, per: f64, load: f64) -> SiteDrop {
+pub fn with_tagged_station(network: &Network, rate: f64, per: f64, load: f64) -> Deployment {
     let mut site = site_like(network);
     let station = &mut site.radios[0];
     station.overhead = Seconds(station.tx.0 - 1e-9);
     station.burst_size = BurstSize::Fixed(Bits(rate * station.tx.0));
     station.per = ErrorRate::new(per).unwrap();
     station.load = Some(OfferedLoad::new(Traffic::Constant, BitRate(load)));
-    first_drop(site)
+    Deployment::new(site).unwrap()
 }
 
 /// A site whose first link has a known share of bits later than `bound`.
 pub struct KnownTail {
-    pub drop: SiteDrop,
+    pub site: Deployment,
     pub load: f64,
     pub bound: Seconds,
     pub late_share: f64,
+}
+
+impl KnownTail {
+    pub fn drop(&self, seed: u64) -> SiteDrop {
+        self.site.draw(seed, 0).unwrap()
+    }
 }
 
 /// Shares near 1e-3, 1e-6 and 1e-9 on a link of 40 Mbit/s. Those of the pair come from the Markov
@@ -59,10 +65,10 @@ pub fn known_tails() -> Vec<KnownTail> {
     ];
     let mut tails = Vec::new();
     for (network, per, load, shares) in cases {
-        let drop = with_tagged_station(&network, 40e6, per, load);
+        let site = with_tagged_station(&network, 40e6, per, load);
         for (millis, late_share) in shares {
             let bound = Seconds(1e-3 * millis + network.laa.tx.0);
-            tails.push(KnownTail { drop: drop.clone(), load, bound, late_share });
+            tails.push(KnownTail { site: site.clone(), load, bound, late_share });
         }
     }
     tails

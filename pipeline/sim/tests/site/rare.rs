@@ -5,8 +5,11 @@ use effcap_model::{ErrorRate, LaaClass, Network, Traffic, WifiAccess};
 use effcap_sim::site::*;
 use effcap_sim::{Load, Protocol, Simulator};
 
-use crate::networks::{KnownTail, known_tails, with_tagged_station};
+use crate::networks::{known_tails, with_tagged_station};
 use crate::support::*;
+
+/// Twice the joint half-width of two shares that each have the ±10% of the usual precision.
+const AS_PROMISED: f64 = 0.3;
 
 fn plan(drop: &SiteDrop, link: usize, bound: Seconds) -> LinkTailPlan {
     drop.plan_late_share(link, bound, SiteSplitting::new(0.01).unwrap()).unwrap()
@@ -21,9 +24,9 @@ fn late_share(drop: &SiteDrop, link: usize, bound: Seconds) -> LinkLateShare {
 #[test]
 fn shares_down_to_a_billionth_match_exact_ones() {
     for known in known_tails() {
-        let late = late_share(&known.drop, 0, known.bound);
+        let late = late_share(&known.drop(1), 0, known.bound);
         assert_eq!(late.doubt, None);
-        assert_near(late.share.unwrap().value, known.late_share, 0.25);
+        assert_near(late.share.unwrap().value, known.late_share, 0.2);
     }
 }
 
@@ -51,10 +54,10 @@ fn varied_sites() -> Vec<(SiteDescription, f64)> {
 fn shares_that_plain_runs_can_see_are_theirs() {
     for (site, bound) in varied_sites() {
         let (drop, bound) = (first_drop(site), Seconds(bound));
-        let plain = tally(&drop, lasting(100.0), 16).link(0, &[]).unwrap().delays.unwrap();
+        let plain = tally(&drop, lasting(300.0), 16).link(0, &[]).unwrap().delays.unwrap();
         let late = late_share(&drop, 0, bound);
         assert!(late.doubt.is_none() && plain.is_reliable(Some(bound)), "{bound:?} {late:?}");
-        assert_agree(late.share.unwrap(), plain.late_share(bound), 0.6);
+        assert_agree(late.share.unwrap(), plain.late_share(bound), AS_PROMISED);
     }
 }
 
@@ -66,12 +69,16 @@ fn a_rare_share_in_a_crowd_is_that_of_the_simulator_of_networks() {
     (network.laa.count, network.wifi.count) = (2, 3);
     let simulator = Simulator::new(&network, Protocol::Standard, 1).unwrap();
     let load = Load::new(Traffic::Constant, BitRate(4e6), BitRate(50e6), ErrorRate::ZERO).unwrap();
-    let plan = simulator.plan_late_share(&load, Seconds(0.28), 0.02).unwrap();
+    let plan = simulator.plan_late_share(&load, Seconds(0.28), 0.01).unwrap();
     let runs: Vec<_> = (0..16).map(|index| simulator.run_splitting(&plan, index)).collect();
     let known = plan.late_shares(&runs).unwrap()[0].share.unwrap();
-    let late = late_share(&with_tagged_station(&network, 50e6, 0.0, 4e6), 0, Seconds(0.281));
+    let late = late_share(
+        &with_tagged_station(&network, 50e6, 0.0, 4e6).draw(1, 0).unwrap(),
+        0,
+        Seconds(0.281),
+    );
     assert!(late.doubt.is_none() && known.value < 1e-8);
-    assert_agree(late.share.unwrap(), known, 0.7);
+    assert_agree(late.share.unwrap(), known, AS_PROMISED);
 }
 
 #[test]
@@ -107,7 +114,8 @@ fn a_neighbour_that_wakes_too_seldom_to_be_met_is_a_doubt() {
 
 #[test]
 fn plans_and_replications_depend_on_their_numbers_alone() {
-    let KnownTail { drop, bound, .. } = known_tails().remove(1);
+    let known = known_tails().remove(1);
+    let (drop, bound) = (known.drop(1), known.bound);
     let (first, again) = (plan(&drop, 0, bound), plan(&drop, 0, bound));
     let run = |plan, index| drop.run_late_share(plan, index).unwrap();
     assert!(first == again && run(&first, 5) == run(&again, 5) && run(&first, 5) != run(&first, 6));

@@ -39,9 +39,9 @@ fn a_room_of_saturated_radios_follows_the_standard_protocol() {
     let (numbers, theta): (Vec<u64>, _) = ((0..16).collect(), QosExponent::new(1e-7).unwrap());
     for network in networks() {
         let simulator = Simulator::new(&network, Protocol::Standard, 1).unwrap();
-        let runs = simulator.measure(Seconds(200.0), ErrorRate::ZERO, &numbers).unwrap();
+        let runs = simulator.measure(Seconds(1000.0), ErrorRate::ZERO, &numbers).unwrap();
         let standard = simulator.summarize(&runs, RATE).unwrap();
-        let tally = tally(&first_drop(site_like(&network)), lasting(100.0), 16);
+        let tally = tally(&first_drop(site_like(&network)), lasting(400.0), 16);
         let stations = pooled(&tally, RadioKind::Laa, &[theta]);
         let nodes = pooled(&tally, RadioKind::Wifi, &[]);
         for (site, standard) in [
@@ -51,7 +51,7 @@ fn a_room_of_saturated_radios_follows_the_standard_protocol() {
             (stations.collision_probability, standard.laa_collision_probability),
             (nodes.collision_probability, standard.wifi_collision_probability),
         ] {
-            assert_agree(site.unwrap(), standard.unwrap(), 0.06);
+            assert_agree(site.unwrap(), standard.unwrap(), 0.03);
         }
         let capacity = simulator.direct_capacity(&runs, RATE, theta).unwrap();
         assert_agree(stations.capacities[0].bits_per_second, capacity.bits_per_second, 0.03);

@@ -2,8 +2,6 @@
 
 mod capacity;
 mod columns;
-mod largest;
-mod late;
 mod queue;
 mod rows;
 mod runs;

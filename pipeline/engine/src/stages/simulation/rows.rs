@@ -5,12 +5,11 @@ use effcap_sim::{LargestLoad, Summary};
 use rayon::prelude::*;
 
 use super::capacity::{CapacityQuestion, MeasuredCapacity};
-use super::largest::largest_load;
-use super::late::Lateness;
-use super::queue::{Bulk, QueueResults};
+use super::queue::QueueResults;
 use super::runs::SimulatedCase;
 use crate::base::{Result, Value};
 use crate::cache::Work;
+use crate::stages::delays::{Lateness, QueueFindings};
 use crate::vocabulary::Param;
 
 /// Below this share of the throughput, a load leaves the stations idle for most of the time.
@@ -25,8 +24,7 @@ pub(super) struct SummaryRow {
     pub capacity: Option<MeasuredCapacity>,
     pub stable: Option<bool>,
     pub delay_reliable: Option<bool>,
-    pub late: Option<Lateness>,
-    pub bulk: Bulk,
+    pub queue: QueueFindings,
     pub largest: Option<LargestLoad>,
 }
 
@@ -45,9 +43,10 @@ fn is_lightly_loaded(case: &SimulatedCase, channel: &Summary) -> bool {
 pub(super) fn summary_rows(case: &SimulatedCase, work: &Work) -> Result<Vec<SummaryRow>> {
     let (runs, (queue, largest)) = rayon::join(
         || case.all(work, |numbers| case.measure(work, numbers)),
-        || (QueueResults::of(case, work), largest_load(case, work)),
+        || (QueueResults::of(case, work), case.largest_load(work, &(0..case.replications))),
     );
     let (runs, queue, largest) = (runs?, queue?, largest?);
+    work.monitor.advance(if largest.is_some() { case.replications } else { 0 });
     let channel = case.simulator.summarize(runs.records(), case.point().rate())?;
     if is_lightly_loaded(case, &channel) {
         work.note(IDLE_STATIONS);
@@ -66,9 +65,8 @@ pub(super) fn summary_rows(case: &SimulatedCase, work: &Work) -> Result<Vec<Summ
             channel,
             capacity,
             stable: queue.stable,
-            delay_reliable: queue.reliable.or(largest.map(|it| it.doubt.is_none())),
-            late: queue.lateness.first().copied(),
-            bulk: queue.bulk,
+            delay_reliable: queue.findings.is_reliable.or(largest.map(|it| it.doubt.is_none())),
+            queue: queue.findings,
             largest,
         })
     });

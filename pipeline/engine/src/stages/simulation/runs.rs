@@ -10,11 +10,10 @@ use effcap_sim::{
 
 use crate::base::Result;
 use crate::cache::{Family, Work};
-use crate::plan::{Case, Grid, Point};
+use crate::plan::{Case, Point};
 use crate::stages::batches::{blocks, in_windows};
-use crate::stages::splitting;
 use crate::vocabulary::Param;
-use crate::vocabulary::choices::{Estimator, RowKind};
+use crate::vocabulary::choices::RowKind;
 
 pub(super) const BATCH: u64 = Simulator::BATCH as u64;
 
@@ -43,7 +42,6 @@ pub(super) struct SimulatedCase<'a> {
     pub load: Option<Load>,
     /// `None` unless the largest load is asked for.
     pub load_question: Option<LoadQuestion>,
-    pub may_split: bool,
 }
 
 fn load(point: &Point) -> Result<Option<Load>, ModelError> {
@@ -66,7 +64,7 @@ fn load_question(point: &Point) -> Result<Option<LoadQuestion>, ModelError> {
 }
 
 impl<'a> SimulatedCase<'a> {
-    pub fn new(grid: &Grid, case: Case<'a>) -> Result<Self, ModelError> {
+    pub fn new(case: Case<'a>) -> Result<Self, ModelError> {
         let point = &case.point;
         let (protocol, seed) = (point.choice(Param::Protocol)?, point.count(Param::Seed));
         Ok(Self {
@@ -75,7 +73,6 @@ impl<'a> SimulatedCase<'a> {
             replications: point.count(Param::Replications),
             load: load(point)?,
             load_question: load_question(point)?,
-            may_split: grid.may_split_delays() && !point.is(Param::Estimator, Estimator::Direct),
             case,
         })
     }
@@ -86,10 +83,6 @@ impl<'a> SimulatedCase<'a> {
 
     pub fn has_a_row_for_each_delay(&self) -> bool {
         self.point().is(Param::Rows, RowKind::Tail)
-    }
-
-    pub fn splitting_replications(&self) -> u64 {
-        splitting::replications(self.point())
     }
 
     pub fn batches(&self) -> impl Iterator<Item = Range<u64>> + use<> {

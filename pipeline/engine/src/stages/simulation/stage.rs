@@ -15,7 +15,7 @@ use crate::dataset::{Sink, Table, TableBuilder};
 use crate::plan::{Case, Cases, Grid, invalid};
 use crate::stages::batches::in_windows;
 use crate::stages::grid_stage::{GridStage, Task, push_row};
-use crate::stages::{fields, splitting};
+use crate::stages::{delays, fields};
 use crate::vocabulary::choices::{Estimator, RowKind, TrafficKind};
 use crate::vocabulary::{Heading, Param};
 
@@ -31,8 +31,8 @@ fn steps(Case { point, thetas, .. }: Case) -> u64 {
     point.count(Param::Replications) * (of_channel + u64::from(has_queue))
 }
 
-fn rows_of(grid: &Grid, case: Case, columns: &Arc<[Column]>, work: &Work) -> Result<Table> {
-    let simulated = SimulatedCase::new(grid, case)?;
+fn rows_of(case: Case, columns: &Arc<[Column]>, work: &Work) -> Result<Table> {
+    let simulated = SimulatedCase::new(case)?;
     let case = &simulated.case;
     let mut table = TableBuilder::new(columns.clone());
     if case.point.is(Param::Rows, RowKind::Tail) {
@@ -93,7 +93,7 @@ impl GridStage for SimulationStage {
         }
     }
 
-    fn validate(&self, grid: &Grid, case: &Case) -> Result<(), ModelError> {
+    fn validate(&self, _: &Grid, case: &Case) -> Result<(), ModelError> {
         match case.point.choice(Param::Rows)? {
             RowKind::Users => {
                 return Err(invalid(
@@ -110,8 +110,8 @@ impl GridStage for SimulationStage {
             }
             RowKind::Tail | RowKind::Summary => {}
         }
-        splitting::check_estimator(&case.point)?;
-        let simulated = SimulatedCase::new(grid, case.clone())?;
+        delays::check_estimator(&case.point)?;
+        let simulated = SimulatedCase::new(case.clone())?;
         if simulated.simulator.busy_periods(simulated.duration) > MAX_PERIODS {
             let requirement = format!("holds more busy periods than the limit of {MAX_PERIODS:e}");
             return Err(invalid(Param::Duration, requirement));
@@ -134,7 +134,7 @@ impl GridStage for SimulationStage {
         in_windows(
             cases.iter(),
             256,
-            |case| rows_of(cases.grid, case, columns, work),
+            |case| rows_of(case, columns, work),
             |tables| sink.write(Table::concat(columns.clone(), &tables)?),
         )
     }
@@ -142,7 +142,7 @@ impl GridStage for SimulationStage {
     fn tasks<'a>(&self, cases: &'a Cases, _: &'a Arc<[Column]>) -> Result<Vec<Task<'a>>> {
         let mut tasks = Vec::new();
         for case in cases.iter() {
-            tasks.extend(tasks_of(SimulatedCase::new(cases.grid, case)?));
+            tasks.extend(tasks_of(SimulatedCase::new(case)?));
         }
         Ok(tasks)
     }

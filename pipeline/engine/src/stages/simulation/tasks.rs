@@ -7,11 +7,10 @@ use effcap_model::QosExponent;
 use effcap_sim::{Delays, Load};
 
 use super::capacity::CapacityQuestion;
-use super::largest::load_runs;
-use super::late::LatenessQuestion;
 use super::runs::{BATCH, SimulatedCase};
 use crate::base::Result;
 use crate::cache::Work;
+use crate::stages::delays::LatenessQuestion;
 use crate::stages::grid_stage::Task;
 use crate::vocabulary::Param;
 
@@ -68,16 +67,18 @@ fn clone_where_wanted(
     Ok(())
 }
 
+fn may_split(case: &SimulatedCase) -> bool {
+    LatenessQuestion::of(case.point()).is_some_and(|question| question.may_split())
+}
+
 /// The queues of some replications, and their splitting if the first batch calls for it.
 fn run_queues(case: &SimulatedCase, work: &Work, load: &Load, numbers: &Range<u64>) -> Result<()> {
     case.queues(work, load, numbers.clone())?;
-    let question = LatenessQuestion::of(case).filter(LatenessQuestion::may_split);
-    let Some(question) = question.filter(|_| numbers.end <= case.splitting_replications()) else {
-        return Ok(());
-    };
-    let first_batch = case.queues(work, load, 0..case.replications.min(BATCH))?;
-    if Delays::pool(&first_batch).is_some_and(|plain| question.wants_splitting(&plain)) {
-        question.splits(work, numbers.clone())?;
+    if may_split(case) {
+        let first_batch = case.queues(work, load, 0..case.replications.min(BATCH))?;
+        if let Some(plain) = Delays::pool(&first_batch) {
+            case.rare_shares(work, (load, &plain), numbers)?;
+        }
     }
     Ok(())
 }
@@ -88,14 +89,12 @@ fn delay_task<'a>(
     costs: &BatchCosts,
     numbers: Range<u64>,
 ) -> Option<Task<'a>> {
-    let may_split = numbers.end <= case.splitting_replications();
-    if let Some(question) = case.load_question.filter(|_| may_split) {
-        let search = move |work: &Work| load_runs(&case, &question, work, numbers.clone());
+    if case.load_question.is_some() {
+        let search = move |work: &Work| case.largest_load(work, &numbers);
         return Some(Task::new(2.0 * costs.splitting, search));
     }
     let load = case.load?;
-    let has_share = may_split && LatenessQuestion::of(&case).is_some_and(|it| it.may_split());
-    let cost = 4.0 * costs.plain + if has_share { costs.splitting } else { 0.0 };
+    let cost = 4.0 * costs.plain + if may_split(&case) { costs.splitting } else { 0.0 };
     Some(Task::new(cost, move |work| run_queues(&case, work, &load, &numbers)))
 }
 

@@ -4,13 +4,13 @@ use effcap_model::units::Seconds;
 use effcap_model::{Error as ModelError, QosExponent, Traffic};
 use effcap_sim::DelayOf;
 use effcap_sim::site::{
-    Deployment, OfferedLoad, RadioKind, SiteDrop, SiteLoadQuestion, SiteMeasurement, SiteSplitting,
+    Deployment, OfferedLoad, RadioKind, SiteDrop, SiteLoadQuestion, SiteMeasurement,
 };
 
 use crate::base::Result;
 use crate::cache::Family;
 use crate::plan::{Case, Grid, Point, SiteBlueprint, invalid};
-use crate::stages::splitting;
+use crate::stages::delays::{LatenessQuestion, check_estimator};
 use crate::vocabulary::Param;
 use crate::vocabulary::choices::{Estimator, RowKind};
 
@@ -24,8 +24,8 @@ pub(super) struct SiteCase<'a> {
     /// Stands for the site and the seed in the names of pieces of work.
     pub family: Family,
     pub measurement: SiteMeasurement,
-    /// `None` for the direct estimator.
-    pub splitting: Option<SiteSplitting>,
+    /// `None` if no late share is asked for.
+    pub lateness: Option<LatenessQuestion>,
     sought_traffic: Option<Traffic>,
     /// None for a tail.
     pub thetas: Vec<QosExponent>,
@@ -50,7 +50,7 @@ fn check_choices(point: &Point) -> Result<(), ModelError> {
         (_, Estimator::Cloning) => {
             (Param::Estimator, "cannot be \"cloning\" on a site, whose capacities are direct")
         }
-        _ => return splitting::check_estimator(point),
+        _ => return check_estimator(point),
     };
     Err(invalid(param, requirement))
 }
@@ -80,21 +80,15 @@ fn question(
     SiteLoadQuestion::new(links, traffic, bound, violation)
 }
 
-fn estimators(
-    point: &Point,
-    blueprint: &SiteBlueprint,
-) -> Result<(SiteMeasurement, Option<SiteSplitting>), ModelError> {
+fn measurement(point: &Point, blueprint: &SiteBlueprint) -> Result<SiteMeasurement, ModelError> {
     let mut measurement = SiteMeasurement::new(point.seconds(Param::Duration))?;
-    let precision = point.get(Param::Precision).number();
-    let mut splitting = precision.map(SiteSplitting::new).transpose()?;
     if point.is(Param::DelayOf, DelayOf::Packets) {
         measurement = measurement.of_packets();
-        splitting = splitting.map(SiteSplitting::of_packets);
     }
     if blueprint.radios().iter().any(|radio| has_files(radio.load)) {
         measurement = measurement.with_files();
     }
-    Ok((measurement, splitting))
+    Ok(measurement)
 }
 
 impl<'a> SiteCase<'a> {
@@ -103,13 +97,14 @@ impl<'a> SiteCase<'a> {
         check_choices(point)?;
         let blueprint = SiteBlueprint::new(grid, point)?;
         check_question(point, &blueprint)?;
-        let (measurement, splitting) = estimators(point, &blueprint)?;
+        let (measurement, lateness) =
+            (measurement(point, &blueprint)?, LatenessQuestion::of(point));
         let sought_traffic = blueprint.sought_traffic;
         let deployment = blueprint.deploy()?;
         let family = Family::of(&("site", &deployment, point.count(Param::Seed)));
         let thetas = case.thetas.values().filter_map(|theta| theta.number());
         let thetas = thetas.map(QosExponent::new).collect::<Result<_, _>>()?;
-        Ok(Self { grid, case, deployment, family, measurement, splitting, sought_traffic, thetas })
+        Ok(Self { grid, case, deployment, family, measurement, lateness, sought_traffic, thetas })
     }
 
     pub fn point(&self) -> &Point {
@@ -134,9 +129,7 @@ impl<'a> SiteCase<'a> {
 
     /// The bound at which late shares are measured. With a `violation` there is none.
     pub fn bound(&self) -> Option<Seconds> {
-        let point = self.point();
-        let is_measured = point.has(Param::DelayBound) && !point.has(Param::Violation);
-        is_measured.then(|| point.seconds(Param::DelayBound))
+        self.lateness?.bound
     }
 
     /// `None` unless the largest load is sought.

@@ -1,19 +1,16 @@
 //! The rows of a site's links, and of their tails.
 
-use effcap_model::units::Seconds;
-use effcap_sim::site::{
-    LinkPerformance, QueueCondition, RadioKind, RadioPosition, SiteLargestLoad, SiteLink,
-};
-use effcap_sim::{Capacity, Estimate};
+use effcap_sim::site::{LinkPerformance, QueueCondition, RadioKind, RadioPosition, SiteLink};
+use effcap_sim::{Capacity, Estimate, LargestLoad};
 
 use super::case::SiteCase;
 use super::headings::{
     FILE_THROUGHPUT, FILE_THROUGHPUT_P05, FILE_THROUGHPUT_P50, OF_CHANNEL, OF_QUEUE,
 };
-use super::links::{DropFindings, QueueFindings, is_measured_well, is_stable};
-use super::rare::LinkLateness;
+use super::links::{DropFindings, is_measured_well, is_stable};
 use crate::base::{Flag, Result, Role, Unit, Value};
 use crate::dataset::TableBuilder;
+use crate::stages::delays::{Lateness, QueueFindings};
 use crate::stages::fields::{Field, estimate, value, vouched};
 use crate::stages::grid_stage::push_row;
 use crate::syntax::Choice;
@@ -41,14 +38,14 @@ pub(super) struct LinkRow {
     capacity: Option<Capacity>,
     queue: QueueFindings,
     /// For a station's link.
-    largest: Option<SiteLargestLoad>,
+    largest: Option<LargestLoad>,
     limits_load: Option<bool>,
 }
 
 pub(super) struct LinkTailRow {
     who: LinkIdentity,
     stable: Option<bool>,
-    late: Option<(Seconds, LinkLateness)>,
+    late: Option<Lateness>,
 }
 
 const SENDER: Heading = NAME.role(Role::Axis);
@@ -96,6 +93,7 @@ pub(super) const LINKS: &[Field<LinkRow>] = &[
     estimate(SHORTEST_DELAY, OF_QUEUE, |row| row.largest?.shortest_delay),
     value(
         Heading::flag("limits_load", "Limits the load")
+            .sampled()
             .help("Whether this link is the first to miss the delay target as the load rises"),
         |row| row.limits_load.into(),
     ),
@@ -114,7 +112,7 @@ pub(super) const LINKS: &[Field<LinkRow>] = &[
         |row| row.plain.collision_probability,
     ),
     value(
-        Heading::text("queue", "Queue").help(
+        Heading::text("queue", "Queue").sampled().help(
             "A link is `saturated` (it has no load, and always has data), `stable` or `overloaded`",
         ),
         condition,
@@ -167,11 +165,11 @@ pub(super) const LINK_TAILS: &[Field<LinkTailRow>] = &[
     value(SENDER, |row| row.who.name.clone().into()),
     value(RECEIVER, |row| row.who.to.clone().into()),
     value(NODE_KIND, |row| row.who.link.kind.name().into()),
-    value(DELAY, |row| row.late.map(|(delay, _)| delay.0).into()),
-    estimate(LATE_SHARE, OF_QUEUE, |row| Some(row.late?.1.share)),
+    value(DELAY, |row| row.late.map(|late| late.delay.0).into()),
+    estimate(LATE_SHARE, OF_QUEUE, |row| Some(row.late?.share)),
     value(STABLE, |row| row.stable.into()),
-    value(of_flag(Flag::DelayReliable), |row| row.late.map(|(_, late)| late.is_reliable).into()),
-    value(DELAY_METHOD, |row| row.late.map(|(_, late)| late.method.name()).into()),
+    value(of_flag(Flag::DelayReliable), |row| row.late.map(|late| late.is_reliable).into()),
+    value(DELAY_METHOD, |row| row.late.map(|late| late.method.name()).into()),
 ];
 
 fn identity(found: &DropFindings, link: usize) -> LinkIdentity {
@@ -200,7 +198,7 @@ fn link_row(found: &DropFindings, link: usize, unheard: &[&str]) -> LinkRow {
         capacity: None,
         queue: largest.map_or(queue, |largest| queue.under(largest.doubt.is_none())),
         largest,
-        limits_load: largest.and_then(|it| it.limiting_link).map(|limiting| limiting == link),
+        limits_load: largest.and_then(|it| it.limiting_queue).map(|limiting| limiting == link),
         who,
     }
 }

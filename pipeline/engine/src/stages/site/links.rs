@@ -1,59 +1,30 @@
 //! All that is measured of one drop, link by link.
 
 use effcap_model::QosExponent;
-use effcap_model::units::Seconds;
-use effcap_sim::site::{
-    DropTally, FileThroughput, LinkPerformance, QueueCondition, SiteDrop, SiteLargestLoad,
-};
-use effcap_sim::{Capacity, Estimate};
+use effcap_sim::site::{DropTally, LinkPerformance, QueueCondition, SiteDrop};
+use effcap_sim::{Capacity, LargestLoad};
 use rayon::prelude::*;
 
 use super::case::has_files;
-use super::lateness::LinkEvidence;
-use super::rare::LinkLateness;
 use super::runs::DropRuns;
 use crate::base::{EngineError, Result};
 use crate::cache::Work;
+use crate::stages::delays::{Lateness, QueueFindings};
 
 /// A link that delivers nothing in so many attempts is shut out, and that is no matter of chance.
 const CONCLUSIVE_ATTEMPTS: u64 = 1000;
 
-/// What the queue of a link shows, or the queues of several. All is empty without a load.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct QueueFindings {
-    pub late: Option<LinkLateness>,
-    pub mean: Option<Estimate>,
-    pub median: Option<Estimate>,
-    pub p99: Option<Estimate>,
-    pub p999: Option<Estimate>,
-    pub files: Option<FileThroughput>,
-    pub is_reliable: Option<bool>,
-}
-
-impl QueueFindings {
-    pub fn new(plain: &LinkPerformance, late: Option<LinkLateness>, of_files: bool) -> Self {
-        let (delays, files) = (plain.delays.as_ref(), plain.files.filter(|_| of_files));
-        let verdicts = [delays.map(|it| it.is_reliable(None)), files.map(|files| files.reliable)];
-        let bulk = Self {
-            late: None,
-            mean: delays.and_then(|delays| delays.mean()),
-            median: delays.and_then(|delays| delays.quantile(0.5)),
-            p99: delays.and_then(|delays| delays.quantile(0.99)),
-            p999: delays.and_then(|delays| delays.quantile(0.999)),
-            files,
-            is_reliable: verdicts.into_iter().flatten().reduce(|one, other| one && other),
-        };
-        match late {
-            Some(LinkLateness { is_reliable, .. }) => Self { late, ..bulk.under(is_reliable) },
-            None => bulk,
-        }
-    }
-
-    /// One flag vouches for all the delays of a row, so a row keeps none that it cannot vouch for.
-    pub fn under(self, flag: bool) -> Self {
-        let is_kept = !flag || self.is_reliable == Some(true);
-        Self { is_reliable: Some(flag), ..if is_kept { self } else { Self::default() } }
-    }
+/// `of_files` if its packets are judged as files.
+pub(super) fn queue_findings(
+    plain: &LinkPerformance,
+    late: Option<Lateness>,
+    of_files: bool,
+) -> QueueFindings {
+    QueueFindings::new(
+        plain.delays.as_ref().map(AsRef::as_ref),
+        plain.files.filter(|_| of_files),
+        late,
+    )
 }
 
 #[derive(Debug, Clone)]
@@ -61,9 +32,9 @@ pub(super) struct LinkOutcome {
     pub plain: LinkPerformance,
     /// At each θ, or none if they are not measured.
     pub capacities: Vec<Capacity>,
-    pub late: Option<LinkLateness>,
+    pub late: Option<Lateness>,
     /// Empty unless the rows are a tail, and the link has delays.
-    pub tail: Vec<(Seconds, LinkLateness)>,
+    pub tail: Vec<Lateness>,
 }
 
 /// Whether no attempt of many has delivered anything.
@@ -84,7 +55,7 @@ pub(super) fn is_stable(link: &LinkPerformance) -> Option<bool> {
 pub(super) struct DropFindings {
     pub tally: DropTally,
     pub links: Vec<LinkOutcome>,
-    pub largest: Option<SiteLargestLoad>,
+    pub largest: Option<LargestLoad>,
     /// Whether splitting was left out for the size of the site.
     pub is_too_large_to_split: bool,
 }
@@ -111,15 +82,11 @@ fn measure_links(runs: &DropRuns, work: &Work) -> Result<(DropTally, Vec<LinkOut
     let plain = each_link(&tally, &case.thetas)?;
     let (to_split, to_saturate) = (runs.links_to_split(&plain), runs.links_to_saturate());
     let links = plain.into_par_iter().enumerate().map(|(link, plain)| {
-        let (mut late, mut tail) = (None, Vec::new());
-        if let Some(delays) = &plain.delays {
-            let split = if to_split.contains(&link) { runs.split(work, link)? } else { None };
-            let evidence = LinkEvidence { plain: delays, split };
-            late = case.bound().map(|bound| evidence.at_bound(bound)).transpose()?;
-            if case.is_tail() {
-                tail = evidence.tail(runs)?;
-            }
-        }
+        let rare = if to_split.contains(&link) { runs.rare_shares(work, link)? } else { vec![] };
+        let asked = case.lateness.zip(plain.delays.as_ref());
+        let mut tail =
+            asked.map(|(it, delays)| it.answers(delays.as_ref(), &rare)).unwrap_or_default();
+        let late = if case.is_tail() { None } else { tail.pop() };
         let mut capacities = plain.capacities.clone();
         if to_saturate.contains(&link) {
             let saturated = runs.with_saturated(link)?.tally(work, count, |_| {})?;
@@ -133,8 +100,10 @@ fn measure_links(runs: &DropRuns, work: &Work) -> Result<(DropTally, Vec<LinkOut
 
 impl DropFindings {
     pub fn of(runs: &DropRuns, work: &Work) -> Result<Self> {
-        let (measured, largest) =
-            rayon::join(|| measure_links(runs, work), || runs.largest_load(work));
+        let (measured, largest) = rayon::join(
+            || measure_links(runs, work),
+            || runs.largest_load(work, &(0..runs.case.replications())),
+        );
         let (tally, links) = measured?;
         let is_too_large_to_split = runs.is_too_large_to_split();
         Ok(Self { tally, links, largest: largest?, is_too_large_to_split })
@@ -152,6 +121,6 @@ impl DropFindings {
 
     pub fn queue(&self, link: usize) -> QueueFindings {
         let LinkOutcome { plain, late, .. } = &self.links[link];
-        QueueFindings::new(plain, *late, has_files(self.site().links()[link].load))
+        queue_findings(plain, *late, has_files(self.site().links()[link].load))
     }
 }

@@ -2,7 +2,6 @@
 
 mod case;
 mod headings;
-mod lateness;
 mod link_columns;
 mod links;
 mod notes;

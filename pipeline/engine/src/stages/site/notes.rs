@@ -33,23 +33,15 @@ fn radio_of(part: SitePart) -> Option<usize> {
 }
 
 fn tell_of_delays(work: &Work, found: &DropFindings) {
-    let tails = found.links.iter().flat_map(|link| &link.tail).map(|&(_, late)| late);
+    let tails = found.links.iter().flat_map(|link| &link.tail).copied();
     for late in found.links.iter().filter_map(|link| link.late).chain(tails) {
-        if let Some(doubt) = late.doubt {
-            work.note(&format!("a share of late bits is not reliable: {doubt}"));
-        } else if found.is_too_large_to_split && !late.is_reliable {
+        late.tell_of_doubt(work);
+        if found.is_too_large_to_split && !late.is_reliable {
             work.note(&format!(
                 "some links are late too seldom for plain runs; for more than {MOST_SPLIT_LINKS} \
                  links in all drops, splitting needs `estimator = \"splitting\"`"
             ));
         }
-    }
-    let Some(largest) = found.largest else { return };
-    if largest.feasible == Some(false) {
-        work.note("where `feasible` is false, no load keeps the delay target, however light");
-    }
-    if let Some(doubt) = largest.doubt {
-        work.note(&format!("a largest load is not reliable: {doubt}"));
     }
 }
 

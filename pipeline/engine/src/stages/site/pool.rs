@@ -1,13 +1,13 @@
 //! The drops of one point, pooled by the kinds of their links.
 
 use effcap_model::Traffic;
-use effcap_sim::site::{KindPerformance, RadioKind, SiteLargestLoad, SiteTally};
-use effcap_sim::{Capacity, Estimate};
+use effcap_sim::site::{KindPerformance, RadioKind, SiteTally};
+use effcap_sim::{Capacity, Estimate, LargestLoad};
 
 use super::case::{SiteCase, has_files};
-use super::links::{DropFindings, LinkOutcome, QueueFindings, is_measured_well, is_stable};
-use super::rare::LinkLateness;
+use super::links::{DropFindings, LinkOutcome, is_measured_well, is_stable, queue_findings};
 use crate::base::Result;
+use crate::stages::delays::{Lateness, QueueFindings};
 use crate::vocabulary::Param;
 use crate::vocabulary::choices::Estimator;
 
@@ -62,7 +62,7 @@ struct KindPool {
     /// For each drop.
     late_shares: Vec<Estimate>,
     /// The largest late share of any link.
-    latest: Option<LinkLateness>,
+    latest: Option<Lateness>,
     has_split: bool,
     /// For each θ, each drop's mean capacity.
     capacities: Vec<Vec<Capacity>>,
@@ -104,10 +104,10 @@ impl KindPool {
     }
 
     /// From the links' own shares, if splitting gave any.
-    fn split_share(&self) -> Option<LinkLateness> {
+    fn split_share(&self) -> Option<Lateness> {
         let latest = self.latest.filter(|_| self.has_split)?;
         let share = over_drops(&self.late_shares)?;
-        Some(LinkLateness { share, method: Estimator::Splitting, ..latest })
+        Some(Lateness { share, method: Estimator::Splitting, ..latest })
     }
 }
 
@@ -146,7 +146,7 @@ pub(super) struct SitePool {
     stations: KindPool,
     wifi: KindPool,
     /// Each with its limiting link.
-    loads: Vec<(SiteLargestLoad, Option<String>)>,
+    loads: Vec<(LargestLoad, Option<String>)>,
     pub slowest: Option<Laggard>,
     pub latest: Option<Laggard>,
 }
@@ -163,7 +163,7 @@ impl SitePool {
         self.stations.add(found, RadioKind::Laa, site.thetas.len());
         self.wifi.add(found, RadioKind::Wifi, 0);
         if let Some(load) = found.largest {
-            self.loads.push((load, load.limiting_link.map(|link| label(found, link, site))));
+            self.loads.push((load, load.limiting_queue.map(|link| label(found, link, site))));
         }
         for (link, LinkOutcome { plain, late, .. }) in found.links.iter().enumerate() {
             let (throughput, queue) = (plain.throughput, found.queue(link));
@@ -190,13 +190,13 @@ impl SitePool {
         let kind = self.tally.kind(kind)?;
         let delays = kind.pooled.delays.as_ref().zip(site.bound());
         let late = delays.map(|(delays, bound)| {
-            let direct = LinkLateness::direct(delays, bound);
+            let direct = Lateness::direct(delays.as_ref(), bound);
             let is_forced = site.point().is(Param::Estimator, Estimator::Splitting);
-            let is_better = |split: &LinkLateness| split.is_reliable || !direct.is_reliable;
+            let is_better = |split: &Lateness| split.is_reliable || !direct.is_reliable;
             pool.split_share().filter(|split| is_forced || is_better(split)).unwrap_or(direct)
         });
         Some(KindFindings {
-            queue: QueueFindings::new(&kind.pooled, late, !pool.has_small_packets),
+            queue: queue_findings(&kind.pooled, late, !pool.has_small_packets),
             is_reliable: kind.pooled.reliable || !pool.has_a_rough_link,
             kind,
         })
@@ -210,7 +210,7 @@ impl SitePool {
 
     /// `None` unless the largest load is sought.
     pub fn largest_load(&self) -> Option<LoadFindings> {
-        let rate = |load: &SiteLargestLoad| load.admissible_rate.map_or(0.0, |rate| rate.value);
+        let rate = |load: &LargestLoad| load.admissible_rate.map_or(0.0, |rate| rate.value);
         let (worst, link) = self.loads.iter().min_by(|a, b| rate(&a.0).total_cmp(&rate(&b.0)))?;
         let loads = || self.loads.iter().map(|(load, _)| load);
         let rates: Option<Vec<Estimate>> = loads().map(|load| load.admissible_rate).collect();

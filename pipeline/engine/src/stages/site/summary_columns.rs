@@ -8,10 +8,11 @@ use super::case::SiteCase;
 use super::headings::{
     FILE_THROUGHPUT, FILE_THROUGHPUT_P05, FILE_THROUGHPUT_P50, OF_CHANNEL, OF_QUEUE,
 };
-use super::links::{QueueFindings, is_stable};
+use super::links::is_stable;
 use super::pool::{KindFindings, Laggard, LoadFindings, SitePool};
 use crate::base::{Flag, Result, Unit};
 use crate::dataset::TableBuilder;
+use crate::stages::delays::QueueFindings;
 use crate::stages::fields::{Field, estimate, value, vouched};
 use crate::stages::grid_stage::push_row;
 use crate::syntax::Choice;
@@ -64,6 +65,7 @@ pub(super) const SITE_SUMMARY: &[Field<SiteRow>] = &[
     estimate(SHORTEST_DELAY, OF_QUEUE, |row| row.load.as_ref()?.shortest_delay),
     value(
         Heading::text("limiting_link", "Limiting link")
+            .sampled()
             .help("A site's first link to miss the delay target as the load rises"),
         |row| row.load.as_ref().and_then(|load| load.limiting_link.clone()).into(),
     ),
@@ -146,6 +148,7 @@ pub(super) const SITE_SUMMARY: &[Field<SiteRow>] = &[
     ),
     value(
         Heading::text("worst_link", "Worst link")
+            .sampled()
             .help("The link of a site, of either kind, with the least throughput"),
         |row| row.slowest.as_ref().map(|link| link.label.clone()).into(),
     ),
@@ -159,7 +162,7 @@ pub(super) const SITE_SUMMARY: &[Field<SiteRow>] = &[
         |row| Some(row.slowest.as_ref()?.throughput),
     ),
     value(
-        Heading::text("latest_link", "Latest link").help(
+        Heading::text("latest_link", "Latest link").sampled().help(
             "An overloaded link of a site, or else the one with the largest late share, and then \
              the longest mean delay",
         ),
@@ -178,6 +181,7 @@ pub(super) const SITE_SUMMARY: &[Field<SiteRow>] = &[
     ),
     value(
         Heading::count("overloaded_links", "Overloaded links")
+            .sampled()
             .help("The links that do not keep up with their load, in all of a site's drops"),
         |row| row.is_stable().map(|_| row.kinds().map(overloaded_links).sum::<u64>()).into(),
     ),

@@ -38,11 +38,11 @@ impl DropTask {
             Self::LateShare(link) => {
                 let first = runs.tally(work, runs.case.replications().min(SHARD_BATCH), |_| {})?;
                 if runs.links_to_split(&each_link(&first, &[])?).contains(&link) {
-                    runs.split(work, link)?;
+                    runs.rare_shares(work, link)?;
                 }
                 Ok(())
             }
-            Self::LargestLoad(numbers) => runs.load_runs(work, numbers).map(drop),
+            Self::LargestLoad(numbers) => runs.largest_load(work, &numbers).map(drop),
         }
     }
 }
@@ -64,7 +64,7 @@ fn tasks_of_a_drop(first: &DropRuns) -> Vec<(DropTask, f64)> {
         tasks.extend(links.map(|link| (DropTask::LateShare(link), SPLITTING_COST * effort)));
     }
     if point.has(Param::Violation) {
-        let batches = blocks(first.split_runs(), SHARD_BATCH);
+        let batches = blocks(first.case.replications(), SHARD_BATCH);
         tasks.extend(batches.map(|numbers| (DropTask::LargestLoad(numbers), LOAD_COST * effort)));
     }
     tasks

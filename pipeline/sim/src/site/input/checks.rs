@@ -5,52 +5,19 @@ use effcap_model::{Error, Network, Traffic};
 
 use super::description::{LinkModel, SiteSettings};
 use super::radio::{BurstSize, GridAlignment, OfferedLoad, Radio, RadioKind};
-use crate::rules::{NANOS_A_SECOND, invalid};
+use crate::checks::{between, invalid};
+use crate::time::{exact_ticks, ticks};
 
 /// The limit on a countdown, in seconds. With the limit on a run, times then fit an event's key.
 const LONGEST_COUNTDOWN: f64 = 1e4;
 /// The limit on the packets or spells of a link in a second.
 const MOST_ARRIVALS: f64 = 1e8;
-
-/// Refuses a value outside `least..=most`, where NaN always is.
-pub(crate) fn between(
-    parameter: &'static str,
-    value: f64,
-    least: f64,
-    most: f64,
-) -> Result<(), Error> {
-    if (least..=most).contains(&value) {
-        return Ok(());
-    }
-    let [least, most, value] = [least, most, value].map(readable);
-    Err(invalid(
-        parameter,
-        &format!("must lie between the limits {least} and {most}, not at {value}"),
-    ))
-}
-
-fn readable(number: f64) -> String {
-    if number == 0.0 || (1e-3..1e6).contains(&number.abs()) {
-        format!("{number}")
-    } else {
-        format!("{number:e}")
-    }
-}
-
-/// A time that has passed its check, in nanoseconds.
-pub(crate) fn ticks(time: Seconds) -> u64 {
-    (time.0 * NANOS_A_SECOND).round() as u64
-}
+/// In bits a second.
+pub(crate) const LEAST_LOAD: f64 = 1e-3;
 
 fn check_time(parameter: &'static str, time: Seconds, least: f64) -> Result<(), Error> {
     between(parameter, time.0, least, 1.0)?;
-    if (time.0 * NANOS_A_SECOND - ticks(time) as f64).abs() > 1e-6 {
-        return Err(invalid(
-            parameter,
-            "must be a whole number of nanoseconds, the simulator's tick",
-        ));
-    }
-    Ok(())
+    exact_ticks(parameter, time).map(drop)
 }
 
 pub(crate) fn check_settings(settings: &SiteSettings) -> Result<(), Error> {
@@ -168,7 +135,7 @@ fn check_grid(radio: &Radio) -> Result<(), Error> {
 
 pub(crate) fn check_load(load: OfferedLoad) -> Result<(), Error> {
     load.traffic.validate()?;
-    between("arrival_rate", load.arrival_rate.0, 1e-3, 1e15)?;
+    between("arrival_rate", load.arrival_rate.0, LEAST_LOAD, 1e15)?;
     match load.traffic {
         Traffic::Poisson { packet } if load.arrival_rate.0 > MOST_ARRIVALS * packet.0 => {
             Err(invalid("packet_size", "gives more packets than the limit of 1e8 a second"))

@@ -6,7 +6,7 @@ use effcap_model::{StreamKey, Traffic};
 
 use super::description::{SiteDescription, SiteSettings};
 use super::radio::{OfferedLoad, Radio, RadioKind, RadioPosition};
-use crate::simulator::Uniforms;
+use crate::random::Uniforms;
 
 const CELL_SPACING: f64 = 25.0;
 /// The least distance between cells of the two operators: the least that the channel holds for.

@@ -2,12 +2,13 @@
 
 use effcap_model::{Error, QosExponent};
 
-use super::capacity::{BlockScale, CapacityDraft, draft_capacity};
 use super::performance::{LinkPerformance, QueueVerdict};
 use super::record::LinkRecord;
 use super::run::{SiteMeasurement, SiteRun, grain, shortest_site_block};
-use crate::rules::{NANOS_A_SECOND, invalid};
+use crate::checks::invalid;
 use crate::site::scene::drop::SiteDrop;
+use crate::statistics::capacity::{BlockScale, CapacityDraft, Service};
+use crate::time::seconds;
 
 /// Replications are dealt in turn to this many groups, which are then the independent units.
 const RUN_GROUPS: u64 = 16;
@@ -76,14 +77,21 @@ impl DropTally {
         let groups = self.records.get(link)?;
         let mut performance = LinkPerformance::new(groups, 1, QueueVerdict::of_link(groups))?;
         let rules = &self.drop.rules;
+        let lull = groups.iter().map(|group| group.longest_lulls).sum::<f64>() / self.runs as f64;
+        let services: Vec<_> = groups
+            .iter()
+            .map(|it| Service { bits: it.bits, seconds: it.seconds, blocks: &it.blocks })
+            .collect();
         let scale = BlockScale {
-            shortest: shortest_site_block(rules) as f64 / NANOS_A_SECOND,
+            shortest: seconds(shortest_site_block(rules)),
             grain_bits: grain(rules, link),
             burst_bits: rules.links[link].burst_bits,
+            required: lull,
+            wanted: 2.0 * lull,
         };
         let thetas = if rules.links[link].load.is_none() { thetas } else { &[] };
         let drafts: Vec<_> =
-            thetas.iter().map(|&theta| draft_capacity(groups, scale, theta)).collect();
+            thetas.iter().map(|&theta| CapacityDraft::new(&services, scale, theta)).collect();
         for draft in &drafts {
             performance.capacities.push(draft.judge(draft.estimate()?, performance.reliable));
         }

@@ -1,9 +1,11 @@
 //! The result of a link, or of all links of a kind.
 
-use super::delays::{FileThroughput, SiteDelays};
+use super::delays::SiteDelays;
+use super::files::FileThroughput;
 use super::record::LinkRecord;
 use super::run::WARM_UP_SHARE;
-use crate::estimate::{Capacity, Estimate};
+use crate::statistics::delays::Delays;
+use crate::statistics::estimate::{Capacity, Estimate};
 
 /// Fewer successes than this are too few for an interval.
 const ENOUGH_SUCCESSES: u64 = 100;
@@ -96,7 +98,7 @@ impl QueueVerdict {
 }
 
 fn ratio(groups: &[LinkRecord], terms: impl Fn(&LinkRecord) -> [f64; 2]) -> Option<Estimate> {
-    Estimate::of_sums(&groups.iter().map(terms).collect::<Vec<_>>(), |[part, whole]| part / whole)
+    Estimate::of_ratio(groups.iter().map(terms))
 }
 
 impl LinkPerformance {
@@ -107,6 +109,7 @@ impl LinkPerformance {
             [(group.attempts - group.successes) as f64, group.attempts as f64]
         });
         let is_stable = verdict.condition == QueueCondition::Stable;
+        let delays = groups.iter().filter_map(|group| Some(&group.queue.as_ref()?.delays));
         let links = links as f64;
         Some(Self {
             throughput: ratio(groups, |group| [group.bits, group.seconds])?.clamped(0.0, f64::MAX),
@@ -119,7 +122,7 @@ impl LinkPerformance {
                 && is_brief(groups, |it| it.longest_lulls),
             capacities: Vec::new(),
             condition: verdict.condition,
-            delays: is_stable.then(|| SiteDelays::new(groups, verdict.has_settled)),
+            delays: is_stable.then(|| SiteDelays(Delays::new(delays, verdict.has_settled))),
             files: FileThroughput::new(groups, verdict.has_settled),
         })
     }

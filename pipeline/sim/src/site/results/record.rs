@@ -2,60 +2,20 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::histogram::LogHistogram;
-
-/// An estimate of a delay needs this many separate spells to have gone beyond it.
-const ENOUGH_SPELLS: usize = 10;
-
-/// The longest delays of the worst few spells, descending. A spell lasts until a burst catches up
-/// with the arrivals; bits that wait in one spell are one observation.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct WorstSpells([f64; ENOUGH_SPELLS]);
-
-impl WorstSpells {
-    pub fn add(&mut self, longest_delay: f64) {
-        if longest_delay > self.reach() {
-            self.0[ENOUGH_SPELLS - 1] = longest_delay;
-            self.0.sort_by(|one, other| other.total_cmp(one));
-        }
-    }
-
-    pub fn merge(&mut self, other: &Self) {
-        for &delay in &other.0 {
-            self.add(delay);
-        }
-    }
-
-    /// Enough spells went beyond any delay below this.
-    pub fn reach(&self) -> f64 {
-        self.0[ENOUGH_SPELLS - 1]
-    }
-}
+use crate::statistics::blocks::BlockCounts;
+use crate::statistics::delays::SpellRecord;
+use crate::statistics::histogram::LogHistogram;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct QueueRecord {
     /// Bits or packets by their delay in seconds.
-    pub delays: LogHistogram,
+    pub delays: SpellRecord,
     /// Files by their size over their delay.
     pub files: LogHistogram,
-    pub spells: WorstSpells,
     /// The sum over the runs of the seconds of the longest spell.
     pub longest_spells: f64,
     /// The runs that ended in a spell of half their duration or more.
     pub stuck_runs: u64,
-}
-
-/// How often a block of time delivered each number of grains, as (grains, blocks), ascending.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct BlockCounts(pub Vec<(u32, u32)>);
-
-impl BlockCounts {
-    pub fn add(&mut self, grains: u32, blocks: u32) {
-        match self.0.binary_search_by_key(&grains, |entry| entry.0) {
-            Ok(at) => self.0[at].1 = self.0[at].1.saturating_add(blocks),
-            Err(at) => self.0.insert(at, (grains, blocks)),
-        }
-    }
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -70,8 +30,8 @@ pub(crate) struct LinkRecord {
     /// For a saturated link that can succeed, the sum over the runs of the longest seconds
     /// without a delivery.
     pub longest_lulls: f64,
-    /// For a saturated link, by level. Each level's blocks are twice as long as the last's.
-    pub blocks: Vec<BlockCounts>,
+    /// For a saturated link.
+    pub blocks: BlockCounts,
     pub queue: Option<Box<QueueRecord>>,
 }
 
@@ -79,12 +39,7 @@ impl LinkRecord {
     /// Adds another run of the same link.
     pub fn add_run(&mut self, other: &Self) {
         self.add_link(other);
-        self.blocks.resize(self.blocks.len().max(other.blocks.len()), BlockCounts::default());
-        for (own, others) in self.blocks.iter_mut().zip(&other.blocks) {
-            for &(grains, blocks) in &others.0 {
-                own.add(grains, blocks);
-            }
-        }
+        self.blocks.merge(&other.blocks);
     }
 
     /// Adds all but the blocks, which mean nothing across links.
@@ -99,10 +54,7 @@ impl LinkRecord {
         if let Some(other) = &other.queue {
             let queue = self.queue.get_or_insert_default();
             queue.delays.merge(&other.delays);
-            queue.delays.shrink();
             queue.files.merge(&other.files);
-            queue.files.shrink();
-            queue.spells.merge(&other.spells);
             queue.longest_spells += other.longest_spells;
             queue.stuck_runs += other.stuck_runs;
         }

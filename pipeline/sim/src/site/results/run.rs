@@ -4,22 +4,22 @@ use effcap_model::units::Seconds;
 use effcap_model::{Error, StreamKey};
 use serde::{Deserialize, Serialize};
 
-use super::record::{BlockCounts, LinkRecord, QueueRecord};
-use crate::rules::NANOS_A_SECOND;
-use crate::site::events::backlog::{Delivery, LinkQueue};
-use crate::site::events::burst::SiteBurst;
-use crate::site::events::world::{RunWitness, SiteWorld, Unwatched};
-use crate::site::input::checks::{between, ticks};
+use super::record::{LinkRecord, QueueRecord};
+use crate::checks::between;
+use crate::site::exchange::burst::{Burst, Outcome};
+use crate::site::exchange::witness::{Unwatched, Witness};
 use crate::site::input::radio::GridAlignment;
 use crate::site::scene::drop::SiteDrop;
 use crate::site::scene::rules::SiteRules;
 use crate::site::scene::streams::SiteStream;
+use crate::site::traffic::queue::{Delivery, LinkQueue};
+use crate::site::world::World;
+use crate::statistics::blocks::{BlockRecorder, SHORTEST_BLOCK_CYCLES};
+use crate::time::NANOS_A_SECOND;
+use crate::time::ticks;
 
 /// A run warms up for this share of its duration.
 pub(crate) const WARM_UP_SHARE: f64 = 0.1;
-/// The shortest block, in the mean cycles of lone senders.
-const SHORTEST_BLOCK_CYCLES: u64 = 64;
-const MOST_LEVELS: u32 = 14;
 /// Where reservation signals make bursts unequal, deliveries are counted in these parts of one.
 const GRAINS_OF_A_BURST: f64 = 16.0;
 
@@ -89,30 +89,19 @@ struct LinkWatch {
     airtime: u64,
     last_success: u64,
     longest_lull: u64,
-    /// The grains delivered when each level's block began.
-    began: Vec<u64>,
+    blocks: BlockRecorder,
     longest_in_spell: f64,
 }
 
 impl LinkWatch {
-    fn new(rules: &SiteRules, link: usize, measurement: SiteMeasurement, levels: usize) -> Self {
+    fn new(rules: &SiteRules, link: usize, measurement: SiteMeasurement, levels: u32) -> Self {
         let mut watch = Self { last_success: measurement.warm_up(), ..Self::default() };
         if rules.links[link].load.is_some() {
             watch.record.queue = Some(Box::default());
         } else {
-            (watch.began, watch.record.blocks) =
-                (vec![0; levels], vec![BlockCounts::default(); levels]);
+            watch.blocks = BlockRecorder::new(1, levels);
         }
         watch
-    }
-
-    /// Ends the blocks of the first few `levels`.
-    fn close_blocks(&mut self, grain: f64, levels: usize) {
-        let total = (self.record.bits / grain + 0.5) as u64;
-        for (began, counts) in self.began.iter_mut().zip(&mut self.record.blocks).take(levels) {
-            counts
-                .add(u32::try_from(total - std::mem::replace(began, total)).unwrap_or(u32::MAX), 1);
-        }
     }
 
     fn finish(
@@ -124,7 +113,7 @@ impl LinkWatch {
         let (end, duration) = (measurement.warm_up() + measurement.nanos, measurement.nanos);
         if let (Some(queue), Some(record)) = (queue, &mut self.record.queue) {
             let (behind, longest) = queue.times_behind(end);
-            record.spells.add(self.longest_in_spell);
+            record.delays.spells.add(self.longest_in_spell);
             record.longest_spells = longest / NANOS_A_SECOND;
             if behind >= 0.5 * duration as f64 {
                 record.stuck_runs = 1;
@@ -132,15 +121,14 @@ impl LinkWatch {
                     add_unfinished_files(record, queue, file, end);
                 }
             }
-            record.delays.shrink();
-            record.files.shrink();
+            (record.delays, record.files) = (record.delays.compacted(), record.files.compacted());
         } else if can_succeed {
             self.record.longest_lulls =
                 self.longest_lull.max(end - self.last_success) as f64 / NANOS_A_SECOND;
         }
         let (seconds, airtime) =
             (duration as f64 / NANOS_A_SECOND, self.airtime as f64 / NANOS_A_SECOND);
-        LinkRecord { runs: 1, seconds, airtime, ..self.record }
+        LinkRecord { runs: 1, seconds, airtime, blocks: self.blocks.counts, ..self.record }
     }
 }
 
@@ -159,18 +147,14 @@ struct SiteWatch {
     measurement: SiteMeasurement,
 }
 
-impl RunWitness for SiteWatch {
+impl Witness for SiteWatch {
     #[inline]
-    fn failed(&mut self, burst: &SiteBurst) {
-        self.links[burst.link].record.attempts += 1;
-    }
-
-    #[inline]
-    fn succeeded(&mut self, burst: &SiteBurst) {
+    fn attempted(&mut self, burst: &Burst, outcome: Outcome) {
         let watch = &mut self.links[burst.link];
         watch.record.attempts += 1;
+        let Outcome::Delivered { bits } = outcome else { return };
         watch.record.successes += 1;
-        watch.record.bits += burst.bits;
+        watch.record.bits += bits;
         watch.airtime += burst.end - burst.start;
         watch.longest_lull = watch.longest_lull.max(burst.end - watch.last_success);
         watch.last_success = burst.end;
@@ -180,9 +164,7 @@ impl RunWitness for SiteWatch {
         let watch = &mut self.links[link];
         let Some(record) = &mut watch.record.queue else { return };
         let counted = delivery.counted(self.measurement.of_packets);
-        if counted > 0.0 {
-            record.delays.add_evenly(delivery.shortest, delivery.longest, counted);
-        }
+        record.delays.values.add_evenly(delivery.shortest, delivery.longest, counted);
         if let Some(file) =
             delivery.packet.filter(|_| self.measurement.has_files && delivery.is_last)
         {
@@ -190,33 +172,33 @@ impl RunWitness for SiteWatch {
         }
         watch.longest_in_spell = watch.longest_in_spell.max(delivery.longest);
         if delivery.ends_spell {
-            record.spells.add(std::mem::take(&mut watch.longest_in_spell));
+            record.delays.spells.add(std::mem::take(&mut watch.longest_in_spell));
         }
     }
 }
 
 /// The records of an island's links. `block` is the nanoseconds of the shortest block.
-fn run_island(
+pub(crate) fn run_island(
     rules: &SiteRules,
     measurement: SiteMeasurement,
     block: u64,
     key: StreamKey,
 ) -> Vec<LinkRecord> {
     let (begin, duration) = (measurement.warm_up(), measurement.nanos);
-    let mut world = SiteWorld::new(rules, key);
+    let mut world = World::new(rules, key);
     world.run_until(rules, begin, &mut Unwatched);
 
     let saturated: Vec<usize> =
         (0..rules.links.len()).filter(|&link| rules.links[link].load.is_none()).collect();
     let blocks = if saturated.is_empty() { 0 } else { duration / block };
-    let levels = blocks.checked_ilog2().map_or(0, |top| MOST_LEVELS.min(top + 1)) as usize;
+    let levels = blocks.checked_ilog2().map_or(0, |top| top + 1);
     let links = (0..rules.links.len()).map(|link| LinkWatch::new(rules, link, measurement, levels));
     let mut watch = SiteWatch { links: links.collect(), measurement };
     for closed in 1..=blocks {
         world.run_until(rules, begin + closed * block, &mut watch);
-        let levels = closed.trailing_zeros() as usize + 1;
         for &link in &saturated {
-            watch.links[link].close_blocks(grain(rules, link), levels);
+            let LinkWatch { record, blocks, .. } = &mut watch.links[link];
+            blocks.close(&[(record.bits / grain(rules, link) + 0.5) as u64]);
         }
     }
     world.run_until(rules, begin + duration, &mut watch);

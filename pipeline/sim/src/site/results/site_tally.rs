@@ -3,13 +3,13 @@
 use effcap_model::units::Seconds;
 use effcap_model::{Error, QosExponent};
 
-use super::capacity::CapacityDraft;
 use super::drop_tally::DropTally;
 use super::performance::{LinkPerformance, QueueCondition, QueueVerdict};
 use super::record::LinkRecord;
-use crate::estimate::Estimate;
-use crate::rules::invalid;
+use crate::checks::invalid;
 use crate::site::input::radio::RadioKind;
+use crate::statistics::capacity::CapacityDraft;
+use crate::statistics::estimate::Estimate;
 
 /// Drops are dealt in turn to this many groups, which are then the independent units.
 const DROP_GROUPS: usize = 64;
@@ -165,11 +165,11 @@ impl KindTally {
         for (group, sums) in self.by_drops.iter().enumerate() {
             mean.add(&sums.capacities[theta], 1.0 / self.drops as f64);
             terms.push([
-                sums.capacities[theta].value,
+                sums.capacities[theta].value(),
                 (self.drops - group).div_ceil(DROP_GROUPS) as f64,
             ]);
         }
-        Some((mean, Estimate::of_sums(&terms, |[capacity, drops]| capacity / drops)?))
+        Some((mean, Estimate::of_ratio(terms.into_iter())?))
     }
 
     fn pooled(&self) -> Option<LinkPerformance> {

@@ -3,8 +3,8 @@
 use effcap_model::Traffic;
 
 use super::rules::SiteRules;
-use crate::rules::NANOS_A_SECOND;
 use crate::site::input::radio::OfferedLoad;
+use crate::time::NANOS_A_SECOND;
 
 /// The processor seconds of a transmission, of each radio that it reaches, and of a packet.
 const TRANSMISSION_COST: f64 = 1.1e-7;

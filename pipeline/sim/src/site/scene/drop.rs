@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use effcap_model::units::{Decibels, Seconds};
+use effcap_model::units::{BitRate, Decibels, Seconds};
 use effcap_model::{Error, StreamKey};
 
 use super::islands::Island;
@@ -12,8 +12,8 @@ use super::reach::SiteReach;
 use super::remarks::remarks;
 use super::rules::SiteRules;
 use super::streams::SiteStream;
-use crate::rules::invalid;
-use crate::site::input::checks::check_load;
+use crate::checks::invalid;
+use crate::site::input::checks::{LEAST_LOAD, check_load};
 use crate::site::input::error::{SiteError, SitePart, SiteRemark};
 use crate::site::input::radio::{OfferedLoad, Radio, RadioKind};
 
@@ -162,13 +162,27 @@ impl SiteDrop {
     /// The same drop with another load on some `links`; `None` saturates them. That is how to
     /// measure the effective capacity of a link that has a load.
     pub fn with_load(&self, links: &[usize], load: Option<OfferedLoad>) -> Result<Self, Error> {
-        load.map_or(Ok(()), check_load)?;
+        self.reloaded(links, |_| load)
+    }
+
+    /// The same drop, where those of `links` that have a load have this mean rate.
+    pub(crate) fn with_rate(&self, links: &[usize], rate: f64) -> Result<Self, Error> {
+        let arrival_rate = BitRate(rate.max(LEAST_LOAD));
+        self.reloaded(links, |load| Some(OfferedLoad { arrival_rate, ..load? }))
+    }
+
+    fn reloaded(
+        &self,
+        links: &[usize],
+        change: impl Fn(Option<OfferedLoad>) -> Option<OfferedLoad>,
+    ) -> Result<Self, Error> {
         let mut changed = self.links.clone();
         for &index in links {
             let link = changed
                 .get_mut(index)
                 .ok_or_else(|| invalid("link", "is not one of the drop's"))?;
-            link.load = load;
+            link.load = change(link.load);
+            link.load.map_or(Ok(()), check_load)?;
             link.check_packets()?;
         }
         let whole = Island::whole(&changed, self.rules.reach.clone());

@@ -34,22 +34,22 @@ impl Incidence {
 pub(crate) struct Hearers {
     pub team: usize,
     /// A member reads the frame's length if its level is below this; 0 if it never does.
-    pub reads_below: [u64; TEAM],
+    pub preamble_below: [u64; TEAM],
 }
 
 impl Hearers {
     /// In place of a level, for a member that does not hear the transmission.
     pub const UNAWARE: u64 = u64::MAX;
 
-    pub fn only(sender: usize, reads_below: u64) -> Self {
-        let mut hearers = Self { team: sender / TEAM, reads_below: [Self::UNAWARE; TEAM] };
-        hearers.reads_below[sender % TEAM] = reads_below;
+    pub fn only(sender: usize, preamble_below: u64) -> Self {
+        let mut hearers = Self { team: sender / TEAM, preamble_below: [Self::UNAWARE; TEAM] };
+        hearers.preamble_below[sender % TEAM] = preamble_below;
         hearers
     }
 
     /// Each sender that hears, and the level below which it reads.
     pub fn members(&self) -> impl Iterator<Item = (usize, u64)> {
-        (self.team * TEAM..).zip(self.reads_below).filter(|member| member.1 != Self::UNAWARE)
+        (self.team * TEAM..).zip(self.preamble_below).filter(|member| member.1 != Self::UNAWARE)
     }
 }
 
@@ -64,12 +64,12 @@ pub(crate) struct Footprint {
 
 impl Footprint {
     /// Senders are added in their order.
-    pub fn add_hearer(&mut self, sender: usize, reads_below: u64) {
+    pub fn add_hearer(&mut self, sender: usize, preamble_below: u64) {
         match self.teams.last_mut() {
             Some(last) if last.team == sender / TEAM => {
-                last.reads_below[sender % TEAM] = reads_below
+                last.preamble_below[sender % TEAM] = preamble_below
             }
-            _ => self.teams.push(Hearers::only(sender, reads_below)),
+            _ => self.teams.push(Hearers::only(sender, preamble_below)),
         }
     }
 

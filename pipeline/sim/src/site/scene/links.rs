@@ -4,13 +4,13 @@ use effcap_model::units::{BitRate, Bits, Decibels, Hertz, Seconds};
 use effcap_model::{Error, Traffic, shannon_rate};
 
 use super::paths::{ROUNDING, RadioPaths};
-use crate::rules::invalid;
+use crate::checks::invalid;
 use crate::site::input::description::LinkModel;
 use crate::site::input::radio::{BurstSize, OfferedLoad, RadioKind};
 
 /// MCS 0 to 8 of 802.11n/ac with one stream: the SNR in dB for 10% packet errors by ns-3's
 /// tables, and the Mbit/s in 20 MHz.
-const WIFI_SCHEMES: [(f64, f64); 9] = [
+const WIFI_MCS_TABLE: [(f64, f64); 9] = [
     (0.9, 6.5),
     (3.9, 13.0),
     (6.4, 19.5),
@@ -63,8 +63,8 @@ impl SiteLink {
             }
             LinkModel::Adaptive { margin } => {
                 let (rate, required) = match radio.kind {
-                    RadioKind::Laa => station_scheme(snr_db - margin.0, settings.bandwidth),
-                    RadioKind::Wifi => wifi_scheme(snr_db - margin.0, settings.bandwidth),
+                    RadioKind::Laa => station_mcs(snr_db - margin.0, settings.bandwidth),
+                    RadioKind::Wifi => wifi_mcs(snr_db - margin.0, settings.bandwidth),
                 };
                 (BurstSize::AtRate(rate), required)
             }
@@ -101,14 +101,14 @@ fn rate_and_size(burst: BurstSize, data_time: Seconds) -> (BitRate, Bits) {
     }
 }
 
-/// The fastest scheme that `sinr_db` allows, or the slowest, and what it needs.
-fn wifi_scheme(sinr_db: f64, bandwidth: Hertz) -> (BitRate, Decibels) {
-    let allowed = WIFI_SCHEMES.into_iter().rfind(|scheme| scheme.0 <= sinr_db + ROUNDING);
-    let (required, megabits) = allowed.unwrap_or(WIFI_SCHEMES[0]);
+/// The fastest MCS that `sinr_db` allows, or the slowest, and what it needs.
+fn wifi_mcs(sinr_db: f64, bandwidth: Hertz) -> (BitRate, Decibels) {
+    let allowed = WIFI_MCS_TABLE.into_iter().rfind(|mcs| mcs.0 <= sinr_db + ROUNDING);
+    let (required, megabits) = allowed.unwrap_or(WIFI_MCS_TABLE[0]);
     (BitRate(megabits * bandwidth.0 / 20.0), Decibels(required))
 }
 
-fn station_scheme(sinr_db: f64, bandwidth: Hertz) -> (BitRate, Decibels) {
+fn station_mcs(sinr_db: f64, bandwidth: Hertz) -> (BitRate, Decibels) {
     let enough_for_the_cap =
         10.0 * libm::log10(libm::exp2(MOST_BITS_PER_HERTZ / SHANNON_SHARE) - 1.0);
     let required = Decibels(sinr_db.clamp(LOWEST_STATION_SINR, enough_for_the_cap));

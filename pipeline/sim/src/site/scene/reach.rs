@@ -9,7 +9,7 @@ use super::footprint::{DEAFENING, FAINT_THRESHOLD, Footprint, Incidence};
 use super::links::SiteLink;
 use super::paths::{ROUNDING, RadioPaths};
 use super::sources::{ListenerSources, SourceAllowance};
-use crate::rules::invalid;
+use crate::checks::invalid;
 use crate::site::input::radio::RadioKind;
 
 /// The SINR from which Wi-Fi reads a frame's length.
@@ -221,13 +221,13 @@ impl SiteReach {
                 faint.listed.push(source);
                 continue;
             }
-            let mut reads_below = 0;
+            let mut preamble_below = 0;
             if source.place < self.senders && paths.shows_preamble(from, radio, source.watts) {
-                reads_below =
+                preamble_below =
                     unit.limit(source.watts, paths.tolerance(radio, source.watts, PREAMBLE_SINR));
             }
-            weakest = weakest.or((reads_below > 0).then_some(source.watts));
-            self.footprints[source.place].add_hearer(sender, reads_below);
+            weakest = weakest.or((preamble_below > 0).then_some(source.watts));
+            self.footprints[source.place].add_hearer(sender, preamble_below);
         }
         self.add_faint(paths, sender, &faint, negligible_share(paths, sources));
         weakest

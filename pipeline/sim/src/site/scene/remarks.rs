@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use super::links::SiteLink;
 use super::paths::RadioPaths;
 use super::reach::SiteReach;
-use crate::site::input::checks::ticks;
 use crate::site::input::error::SiteRemark;
 use crate::site::input::radio::{GridAlignment, Radio, RadioKind};
+use crate::time::ticks;
 
 pub(crate) fn remarks(
     paths: &RadioPaths,

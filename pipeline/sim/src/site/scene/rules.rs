@@ -9,8 +9,8 @@ use super::islands::Island;
 use super::links::SiteLink;
 use super::paths::RadioPaths;
 use super::reach::SiteReach;
-use crate::site::input::checks::ticks;
 use crate::site::input::radio::{GridAlignment, OfferedLoad, Radio, RadioKind, SlotGrid};
+use crate::time::ticks;
 
 #[derive(Debug, Clone)]
 pub(crate) struct SenderRules {
@@ -70,6 +70,7 @@ pub(crate) struct LinkRules {
     pub sender: usize,
     /// The receiver's place.
     pub receiver: usize,
+    pub rate: f64,
     pub burst_bits: f64,
     pub load: Option<OfferedLoad>,
 }
@@ -99,7 +100,8 @@ impl SiteRules {
         for (own, footprint) in
             links.chunk_by(|one, next| one.sender == next.sender).zip(&reach.footprints)
         {
-            let readers = footprint.hearers().filter(|&(_, reads_below)| reads_below > 0).count();
+            let readers =
+                footprint.hearers().filter(|&(_, preamble_below)| preamble_below > 0).count();
             let (radio, range) = (&paths.radios[own[0].sender], first..first + own.len());
             senders.push(SenderRules::new(
                 radio,
@@ -114,6 +116,7 @@ impl SiteRules {
             number,
             sender: reach.place(link.sender),
             receiver: reach.place(link.receiver),
+            rate: link.rate.0,
             burst_bits: link.burst_size.0,
             load: link.load,
         });

@@ -8,10 +8,8 @@ pub(crate) enum SiteStream {
     Positions = 0,
     Losses = 1,
     Replications = 2,
-    Pilot = 3,
     Splitting = 4,
-    LoadSearch = 5,
-    LargestLoad = 6,
+    Saturation = 5,
 }
 
 /// Sets sites apart from the other users of a seed.

@@ -1,0 +1,9 @@
+//! The delays of a queue, on a site or off one: from plain runs, and by splitting.
+
+mod findings;
+mod lateness;
+mod splitting;
+
+pub(super) use self::findings::QueueFindings;
+pub(super) use self::lateness::{Lateness, LatenessQuestion};
+pub(super) use self::splitting::{SplittingWork, check_estimator};

@@ -1,0 +1,3 @@
+//! What arrives at a link, and waits there.
+
+pub(super) mod queue;
