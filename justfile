@@ -29,11 +29,12 @@ lint: _python
     {{ python }}/mypy {{ python_sources }}
     {{ python }}/mypy pipeline/python/effcap/_stages.py
 
-# Rewrite the reference page, the JSON Schema and the Python stubs from the parameter table
+# Rewrite the reference page, the JSON Schema, the Python stubs and the third-party notices
 reference: _package
     {{ effcap }} params --format markdown > docs/reference.md
     {{ effcap }} schema > experiments/manifest.schema.json
     {{ python }}/python scripts/write_stubs.py
+    {{ python }}/python scripts/write_notices.py
 
 # Open the datasets with pyarrow, Polars and DuckDB, and the manifests with a JSON Schema validator
 test-python: _python

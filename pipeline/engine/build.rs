@@ -46,15 +46,12 @@ fn needed_packages(lock: &str) -> BTreeSet<&str> {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let here = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
-    let mut sources = vec![here.join("src")];
-    for library in ["DEP_EFFCAP_MODEL_SOURCES", "DEP_EFFCAP_SIM_SOURCES"] {
-        sources.push(PathBuf::from(env::var(library)?));
-    }
     let mut hasher = Sha256::new();
-    for source in &sources {
-        println!("cargo::rerun-if-changed={}", source.display());
-        hash_tree(&mut hasher, source)?;
+    for library in ["DEP_EFFCAP_MODEL_FINGERPRINT", "DEP_EFFCAP_SIM_FINGERPRINT"] {
+        hasher.update(env::var(library)?);
     }
+    println!("cargo::rerun-if-changed=src");
+    hash_tree(&mut hasher, &here.join("src"))?;
     if let Some(lock) = here.ancestors().map(|it| it.join("Cargo.lock")).find(|it| it.is_file()) {
         println!("cargo::rerun-if-changed={}", lock.display());
         needed_packages(&fs::read_to_string(lock)?).iter().for_each(|it| hasher.update(it));

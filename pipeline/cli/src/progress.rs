@@ -2,7 +2,7 @@
 
 use std::io::Write;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use effcap_engine::base::Monitor;
@@ -42,6 +42,10 @@ impl Monitor for ProgressDisplay {
         self.bar.set_length(steps);
     }
 
+    fn expect_more(&self, steps: u64) {
+        self.bar.inc_length(steps);
+    }
+
     fn advance(&self, steps: u64) {
         self.bar.inc(steps);
     }
@@ -64,8 +68,8 @@ impl Monitor for ProgressDisplay {
         say(line);
     }
 
-    fn is_cancelled(&self) -> bool {
-        self.is_cancelled.load(Ordering::Relaxed)
+    fn cancellation(&self) -> Option<Arc<AtomicBool>> {
+        Some(self.is_cancelled.clone())
     }
 }
 

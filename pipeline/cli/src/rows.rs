@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use effcap_engine::base::{Column, Result};
+use effcap_engine::base::{Column, Monitor, Result};
 use effcap_engine::dataset::{ExportFormat, Exporter, Provenance, Sink, Table};
 use effcap_report::text::tabular::LatexSink;
 
@@ -75,7 +75,9 @@ impl RowWriter<'_> {
                 let mut table = LatexSink::new(self.columns.clone());
                 produce(&mut table)?;
                 self.display.clear();
-                return table.finish(&mut out, self.destination.chosen.as_deref());
+                let notes = table.finish(&mut out, self.destination.chosen.as_deref())?;
+                notes.iter().for_each(|note| self.display.note(&format!("the table {note}")));
+                return Ok(());
             }
             RowFormat::Table | RowFormat::Parquet => {
                 let mut pager = Pager { out, writer: self, waiting: Vec::new(), waiting_rows: 0 };

@@ -12,6 +12,7 @@ mod durability;
 mod every_parameter;
 mod fair_allocation;
 mod figures;
+mod labels;
 mod limits;
 #[cfg(unix)]
 mod manual;
@@ -30,3 +31,4 @@ mod slurm;
 mod stages;
 mod standards;
 mod support;
+mod workbooks;

@@ -228,3 +228,20 @@ fn a_users_own_theta_does_not_replace_the_axis() {
         rows.iter().map(|row| (number(&row["theta"]), number(&row["user_theta"]))).collect();
     assert_eq!(thetas, [(1e-6, 1e-4), (1e-6, 1e-6), (1e-3, 1e-4), (1e-3, 1e-3)]);
 }
+
+#[test]
+fn a_user_is_simulated_at_its_own_rate_or_not_at_all() {
+    let folder = Folder::with(
+        "[stages.cell]\nkind = \"allocation\"\nusers_file = \"users.csv\"\nrows = \"users\"\n\
+         [stages.each]\nkind = \"simulation\"\nfrom = \"cell\"\nduration = \"1 s\"\n\
+         estimator = \"direct\"\ntake = { theta = \"user_theta\" }",
+    );
+    folder.write("experiments/users.csv", "path_loss_db,theta\n90,1e-6\n290,1e-6\n");
+    assert_says(&folder.exits(2, "run"), &["`rate = \"user_rate\"`"]);
+    folder.edit("take = {", "take = { rate = \"user_rate\",");
+    assert_says(&folder.ok("run"), &["leaves out 1 of the 2 rows"]);
+    assert_eq!(
+        folder.rows("export study/each")[0]["rate"],
+        folder.rows("export study/cell")[0]["user_rate"]
+    );
+}

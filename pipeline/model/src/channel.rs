@@ -3,13 +3,14 @@
 use libm::{exp, log, log10};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
+use serde::Serialize;
 
 use crate::error::{Error, within};
 use crate::stream::StreamKey;
 use crate::units::{Decibels, Hertz, Meters};
 
 /// A model of large-scale propagation.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub enum Propagation {
     /// The urban micro cell of TR 36.814, which the paper uses.
@@ -42,6 +43,25 @@ impl Propagation {
             Self::ItuUmi | Self::StreetCanyon => (10.0, 1.5),
             Self::Office => (3.0, 1.0),
             Self::ItuInh => (6.0, 1.5),
+        }
+    }
+
+    /// The lowest and the highest carrier at which the model holds.
+    pub fn carriers(self) -> (Hertz, Hertz) {
+        match self {
+            Self::ItuUmi | Self::ItuInh => (Hertz(2e9), Hertz(6e9)),
+            Self::StreetCanyon | Self::Office => (Hertz(5e8), Hertz(1e11)),
+        }
+    }
+
+    /// Whether the model holds between antennas at these heights. The urban ones are for a mast of
+    /// about 10 m and a user below it, which fixes their breakpoint.
+    pub fn holds_at_heights(self, one: Meters, other: Meters) -> bool {
+        let (user, mast) = (one.0.min(other.0), one.0.max(other.0));
+        match self {
+            Self::ItuUmi => (7.0..=15.0).contains(&mast) && (1.0..=2.5).contains(&user),
+            Self::StreetCanyon => (7.0..=25.0).contains(&mast) && user >= 1.0,
+            Self::Office | Self::ItuInh => true,
         }
     }
 
@@ -138,7 +158,7 @@ fn area_outside_disc(side: f64, radius: f64) -> f64 {
 /// assert!((channel.path_loss(Meters(100.0), true)?.0 - 85.98).abs() < 0.01);
 /// # Ok::<(), effcap_model::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Channel {
     propagation: Propagation,
     carrier: f64,

@@ -1,10 +1,12 @@
 //! What one user asks for, and what its link offers.
 
+use serde::Serialize;
+
 use crate::error::{Error, within};
 use crate::units::{BitRate, Decibels, Hertz};
 
 /// How fast the tail of the queue must fall, per bit: the paper's θ. Zero asks for nothing.
-#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd, Serialize)]
 pub struct QosExponent(f64);
 
 impl QosExponent {
@@ -26,7 +28,7 @@ impl QosExponent {
 }
 
 /// The probability that the channel corrupts a collision-free burst: the paper's ε.
-#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd, Serialize)]
 pub struct ErrorRate(f64);
 
 impl ErrorRate {

@@ -1,5 +1,7 @@
 //! Who shares the channel, and by which rules.
 
+use serde::Serialize;
+
 use crate::error::{Error, within};
 use crate::units::Seconds;
 
@@ -14,7 +16,7 @@ pub enum Backoff {
 }
 
 /// What an interruption does to a counter. Only the standard protocol tells them apart.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub enum Countdown {
     /// The counter falls before a slot is sensed, so an interrupted slot counts (TS 37.213, EDCA).

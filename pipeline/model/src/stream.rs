@@ -2,6 +2,7 @@
 
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
+use serde::Serialize;
 
 /// Names a random stream by a seed and a path of integers below it, such as a replication and a
 /// node. A stream depends on nothing else, so adding one changes no other.
@@ -11,7 +12,7 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng};
 /// let drop = StreamKey::new(1).child(7);
 /// assert_ne!(drop.child(0).seed(), drop.child(1).seed());
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 pub struct StreamKey(u64);
 
 impl StreamKey {

@@ -1,10 +1,12 @@
 //! Random arrivals, through their effective bandwidth.
 
+use serde::Serialize;
+
 use crate::error::{Error, within};
 use crate::units::{BitRate, Bits, Seconds};
 
 /// How bits arrive at a station's queue.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub enum Traffic {
     /// A steady fluid.

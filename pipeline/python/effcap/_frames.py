@@ -56,6 +56,9 @@ def _cell(value: Any) -> int | float | str | None:
     value = plain(value)
     if type(value).__name__ in _MISSING_TYPES:
         return None
+    if isinstance(value, list | tuple):
+        # Several receivers, as a file lists them.
+        return ";".join(str(cell) for cell in map(_cell, value) if cell is not None) or None
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
         return int(value) if abs(int(value)) < 1 << 63 else str(value)
     if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):

@@ -1,7 +1,7 @@
 //! What the engine says while it works, kept for the thread that may call Python.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use effcap_engine::base::Monitor;
 use pyo3::prelude::*;
@@ -14,7 +14,7 @@ pub struct Relay {
     done: AtomicU64,
     /// Each with the name of the listener's method that takes it.
     messages: Mutex<Vec<(&'static str, String)>>,
-    is_cancelled: AtomicBool,
+    is_cancelled: Arc<AtomicBool>,
 }
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -56,6 +56,10 @@ impl Monitor for Relay {
         self.steps.store(steps, Ordering::Relaxed);
     }
 
+    fn expect_more(&self, steps: u64) {
+        self.steps.fetch_add(steps, Ordering::Relaxed);
+    }
+
     fn advance(&self, steps: u64) {
         self.done.fetch_add(steps, Ordering::Relaxed);
     }
@@ -76,7 +80,7 @@ impl Monitor for Relay {
         self.keep("announce", line);
     }
 
-    fn is_cancelled(&self) -> bool {
-        self.is_cancelled.load(Ordering::Relaxed)
+    fn cancellation(&self) -> Option<Arc<AtomicBool>> {
+        Some(self.is_cancelled.clone())
     }
 }

@@ -33,6 +33,8 @@
 // The floors. Each imports only those above it.
 mod checks;
 
+mod interruption;
+
 mod random;
 
 mod time;
@@ -63,6 +65,7 @@ pub use statistics::groups::{Mergeable, ReplicationGroups};
 // For the engine alone, and no part of the stable interface.
 #[doc(hidden)]
 pub use {
+    interruption::interruptible,
     rare::late::LatePlan,
     rare::load::LargestLoadPlan,
     rare::sampler::{Sample, Sampler},

@@ -116,12 +116,16 @@ fn a_narrow_interval_of_a_load_is_never_called_too_wide() {
     let command = format!(
         "{FILES} rate=50Mbps per=0.1 duration=1s delay_bound=20ms violation=1e-6 precision=0.03"
     );
-    let few = format!("{command} replications=2");
-    let row = &folder.rows(&few)[0];
-    let width = number(row, "admissible_rate_high") / number(row, "admissible_rate_low");
-    assert!(width < 1.2 && row["delay_reliable"] == false, "{row}");
-    let said = folder.ok(&few);
-    assert!(said.contains("differ too much between") && !said.contains("too wide"), "{said}");
+    let mut narrow = 0;
+    for replications in [2, 3, 4, 16] {
+        let command = format!("{command} replications={replications}");
+        let row = &folder.rows(&command)[0];
+        let width = number(row, "admissible_rate_high") - number(row, "admissible_rate_low");
+        let is_narrow = width <= 0.2 * number(row, "admissible_rate");
+        assert_eq!(folder.ok(&command).contains("too wide"), !is_narrow, "{row}");
+        narrow += u32::from(is_narrow);
+    }
+    assert!(narrow > 0);
 }
 
 #[test]

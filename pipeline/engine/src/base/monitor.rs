@@ -1,5 +1,8 @@
 //! How a front end follows work, and stops it.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use super::error::{EngineError, Result};
 
 /// Hears how work is going, from any thread.
@@ -9,6 +12,9 @@ pub trait Monitor: Sync {
 
     /// It has this many steps.
     fn expect(&self, _steps: u64) {}
+
+    /// It turns out to have this many more.
+    fn expect_more(&self, _steps: u64) {}
 
     fn advance(&self, _steps: u64) {}
 
@@ -24,10 +30,13 @@ pub trait Monitor: Sync {
     /// A line of a command's own account, as soon as it is known.
     fn announce(&self, _line: &str) {}
 
-    /// Asked between pieces of work. Once it is true, the work ends with
-    /// [`EngineError::Cancelled`].
+    /// Once this is set, the work ends with [`EngineError::Cancelled`], also amid a simulation.
+    fn cancellation(&self) -> Option<Arc<AtomicBool>> {
+        None
+    }
+
     fn is_cancelled(&self) -> bool {
-        false
+        self.cancellation().is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
     fn stop_if_cancelled(&self) -> Result<()> {
@@ -44,7 +53,7 @@ impl Monitor for Silent {}
 pub struct Quiet<'a>(pub &'a dyn Monitor);
 
 impl Monitor for Quiet<'_> {
-    fn is_cancelled(&self) -> bool {
-        self.0.is_cancelled()
+    fn cancellation(&self) -> Option<Arc<AtomicBool>> {
+        self.0.cancellation()
     }
 }

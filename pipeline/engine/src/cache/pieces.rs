@@ -4,12 +4,12 @@
 //! payload. Reading a pack stops at its first bad record, so a torn or damaged one only costs time.
 
 use std::collections::HashMap;
-use std::fmt::Debug;
 use std::fs::{self, File};
 use std::io::{BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
+use serde::Serialize;
 use sha2::{Digest, Sha256};
 
 use crate::base::{EngineError, FINGERPRINT, Result, entries, file_name, is_hex};
@@ -17,7 +17,7 @@ use crate::base::{EngineError, FINGERPRINT, Result, entries, file_name, is_hex};
 const HEADER: usize = 44;
 
 /// Names a numbered series of pieces by everything that shapes them.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
 pub struct Family([u8; 16]);
 
 fn digest(bytes: &[u8]) -> [u8; 16] {
@@ -26,9 +26,11 @@ fn digest(bytes: &[u8]) -> [u8; 16] {
 }
 
 impl Family {
-    /// `Debug` prints every field and digit, and packs never outlive the code that wrote them.
-    pub fn of(shape: &impl Debug) -> Self {
-        Self(digest(format!("{shape:?}").as_bytes()))
+    /// The hash of the shape in postcard's encoding, which has every bit of a number, the length of
+    /// each list and text, and each choice's variant. Shapes of two types must start with a tag.
+    pub fn of(shape: &impl Serialize) -> Self {
+        let bytes = postcard::to_stdvec(shape).expect("a shape has only lists of known length");
+        Self(digest(&bytes))
     }
 }
 

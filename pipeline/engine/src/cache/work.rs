@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
+use effcap_sim::interruptible;
 use rayon::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -102,20 +103,36 @@ impl<'a> Work<'a> {
         if self.mode == Mode::LookUp {
             return Err(EngineError::NotCached);
         }
-        let fresh = compute(&missing)?;
+        let fresh = interruptible(self.monitor.cancellation(), || compute(&missing))
+            .ok_or(EngineError::Cancelled)??;
         self.keep(family, &missing, &fresh)?;
         let mut fresh = fresh.into_iter();
         Ok(found.into_iter().filter_map(|piece| piece.or_else(|| fresh.next())).collect())
     }
 
-    /// Pieces that are costly enough to compute in parallel, and to keep one by one.
+    /// The pilot's plan for the pieces of these `numbers`. It adds its own step and theirs to the
+    /// progress.
+    pub(crate) fn plan<T: Serialize + DeserializeOwned>(
+        &self,
+        family: Family,
+        numbers: &Range<u64>,
+        compute: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        self.monitor.expect_more(1 + numbers.end - numbers.start);
+        self.piece(family, 0, compute).inspect(|_| self.monitor.advance(1))
+    }
+
+    /// The pieces of a plan, which are costly enough to compute in parallel and to keep one by one.
     pub(crate) fn each_piece<T: Serialize + DeserializeOwned + Send>(
         &self,
         family: Family,
         numbers: Range<u64>,
         compute: impl Fn(u64) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        numbers.into_par_iter().map(|it| self.piece(family, it, || compute(it))).collect()
+        numbers
+            .into_par_iter()
+            .map(|it| self.piece(family, it, || compute(it)).inspect(|_| self.monitor.advance(1)))
+            .collect()
     }
 
     /// One piece.

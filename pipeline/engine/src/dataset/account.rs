@@ -91,6 +91,7 @@ fn excuse_line(excuse: Excuse, columns: &[String]) -> Option<String> {
         Excuse::Withheld => "this version withholds values of",
         Excuse::NewlyGiven => "this version gives more values of",
         Excuse::InDoubt => "values that are not reliable differ in",
+        Excuse::OtherPoint => "rows are not compared where an estimate gave another value to",
         Excuse::Incidental => "the measurement went otherwise in",
     };
     column_line(what, columns)

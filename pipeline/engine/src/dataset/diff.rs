@@ -202,14 +202,19 @@ impl Diff {
                 }
                 continue;
             };
-            let mut changes = Vec::new();
+            let (mut changes, mut is_other_point) = (Vec::new(), false);
             for column in common.iter().filter(|column| !column.is_axis) {
                 let (was, is) = (old.cell(old_row, column.old), new.cell(row, column.new));
                 let Some(change) = column.change(&name, was, is) else { continue };
                 let versioned = column.versioned.as_ref().filter(|_| !change.is_tolerated);
                 match versioned.and_then(|it| it.excuse((old_row, &change.old), (row, &change.new)))
                 {
-                    Some(excuse) => self.excuse(excuse, column.name),
+                    Some(excuse) => {
+                        is_other_point |= excuse == Excuse::OtherPoint;
+                        self.excuse(excuse, column.name);
+                    }
+                    None if is_other_point
+                        && versioned.is_some_and(|it| it.column.meaning.is_sampled) => {}
                     None => changes.push(change),
                 }
             }

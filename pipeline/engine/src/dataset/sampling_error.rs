@@ -11,6 +11,9 @@ use crate::base::{Column, Role, Type, Value};
 /// clusters.
 const TALLY_SHARE: f64 = 0.02;
 
+/// A parameter that was taken from an estimate may differ by the widest reliable interval of one.
+const TAKEN_SHARE: f64 = 0.1;
+
 /// Why a difference between versions is no drift.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Excuse {
@@ -23,6 +26,8 @@ pub(super) enum Excuse {
     InDoubt,
     /// It tells how the estimates came about, as a flag or a method does.
     Incidental,
+    /// It is a parameter that was taken from an estimate, so the row is for a slightly other point.
+    OtherPoint,
 }
 
 /// The multiple of their joint 95% half-width by which two estimates may differ, if `count` such
@@ -52,8 +57,16 @@ impl<'a> Estimates<'a> {
         if self.is_tally {
             return Some(2.0 * value.abs().sqrt() + TALLY_SHARE * value.abs());
         }
-        let end = self.table.cell(row, self.ends?[usize::from(other > value)]).number()?;
-        Some((end - value).abs())
+        let [low, high] = self.ends?.map(|end| self.table.cell(row, end).number());
+        let (low, high) = (low?, high?);
+        let is_inside = (low..=high).contains(&value);
+        Some(if !is_inside {
+            0.5 * (high - low)
+        } else if other > value {
+            high - value
+        } else {
+            value - low
+        })
     }
 }
 
@@ -88,6 +101,9 @@ impl VersionedColumn<'_> {
         let Some((was, is)) = old.number().zip(new.number()) else {
             return Some(Excuse::Incidental);
         };
+        if *role != Role::Result {
+            return ((was - is).abs() <= TAKEN_SHARE * is.abs()).then_some(Excuse::OtherPoint);
+        }
         let reaches = (self.old.reach(old_row, was, is), self.new.reach(new_row, is, was));
         let joint = match reaches {
             (Some(one), Some(other)) => libm::hypot(one, other),

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::range::{AxisRange, RangeText};
 use crate::base::{Result, Type, Value, excerpt};
 use crate::syntax::Element;
+use crate::syntax::{Choice, literal};
 use crate::vocabulary::{Domain, Param};
 
 /// Longer ranges are not written out, so that they take no memory.
@@ -54,6 +55,25 @@ impl Axis {
 
     pub fn values(&self) -> impl Iterator<Item = Value> {
         (0..self.count()).map(|index| self.value(index))
+    }
+
+    /// Its canonical text in a manifest.
+    pub(crate) fn definition(&self, param: Param) -> String {
+        let unit = param.domain().unit();
+        match self {
+            Self::List(values) if values.len() == 1 => literal(&values[0], unit),
+            Self::List(values) => {
+                let items: Vec<String> = values.iter().map(|value| literal(value, unit)).collect();
+                format!("[{}]", items.join(", "))
+            }
+            Self::Range(range) => format!(
+                "{{ from = {}, to = {}, points = {}, scale = \"{}\" }}",
+                literal(&self.value(0), unit),
+                literal(&self.last(), unit),
+                range.points,
+                range.spacing.name()
+            ),
+        }
     }
 
     pub fn parse(param: Param, element: &Element) -> Result<Self> {

@@ -3,7 +3,7 @@
 use super::files::Files;
 use super::keys::WITHOUT_A_PAGE;
 use super::stage::Stage;
-use super::{recipe, stages, tolerances};
+use super::{recipe, reliability, stages, tolerances};
 use crate::base::{Column, EngineError, ManifestFormat, Result, sha256};
 use crate::dataset::{Recipe, Tolerances};
 use crate::input::attached::GivenFile;
@@ -41,7 +41,8 @@ impl Manifest {
     ) -> Result<Self> {
         let text =
             decode(bytes).map_err(|message| EngineError::Input(format!("{file}: {message}")))?;
-        let root = parse_toml(file, text)?;
+        let mut root = parse_toml(file, text)?;
+        reliability::respell_all(&mut root)?;
         // A newer format may have keys that we do not know, so its number is checked first.
         let format = root.optional("format", |element| {
             element.parse(|text| ManifestFormat::numbered(quantity::count(text)?))
@@ -59,7 +60,8 @@ impl Manifest {
     }
 
     /// The manifest of one stage, from a table of its parameters and perhaps `together`.
-    pub fn of_one_stage(kind: GridKind, parameters: Element, files: Files) -> Result<Self> {
+    pub fn of_one_stage(kind: GridKind, mut parameters: Element, files: Files) -> Result<Self> {
+        reliability::respell(&mut parameters)?;
         Ok(Self {
             name: kind.name().to_owned(),
             stages: vec![stages::single(kind, &parameters, files)?],

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::files::Files;
 use super::heritage::{Heir, Heritage, Inheritance, add_taken};
-use super::left_behind::{check_network, left_with_the_users};
+use super::left_behind::{check_network, check_users_rates, left_with_the_users};
 use super::settings::{self, GivenAs, Precedence, Settings, parameter_names, taken_only_by};
 use super::stage::Stage;
 use super::together::Pairings;
@@ -98,6 +98,7 @@ impl<'a> GridReader<'a> {
         self.account_for_shared(&grid);
         if let Some(input) = input {
             check_network(&grid, &input.heritage.direct, table.require("from")?)?;
+            check_users_rates(&grid, table.require("from")?)?;
             grid.notes.extend(left_with_the_users(&grid, &input.heritage.direct));
             carry_axes(&mut grid, &input.columns);
             grid.notes.extend(input.heritage.may_repeat.then(|| listed_parameters(&merged)));

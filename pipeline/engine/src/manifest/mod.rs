@@ -10,6 +10,7 @@ mod left_behind;
 mod listed;
 mod order;
 mod recipe;
+mod reliability;
 pub mod schema;
 mod settings;
 mod stage;

@@ -7,26 +7,8 @@ use crate::dataset::Recipe;
 use crate::input::Axis;
 use crate::plan::{Feed, Grid};
 use crate::stages::Computation;
-use crate::syntax::{Choice, literal, quoted};
+use crate::syntax::quoted;
 use crate::vocabulary::Param;
-
-fn axis_definition(param: Param, axis: &Axis) -> String {
-    let unit = param.domain().unit();
-    match axis {
-        Axis::List(values) if values.len() == 1 => literal(&values[0], unit),
-        Axis::List(values) => {
-            let items: Vec<String> = values.iter().map(|value| literal(value, unit)).collect();
-            format!("[{}]", items.join(", "))
-        }
-        Axis::Range(range) => format!(
-            "{{ from = {}, to = {}, points = {}, scale = \"{}\" }}",
-            literal(&axis.value(0), unit),
-            literal(&axis.last(), unit),
-            range.points,
-            range.spacing.name()
-        ),
-    }
-}
 
 /// A default need not be said, unless it overrides a preset or another stage. On a site it may
 /// override the presets of single radios, or a layout.
@@ -57,7 +39,7 @@ fn grid_definition(grid: &Grid, recipe: &mut Recipe) -> String {
     let mut axes = grid.axes.clone();
     axes.retain(|&param, axis| !goes_unsaid(grid, param, axis));
     for (&param, axis) in &axes {
-        text += &format!("{} = {}\n", param.name(), axis_definition(param, axis));
+        text += &format!("{} = {}\n", param.name(), axis.definition(param));
     }
     if !grid.together.is_empty() {
         let groups: Vec<Vec<&str>> =

@@ -3,6 +3,7 @@
 use serde_json::{Map, Value as Json, json};
 
 use super::keys::GRID;
+use super::reliability;
 use super::stage::StageKind;
 use crate::base::{ManifestFormat, Unit};
 use crate::input::{Spacing, own};
@@ -61,8 +62,12 @@ fn parameter(param: Param) -> Json {
     schema
 }
 
-fn reference(param: Param) -> (String, Json) {
-    (param.name().to_owned(), json!({ "$ref": format!("#/definitions/{}", param.name()) }))
+/// Under each name that the parameter has.
+fn reference(param: Param) -> impl Iterator<Item = (String, Json)> {
+    let target = json!({ "$ref": format!("#/definitions/{}", param.name()) });
+    let names =
+        [param.name()].into_iter().chain((param == Param::Violation).then_some(reliability::KEY));
+    names.map(move |name| (name.to_owned(), target.clone()))
 }
 
 fn object(section: &Section, params: impl Iterator<Item = Param>) -> Json {
@@ -72,7 +77,7 @@ fn object(section: &Section, params: impl Iterator<Item = Param>) -> Json {
         schema["description"] = json!(key.help);
         properties.insert(key.name.to_owned(), schema);
     }
-    properties.extend(params.map(reference));
+    properties.extend(params.flat_map(reference));
     let required: Vec<&str> =
         section.keys.iter().filter(|it| it.is_required).map(|it| it.name).collect();
     json!({
@@ -128,7 +133,7 @@ fn form(form: Form) -> Json {
         Form::Format => json!({ "enum": ManifestFormat::ALL.map(ManifestFormat::number) }),
         Form::Parameters => json!({
             "type": "object",
-            "properties": Param::all().map(reference).collect::<Map<_, _>>(),
+            "properties": Param::all().flat_map(reference).collect::<Map<_, _>>(),
             "additionalProperties": false,
         }),
         Form::Stages => map_of(&stage()),

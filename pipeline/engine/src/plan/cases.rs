@@ -11,6 +11,7 @@ use super::usage::Usage;
 use crate::base::{Result, Value};
 use crate::dataset::Table;
 use crate::input::{Axis, MAX_ROWS};
+use crate::syntax::Choice;
 use crate::vocabulary::{GridKind, Param};
 
 /// One resolved point with all its values of θ, which share most of their work.
@@ -158,9 +159,22 @@ impl<'a> Cases<'a> {
     }
 
     /// All that the rows depend on, to name them by in the cache.
-    pub(crate) fn identity(&self) -> impl std::fmt::Debug {
+    pub(crate) fn identity(&self) -> impl serde::Serialize {
         let Grid { kind, axes, together, .. } = self.grid;
-        (kind, axes, together, &self.starts, self.grid.leading_columns())
+        let axes: Vec<_> =
+            axes.iter().map(|(&it, axis)| (it.name(), axis.definition(it))).collect();
+        let paired: Vec<Vec<_>> =
+            together.iter().map(|it| it.iter().map(|it| it.name()).collect()).collect();
+        let start = |row: &FedRow| {
+            let carried: Vec<_> = row.carried.iter().map(ToString::to_string).collect();
+            (
+                row.point.identity(),
+                carried,
+                row.blank.iter().map(|it| it.name()).collect::<Vec<_>>(),
+            )
+        };
+        let starts: Vec<_> = self.starts.iter().map(start).collect();
+        (kind.name(), axes, paired, starts, self.grid.leading_columns())
     }
 
     /// What sets a case apart, as `name=value`.

@@ -128,6 +128,8 @@ impl Feed {
         for (&param, source) in &self.parameters {
             match input.cell(row, input.index(&source.column.name)?) {
                 Value::Null if source.is_taken => return Ok(None),
+                // A user without power has no link.
+                Value::Float(0.0) if source.is_taken && param == Param::Rate => return Ok(None),
                 Value::Null => fed.blank.push(param),
                 value => {
                     let value = param.domain().check(value);

@@ -127,6 +127,8 @@ impl Grid {
             Some((_, fed)) => fed_pairing(&fed.column),
             None => self.group_of(param).map(|group| group[0].name().to_owned()),
         };
+        column.meaning.is_sampled =
+            self.fed().any(|(&it, fed)| it == param && fed.column.meaning.is_sampled);
         if self.fed().any(|(&it, fed)| it == param && fed.column.may_be_in_doubt()) {
             column.meaning.vouched_by.insert(Flag::InputReliable);
         }

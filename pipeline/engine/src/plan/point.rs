@@ -23,6 +23,12 @@ pub fn invalid(param: Param, requirement: impl Into<String>) -> ModelError {
 }
 
 impl Point {
+    /// Each parameter that it has with all the digits of its value, to name work by.
+    pub(crate) fn identity(&self) -> Vec<(&'static str, String)> {
+        let given = Param::all().filter(|&param| self.has(param));
+        given.map(|param| (param.name(), self.get(param).to_string())).collect()
+    }
+
     pub fn get(&self, param: Param) -> &Value {
         &self.0[param as usize]
     }

@@ -1,6 +1,7 @@
 //! What is valid, but may not do what the user expects. Such parameters describe the network, so
 //! they stay in the rows and are not refused.
 
+use effcap_model::channel::Propagation;
 use effcap_model::{Backoff, WifiAccess};
 
 use super::cases::Cases;
@@ -24,6 +25,7 @@ pub fn remarks(cases: &Cases) -> Vec<String> {
     notes.extend(cap_of_a_fixed_window(grid, &points));
     notes.extend(slots_in_place_of_the_standard(grid, &points));
     notes.extend(hidden_nodes(grid));
+    notes.extend(carrier_beyond_the_channel(&points));
     notes.extend(long_wifi_transmissions(&points));
     notes.extend([&STATIONS, &WIFI].into_iter().filter_map(|it| met_ends(grid, &points, it)));
     notes
@@ -125,4 +127,20 @@ fn hidden_nodes(grid: &Grid) -> Option<String> {
          or everything if that node never suffers in turn; simulate a site, with a `nodes_file`",
         param.name()
     ))
+}
+
+fn carrier_beyond_the_channel(points: &[Point]) -> Option<String> {
+    points.iter().find_map(|point| {
+        let (least, most) = point.optional::<Propagation>(Param::Channel)?.carriers();
+        let carrier = point.get(Param::Carrier).number()?;
+        (!(least.0..=most.0).contains(&carrier)).then(|| {
+            format!(
+                "`channel` {} holds from {} to {} GHz, and is extrapolated to this `carrier`; the \
+                 3gpp models hold from 0.5 to 100 GHz",
+                point.get(Param::Channel),
+                least.0 / 1e9,
+                most.0 / 1e9
+            )
+        })
+    })
 }

@@ -28,10 +28,13 @@ impl Marker {
     /// `None` if somebody else holds it.
     pub fn try_take(path: &Path) -> io::Result<Option<Self>> {
         if is_abandoned(path) {
-            // Of two that find it abandoned, only one can move it away.
-            let aside = path.with_extension(format!("old-{}", std::process::id()));
-            if fs::rename(path, &aside).is_ok() {
-                fs::remove_file(aside)?;
+            // Of two that find it abandoned, the slower would remove the other's new marker. So
+            // removing takes a marker of its own, and a second look.
+            let Some(_turn) = Self::try_take(&path.with_added_extension("clearing"))? else {
+                return Ok(None);
+            };
+            if is_abandoned(path) {
+                fs::remove_file(path)?;
             }
         }
         let mut file = match File::create_new(path) {
@@ -63,6 +66,21 @@ mod tests {
         assert!(first.is_some() && Marker::try_take(&path).unwrap().is_none());
         drop(first);
         assert!(Marker::try_take(&path).unwrap().is_some());
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn of_many_that_find_a_dead_holder_only_one_takes_its_place() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, start) = (folder.path().join("lock.held"), std::sync::Barrier::new(8));
+        for _ in 0..200 {
+            fs::write(&path, format!("{} {}\n", u32::MAX, process_space().unwrap())).unwrap();
+            let taken: Vec<Option<Marker>> = std::thread::scope(|scope| {
+                let take = || (start.wait(), Marker::try_take(&path).unwrap()).1;
+                [(); 8].map(|()| scope.spawn(take)).map(|it| it.join().unwrap()).into()
+            });
+            assert_eq!(taken.iter().flatten().count(), 1);
+        }
     }
 
     #[test]

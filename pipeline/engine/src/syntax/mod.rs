@@ -19,6 +19,7 @@ mod tree;
 pub use self::choice::{Choice, choose};
 pub use self::element::{Element, Shape};
 pub use self::hint::{Suggestion, suggest};
+pub use self::jargon::our_names;
 pub use self::literal::{literal, quoted};
 pub use self::names::{MAX_ENTRIES, named_entries, position_of};
 pub use self::place::Place;

@@ -54,8 +54,10 @@ pub fn is_written_as(unit: Unit, symbol: &str) -> bool {
 
 /// The unit of a number that is followed by `symbol`, where any unit could be.
 pub fn unit_written(symbol: &str) -> Option<Unit> {
-    // `5M` is more likely five million than five metres.
-    if matches!(symbol, "M" | "S" | "H") {
+    // `5M` is more likely five million than five metres, and `in` or `ft` may be words.
+    let is_other_length =
+        is_symbol_of(Unit::Meters, symbol) && !["m", "km"].contains(&&*symbol.to_lowercase());
+    if matches!(symbol, "M" | "S" | "H") || is_other_length {
         return None;
     }
     let named = Unit::NAMED.into_iter().find(|&unit| is_symbol_of(unit, symbol));
@@ -99,6 +101,11 @@ pub fn parse(text: &str, unit: Unit) -> Result<Quantity, String> {
         return Err(format!("`{}` is beyond the limit of floating-point numbers", excerpt(text)));
     }
     Ok(Quantity { value, level })
+}
+
+/// One less a share, as a decimal: 99.999% leaves exactly 1e-5.
+pub fn complement(share: f64) -> f64 {
+    format!("{:.15}", 1.0 - share).parse().unwrap_or(1.0 - share)
 }
 
 pub fn count(text: &str) -> Result<i64, String> {

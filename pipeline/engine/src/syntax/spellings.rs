@@ -19,7 +19,7 @@ fn spellings(unit: Unit) -> &'static [(&'static str, Conversion)] {
     match unit {
         Unit::None => &[("", Decimal(0))],
         Unit::Fraction => &[("", Decimal(0)), ("%", Decimal(-2))],
-        Unit::PerBit => &[("", Decimal(0)), ("/bit", Decimal(0))],
+        Unit::PerBit => &[("", Decimal(0)), ("/bit", Decimal(0)), ("1/bit", Decimal(0))],
         Unit::Seconds => &[
             ("s", Decimal(0)), ("ms", Decimal(-3)), ("us", Decimal(-6)), ("ns", Decimal(-9)),
             ("min", Times(60.0)), ("h", Times(3600.0)),
@@ -35,7 +35,11 @@ fn spellings(unit: Unit) -> &'static [(&'static str, Conversion)] {
         Unit::Hertz => &[
             ("Hz", Decimal(0)), ("kHz", Decimal(3)), ("MHz", Decimal(6)), ("GHz", Decimal(9)),
         ],
-        Unit::Meters => &[("m", Decimal(0)), ("km", Decimal(3))],
+        Unit::Meters => &[
+            ("m", Decimal(0)), ("km", Decimal(3)), ("cm", Decimal(-2)), ("ft", Times(0.3048)),
+            ("mm", Decimal(-3)), ("feet", Times(0.3048)), ("foot", Times(0.3048)),
+            ("in", Times(0.0254)), ("inch", Times(0.0254)), ("inches", Times(0.0254)),
+        ],
         Unit::Decibels => &[("dB", Decimal(0)), ("dBi", Decimal(0))],
         Unit::Bits => &[
             ("bit", Decimal(0)), ("B", Times(8.0)), ("kbit", Decimal(3)), ("Mbit", Decimal(6)),

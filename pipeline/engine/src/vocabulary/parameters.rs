@@ -215,7 +215,7 @@ parameters! {
             "with an `arrival_rate`, the simulation measures the late share itself")
         .unused([In(Simulation), Fact::is(Rows, RowKind::Tail)], WHOLE_TAIL)
         .help("The share of bits that may be later than `delay_bound`; with it, a simulation \
-            finds the largest load"),
+            finds the largest load. `reliability` gives 1 less this"),
     DelayBound => real("delay_bound", "Delay bound", Seconds, 1e-9, 1e6)
         .stages(&[Analysis, Simulation]).later_stages(&[Allocation]).about(Queue)
         .rival(Theta, &[Analysis, Allocation])

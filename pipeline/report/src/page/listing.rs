@@ -163,5 +163,9 @@ pub(crate) fn latex_file(data: &PageData, listing: &Listing) -> Result<String> {
     let caption = latex::escape(&plain_text(data, &listing.caption)?);
     let caption = if caption.is_empty() { caption } else { format!("% \\caption{{{caption}}}\n") };
     let remark = is_cut.then(remark_on_cut);
-    Ok(format!("% {GENERATED}\n{caption}{}", plain.to_latex(remark.as_deref())))
+    let text = format!("% {GENERATED}\n{caption}{}", plain.to_latex(remark.as_deref()));
+    for need in latex::needs(&text) {
+        data.note(&format!("the table `{}` {need}", listing.name));
+    }
+    Ok(text)
 }

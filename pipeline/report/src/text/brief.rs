@@ -1,6 +1,6 @@
 //! A table at a glance: the columns that vary and the results, each estimate with its interval.
 
-use effcap_engine::base::{Role, Showing, Unit, Value, printable};
+use effcap_engine::base::{Column, Role, Showing, Unit, Value, printable};
 use effcap_engine::dataset::{Doubt, Table};
 
 use super::digits::{Medium, digits};
@@ -34,8 +34,12 @@ pub fn informative_columns(table: &Table) -> Vec<usize> {
 const LOPSIDED: f64 = 2.0;
 
 /// Half of the width of a value's interval, relative to the value; or else the interval's ends.
-fn margin(table: &Table, row: usize, index: usize, ends: [usize; 2]) -> Option<String> {
-    let column = &table.columns()[index];
+fn margin(
+    table: &Table,
+    row: usize,
+    (index, column): (usize, &Column),
+    ends: [usize; 2],
+) -> Option<String> {
     let [low, high] = ends.map(|end| table.cell(row, end).number());
     let (low, value, high) = (low?, table.cell(row, index).number()?, high?);
     let (below, above) = (value - low, high - value);
@@ -49,7 +53,7 @@ fn margin(table: &Table, row: usize, index: usize, ends: [usize; 2]) -> Option<S
         return None;
     }
     // After a percentage, a relative ± would be read as points.
-    Some(if column.unit == Unit::Fraction && !human::is_rare(value) {
+    Some(if column.unit == Unit::Fraction {
         format!(" ±{} pt", digits(50.0 * (high - low), 2, false, Medium::Terminal))
     } else {
         format!(" ±{:.2}%", 50.0 * (high - low) / value.abs())
@@ -58,13 +62,20 @@ fn margin(table: &Table, row: usize, index: usize, ends: [usize; 2]) -> Option<S
 
 /// The cells of one column, as text.
 pub fn column_texts(table: &Table, index: usize) -> Vec<String> {
-    let column = &table.columns()[index];
+    let mut column = table.columns()[index].clone();
+    let is_rare = |cell: Value| cell.number().is_some_and(human::is_rare);
+    if column.unit == Unit::Fraction && !column.meaning.is_change && table.cells(index).any(is_rare)
+    {
+        // A column has one form, so all its shares are then plain numbers.
+        column.unit = Unit::None;
+    }
+    let column = &column;
     let (interval, doubt) = (table.interval_of(column), Doubt::of(table, [column]));
     let mut texts = Vec::with_capacity(table.height());
     for row in 0..table.height() {
         let cell = table.cell(row, index);
         let mut text = printable(&human::value(&cell, column, Medium::Terminal));
-        text.extend(interval.and_then(|ends| margin(table, row, index, ends)));
+        text.extend(interval.and_then(|ends| margin(table, row, (index, column), ends)));
         if doubt.holds_in(row) && !cell.is_null() {
             text += &format!(" {NOT_RELIABLE}");
         }

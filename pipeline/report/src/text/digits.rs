@@ -14,6 +14,19 @@ pub(super) fn magnitude(number: f64, count: usize) -> i32 {
     text.split_once('e').and_then(|(_, exponent)| exponent.parse().ok()).unwrap_or(0)
 }
 
+/// A number that has no more significant digits than this was typed, or is as good as typed.
+const MOST_TYPED: usize = 10;
+
+/// At least `least` digits, and all those of a number that was typed: rounding it could give it the
+/// label of another.
+pub(crate) fn typed_digits(number: f64, least: usize) -> usize {
+    let is_exact = |count: &usize| {
+        let rounded = format!("{number:.*e}", count - 1).parse::<f64>();
+        rounded.is_ok_and(|rounded| (rounded - number).abs() <= 1e-14 * number.abs())
+    };
+    (least..=MOST_TYPED).find(is_exact).unwrap_or(least)
+}
+
 fn raised(sign: char) -> char {
     let digit = sign.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize));
     digit.unwrap_or('⁻')

@@ -1,8 +1,10 @@
 //! Values in the units and digits that people read.
 
+use std::collections::HashSet;
+
 use effcap_engine::base::{Column, Role, Unit, Value};
 
-use super::digits::{Medium, digits, magnitude, scientific};
+use super::digits::{Medium, digits, magnitude, scientific, typed_digits};
 
 /// What stands for a value that does not apply.
 pub const NOTHING: &str = "–";
@@ -53,8 +55,12 @@ impl Precision {
         Self { count, is_parameter, medium }
     }
 
+    fn digits_of(self, value: f64) -> usize {
+        if self.is_parameter { typed_digits(value, self.count) } else { self.count }
+    }
+
     fn plain(self, value: f64) -> String {
-        digits(value, self.count, self.is_parameter, self.medium)
+        digits(value, self.digits_of(value), self.is_parameter, self.medium)
     }
 
     /// A change reads best with its sign, and a small one with fixed decimals.
@@ -69,7 +75,11 @@ impl Precision {
         format!("{:+.decimals$}%", 100.0 * value).replace('-', "−")
     }
 
-    fn share(self, value: f64) -> String {
+    fn share(mut self, value: f64) -> String {
+        // What a share near 1 says is in the digits after its nines. The last are rounding.
+        if (0.99..1.0 - 1e-12).contains(&value) {
+            self.count = self.count.max((1 - magnitude(1.0 - value, 2)) as usize);
+        }
         if !(1e-7..1e-4).contains(&value) {
             return format!("{}%", self.plain(100.0 * value));
         }
@@ -79,11 +89,11 @@ impl Precision {
     }
 }
 
-fn number(value: f64, column: &Column, medium: Medium) -> String {
-    let precision = Precision::of(column, medium);
+fn number(value: f64, column: &Column, precision: Precision) -> String {
+    let medium = precision.medium;
     match column.unit {
         Unit::PerBit if value != 0.0 && value.abs() < 1.0 => {
-            scientific(value, precision.count, precision.is_parameter, medium)
+            scientific(value, precision.digits_of(value), precision.is_parameter, medium)
         }
         Unit::PerBit | Unit::None => precision.plain(value),
         Unit::WattsPerHertz if value > 0.0 => {
@@ -109,7 +119,7 @@ pub fn value(value: &Value, column: &Column, medium: Medium) -> String {
     match value {
         Value::Null => NOTHING.to_owned(),
         Value::Bool(flag) if medium == Medium::Print => if *flag { "yes" } else { "no" }.to_owned(),
-        Value::Float(float) => number(*float, column, medium),
+        Value::Float(float) => number(*float, column, Precision::of(column, medium)),
         Value::Text(text) if medium == Medium::Print => match (column.name.as_str(), text.as_ref())
         {
             ("backoff" | "wifi_access" | "baseline", "fcw" | "vcw" | "dcf") => text.to_uppercase(),
@@ -121,6 +131,25 @@ pub fn value(value: &Value, column: &Column, medium: Medium) -> String {
             _ => text.to_string(),
         },
         other => other.to_string(),
+    }
+}
+
+/// The values of a column, with as many digits as tell them apart.
+pub(crate) fn distinct_values(cells: &[Value], column: &Column) -> Vec<String> {
+    let mut precision = Precision::of(column, Medium::Print);
+    let different = cells.iter().map(Value::to_string).collect::<HashSet<_>>().len();
+    loop {
+        let text = |cell: &Value| match cell {
+            Value::Float(float) => number(*float, column, precision),
+            other => value(other, column, Medium::Print),
+        };
+        let texts: Vec<String> = cells.iter().map(text).collect();
+        if precision.count >= f64::DIGITS as usize
+            || HashSet::<_>::from_iter(&texts).len() == different
+        {
+            return texts;
+        }
+        precision.count += 1;
     }
 }
 

@@ -1,4 +1,6 @@
-//! Writing LaTeX in which a user's text stays text. It needs no package.
+//! Writing LaTeX in which a user's text stays text. Nearly all of it needs no package.
+
+use std::collections::BTreeSet;
 
 use super::digits::lowered;
 
@@ -6,6 +8,7 @@ use super::digits::lowered;
 const IN_MATH: &[(char, &str)] = &[
     ('−', "-"), ('×', r"\times"), ('±', r"\pm"), ('†', r"\dagger"), ('·', r"\cdot"),
     ('≤', r"\leq"), ('≥', r"\geq"), ('≈', r"\approx"), ('≠', r"\neq"), ('∞', r"\infty"),
+    ('√', r"\surd"), ('∑', r"\sum"), ('∈', r"\in"), ('∼', r"\sim"), ('∆', r"\Delta"),
     ('→', r"\rightarrow"), ('←', r"\leftarrow"), ('\u{b5}', r"\mu"), ('\u{3bc}', r"\mu"),
     ('α', r"\alpha"), ('β', r"\beta"), ('γ', r"\gamma"), ('δ', r"\delta"), ('ε', r"\varepsilon"),
     ('ζ', r"\zeta"), ('η', r"\eta"), ('θ', r"\theta"), ('ι', r"\iota"), ('κ', r"\kappa"),
@@ -59,6 +62,32 @@ pub fn escape(text: &str) -> String {
         }
     }
     escaped
+}
+
+/// The letters and signs that pdfLaTeX has only in the T1 encoding.
+const ONLY_IN_T1: &str = "«»‹›„‚ÐðÞþĄąĘęĮįŲųĐđŊŋ";
+/// Those of Latin Extended-A that it has in none, and what it has from beyond that block.
+const IN_NO_ENCODING: &str = "ĦħĸĿŀŉŦŧſ";
+const PUNCTUATION: &str = "—‘’“”…•‰€™ȘșȚț";
+
+/// What the characters of some escaped text need in order to compile, each as a clause.
+pub fn needs(escaped: &str) -> Vec<String> {
+    let is_foreign =
+        |&sign: &char| sign > 'ſ' && !PUNCTUATION.contains(sign) || IN_NO_ENCODING.contains(sign);
+    let distinct: BTreeSet<char> = escaped.chars().collect();
+    let (of_t1, others): (Vec<char>, Vec<char>) =
+        distinct.into_iter().partition(|&it| ONLY_IN_T1.contains(it));
+    let foreign = others.into_iter().filter(is_foreign).collect();
+    [
+        (of_t1, r"\usepackage[T1]{fontenc}"),
+        (foreign, "XeLaTeX or LuaLaTeX, and a font that has them"),
+    ]
+    .into_iter()
+    .filter(|(signs, _)| !signs.is_empty())
+    .map(|(signs, need)| {
+        format!("has characters ({}) that need {need}", String::from_iter(signs.iter().take(12)))
+    })
+    .collect()
 }
 
 #[cfg(test)]

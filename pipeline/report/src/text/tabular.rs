@@ -9,7 +9,7 @@ use effcap_engine::dataset::{Doubt, Sink, Table};
 use super::brief::informative_columns;
 use super::digits::Medium;
 use super::human;
-use super::latex::escape;
+use super::latex::{escape, needs};
 
 /// What follows a value that cannot be trusted.
 pub(crate) const DOUBT_MARK: &str = " †";
@@ -89,14 +89,16 @@ impl LatexSink {
         Self { columns, parts: Vec::new(), rows: 0 }
     }
 
-    /// Without `chosen` columns, it has those that say something.
-    pub fn finish(self, out: &mut impl Write, chosen: Option<&[usize]>) -> Result<()> {
+    /// Without `chosen` columns, it has those that say something. Returns what it needs to compile.
+    pub fn finish(self, out: &mut impl Write, chosen: Option<&[usize]>) -> Result<Vec<String>> {
         let table = Table::concat(self.columns, &self.parts)?;
         let mut shown = chosen.map_or_else(|| informative_columns(&table), <[usize]>::to_vec);
         if shown.is_empty() {
             shown.extend(0..table.columns().len());
         }
-        Ok(out.write_all(PlainTable::of(&table, &shown).to_latex(None).as_bytes())?)
+        let text = PlainTable::of(&table, &shown).to_latex(None);
+        out.write_all(text.as_bytes())?;
+        Ok(needs(&text))
     }
 }
 

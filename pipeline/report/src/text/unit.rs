@@ -5,7 +5,7 @@ use effcap_engine::syntax::numeral::Numeral;
 use effcap_engine::syntax::quantity;
 use effcap_engine::syntax::text::plain_symbols;
 
-use super::digits::{Medium, digits};
+use super::digits::{Medium, digits, typed_digits};
 use super::human::{WEAK_POWER, prefixed};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -89,7 +89,9 @@ impl ShownUnit {
     /// An SI value as a number in this unit, without the symbol.
     pub fn numeral(&self, value: f64) -> String {
         match self.count(value) {
-            count if count.is_finite() => digits(count, 4, true, Medium::Print),
+            count if count.is_finite() => {
+                digits(count, typed_digits(count, 4), true, Medium::Print)
+            }
             count => if count < 0.0 { "−∞" } else { "∞" }.to_owned(),
         }
     }

@@ -48,7 +48,7 @@ impl SplittingPlan {
 }
 
 /// Asks for the highest mean rate at which at most a given share is late. See [`LargestLoad`].
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct LoadQuestion {
     traffic: Traffic,
     delay_of: DelayOf,

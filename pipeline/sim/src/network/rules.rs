@@ -2,6 +2,7 @@
 
 use effcap_model::units::Seconds;
 use effcap_model::{Countdown, Error, ErrorRate, Network};
+use serde::Serialize;
 
 use crate::checks::invalid;
 use crate::time::exact_ticks;
@@ -22,7 +23,7 @@ pub enum Protocol {
 }
 
 /// The rules of one kind of node. Times are nanoseconds, at most 1e9.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub(crate) struct KindRules {
     pub count: usize,
     /// The window of each attempt.
@@ -68,7 +69,7 @@ impl KindRules {
     }
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub(crate) struct Rules {
     pub slot: u32,
     pub laa: KindRules,

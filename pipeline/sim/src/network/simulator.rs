@@ -2,6 +2,7 @@
 
 use effcap_model::units::{BitRate, Seconds};
 use effcap_model::{Error, Network, StreamKey};
+use serde::Serialize;
 
 use crate::checks::invalid;
 use crate::network::lanes::{LANES, Lanes};
@@ -24,7 +25,7 @@ pub(crate) enum Purpose {
 }
 
 /// A network under a protocol, with a seed.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize)]
 pub struct Simulator {
     pub(crate) rules: Rules,
     /// The network that fairness is measured against, if both kinds are present.

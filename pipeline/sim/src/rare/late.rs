@@ -104,7 +104,7 @@ impl<S: Splitting> LatePlan<S> {
         delays.truncate(1 + delays.partition_point(|&delay| delay < end));
         let planned = pilot.map(|pilot| {
             let top = delays[possible.min(delays.len()) - 1].min(pilot.delay_at(DEEPEST));
-            let most_work = MOST_WORK * precision.relative_work().max(0.5);
+            let most_work = MOST_WORK * precision.effort(0.5);
             Some(Planned::new(
                 &pilot,
                 pilot.splitting(top, &delays, None),

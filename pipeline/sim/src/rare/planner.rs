@@ -161,7 +161,7 @@ impl<P: Sampler, F: FnMut() -> bool> Planner<'_, P, F> {
     }
 
     fn most_work(&self) -> f64 {
-        MOST_WORK * self.precision.relative_work().max(0.2)
+        MOST_WORK * self.precision.effort(0.2)
     }
 
     fn load(&self, odds: f64) -> f64 {

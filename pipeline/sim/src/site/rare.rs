@@ -156,7 +156,7 @@ impl LinkTailPlan {
 
 /// Asks for the largest mean rate of some traffic that each of some links can be offered at once,
 /// so that none has more than the share `violation` later than `delay_bound`.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct SiteLoadQuestion {
     links: Vec<usize>,
     traffic: Traffic,

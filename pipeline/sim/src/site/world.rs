@@ -1,5 +1,6 @@
 //! The state of a running site, and who gets each event.
 
+use crate::interruption::checkpoint;
 use std::ops::RangeInclusive;
 
 use effcap_model::StreamKey;
@@ -107,7 +108,10 @@ impl World {
                 (&rules.senders[sender], &mut self.senders[sender]);
             let turn = &mut Turn { rules, own, sender, now, backoff, commons, witness };
             match event.happening {
-                Happening::Starts => exchange.start(turn),
+                Happening::Starts => {
+                    checkpoint();
+                    exchange.start(turn);
+                }
                 Happening::Noticed => exchange.notice(turn),
                 Happening::DataBegins => exchange.begin_data(turn),
                 Happening::DataEnds => exchange.end_data(turn),

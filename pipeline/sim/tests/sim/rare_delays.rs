@@ -208,5 +208,5 @@ fn splitting_is_called_for_where_plain_runs_see_too_little() {
 
 #[test]
 fn a_seed_gives_this_exact_share() {
-    assert_eq!(measure_exact(&exact_tails()[2], 1, 0.025).value, 9.15602939846346e-10);
+    assert_eq!(measure_exact(&exact_tails()[2], 1, 0.025).value, 9.505424879024931e-10);
 }

@@ -82,7 +82,7 @@ fn every_attempt_on_random_sites_is_that_of_the_plain_rules() {
         let mut dice = Dice(StreamKey::new(case));
         let site = random_site(&mut dice, if case % 50 == 0 { 28 } else { 2 + case as usize % 8 });
         let (settings, drop) = (site.settings, first_drop(site));
-        let plain = play_plainly(&drop, settings, 5_000_000, 55_000_000);
+        let plain = play_plainly(&drop, settings, 50_000_000);
         for (link, (fast, plain)) in
             each_link(&tally(&drop, lasting(0.05), 1)).iter().zip(plain).enumerate()
         {

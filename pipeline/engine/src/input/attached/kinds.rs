@@ -31,7 +31,7 @@ pub fn load(kind: TableKind, file: GivenFile) -> Result<AttachedTable> {
     match kind {
         TableKind::Users => users::settle(&mut table)?,
         TableKind::Nodes => nodes::settle(&mut table)?,
-        TableKind::Losses => {}
+        TableKind::Losses => losses::settle(&mut table),
     }
     Ok(table)
 }

@@ -2,8 +2,10 @@
 
 mod canonical;
 mod columns;
+mod degrees;
 mod kinds;
 pub mod losses;
+mod matrix;
 pub mod nodes;
 mod read;
 mod schema;

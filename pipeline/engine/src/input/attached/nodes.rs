@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use effcap_model::{Network, WifiAccess};
 use effcap_sim::site::{Deployment, GridAlignment, RadioKind};
 
+use super::degrees::LocalPlane;
 use super::schema::{InputField, TableSchema};
 use super::table::AttachedTable;
-use crate::base::Unit::{BitRate, Bits, Decibels, Fraction, Meters, Seconds, Watts};
+use crate::base::Unit::{self, BitRate, Bits, Decibels, Fraction, Meters, Seconds, Watts};
 use crate::base::{Result, Value, excerpt};
 use crate::syntax::{Choice, suggest};
 use crate::vocabulary::Domain::{self, Count, Real, Text};
@@ -25,6 +26,15 @@ pub const TO: InputField = InputField::new("to", &["to", "receivers", "receiver"
 pub const X: InputField = InputField::new("x_m", &["x"], COORDINATE).assuming("m");
 pub const Y: InputField = InputField::new("y_m", &["y"], COORDINATE).assuming("m");
 pub const Z: InputField = InputField::new("z_m", &["z", "height"], COORDINATE).assuming("m");
+const LATITUDE: InputField =
+    InputField::new("latitude", &["latitude", "lat"], Real(Unit::None, -90.0, 90.0))
+        .second_to(X.name);
+const LONGITUDE: InputField = InputField::new(
+    "longitude",
+    &["longitude", "long", "lon", "lng"],
+    Real(Unit::None, -180.0, 360.0),
+)
+.second_to(X.name);
 pub const POWER: InputField =
     InputField::new("power", &["power", "txpower", "transmitpower"], Real(Watts, 1e-15, 1e6))
         .plausible(1e-6, 10.0);
@@ -74,7 +84,7 @@ pub(super) const SCHEMA: TableSchema = TableSchema {
     noun: "radio",
     stem: "nodes",
     fields: &[
-        NAME, KIND, TO, X, Y, Z,
+        NAME, KIND, TO, X, Y, Z, LATITUDE, LONGITUDE,
         POWER, ANTENNA_GAIN, NOISE_FIGURE, THRESHOLD, REQUIRED_SINR,
         CLASS, ACCESS, WINDOW, MAX_WINDOW, ATTEMPTS, DEFER, TX, COLLISION_TX,
         RATE, BURST_SIZE, OVERHEAD, PER,
@@ -110,7 +120,19 @@ pub fn unknown_radio(nodes: &AttachedTable, name: &str) -> String {
 }
 
 /// Each radio's row by its name.
-fn rows_by_name(nodes: &AttachedTable) -> Result<BTreeMap<&str, usize>> {
+pub struct RadioRows<'a>(BTreeMap<&'a str, usize>);
+
+impl RadioRows<'_> {
+    /// Data frames write a whole number in a column with gaps as `1.0`, which names the radio `1`.
+    pub fn find(&self, name: &str) -> Option<usize> {
+        let get = |name: &str| self.0.get(name).copied();
+        let whole = name.strip_suffix(".0").unwrap_or(name);
+        let respelled = || get(whole).or_else(|| get(&format!("{whole}.0")));
+        get(name).or_else(|| whole.parse::<i64>().ok().and_then(|_| respelled()))
+    }
+}
+
+pub fn rows_by_name(nodes: &AttachedTable) -> Result<RadioRows<'_>> {
     let mut rows = BTreeMap::new();
     for row in 0..nodes.height() {
         let name = nodes.text(&NAME, row);
@@ -123,7 +145,7 @@ fn rows_by_name(nodes: &AttachedTable) -> Result<BTreeMap<&str, usize>> {
         };
         return Err(nodes.error_in(row, format!("the name `{}` {complaint}", excerpt(name))));
     }
-    Ok(rows)
+    Ok(RadioRows(rows))
 }
 
 /// What is wrong with a row's cells taken together.
@@ -152,13 +174,36 @@ fn heights_left_out(nodes: &AttachedTable) -> Option<String> {
     nodes.note_on(rows, "`z_m` is empty, so the radio stands at a height of 0 m")
 }
 
+/// Turns degrees into metres.
+fn place_on_a_plane(nodes: &mut AttachedTable) -> Result<()> {
+    let mut places = Vec::new();
+    for row in 0..nodes.height() {
+        let (latitude, longitude) = (nodes.number(&LATITUDE, row), nodes.number(&LONGITUDE, row));
+        if latitude.is_some() != longitude.is_some() {
+            let complaint = "a position needs both `latitude` and `longitude`";
+            return Err(nodes.error_in(row, complaint.to_owned()));
+        }
+        places.push(latitude.zip(longitude));
+    }
+    let known: Vec<_> = places.iter().copied().flatten().collect();
+    let Some(plane) = LocalPlane::around(&known) else { return Ok(()) };
+    let metres = places.into_iter().map(|place| place.map(|place| plane.metres(place)).unzip());
+    let (east, north) = metres.map(|(x, y)| (Value::from(x), Value::from(y))).unzip();
+    nodes.set_cells(&X, east);
+    nodes.set_cells(&Y, north);
+    [LATITUDE, LONGITUDE].iter().for_each(|field| nodes.clear(field));
+    Ok(())
+}
+
 /// Checks what holds whatever the stage's parameters are, and spells kinds and receivers one way.
 pub(super) fn settle(nodes: &mut AttachedTable) -> Result<()> {
+    place_on_a_plane(nodes)?;
     let rows = rows_by_name(nodes)?;
     let (mut kinds, mut lists) = (Vec::new(), Vec::new());
     for row in 0..nodes.height() {
-        let list: Vec<&str> = receivers(nodes, row).collect();
-        let unknown = list.iter().find(|name| !rows.contains_key(*name));
+        let spelled = |name| rows.find(name).map_or(name, |row| nodes.text(&NAME, row));
+        let list: Vec<&str> = receivers(nodes, row).map(spelled).collect();
+        let unknown = list.iter().find(|name| rows.find(name).is_none());
         let unknown = unknown.map(|name| format!("`to`: {}", unknown_radio(nodes, name)));
         if let Some(complaint) = unknown.or_else(|| contradiction(nodes, row)) {
             return Err(nodes.error_in(row, complaint));

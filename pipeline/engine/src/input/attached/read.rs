@@ -3,11 +3,11 @@
 use super::columns::{ColumnPlan, UsedColumn};
 use super::schema::TableSchema;
 use super::table::AttachedTable;
-use super::units_row;
+use super::{losses, matrix, units_row};
 use crate::base::{Result, Unit, Value, excerpt};
 use crate::input::sheet::{
-    self, NumberColumn, Remark, Sheet, SheetCell, SheetRow, SheetSource, check_for_statistics,
-    decimal_mark,
+    self, NumberColumn, NumberStyle, Remark, Sheet, SheetCell, SheetRow, SheetSource,
+    check_for_statistics,
 };
 use crate::syntax::numeral::Numeral;
 use crate::vocabulary::Domain;
@@ -17,8 +17,20 @@ pub(super) fn read(
     name: &str,
     bytes: Vec<u8>,
 ) -> Result<AttachedTable> {
-    let (source, sheet) = sheet::open(name, bytes, schema)?;
+    let spare = (schema.stem == losses::SCHEMA.stem).then(|| bytes.clone());
+    let (source, sheet) = sheet::open(name, bytes, schema)
+        .or_else(|error| spare.and_then(|bytes| matrix::as_list(name, bytes)).ok_or(error))?;
     from_sheet(schema, &source, sheet).map_err(|remark| source.error(&remark))
+}
+
+/// Leaves out the pairs that a losses file has no loss for.
+fn drop_idle_pairs(sheet: &mut Sheet, plan: &ColumnPlan) {
+    let value = plan.used.iter().find(|used| used.field.holds_numbers()).map(|used| used.position);
+    if let [Some(from), Some(to), Some(value)] =
+        [plan.position_of(losses::FROM.name), plan.position_of(losses::TO.name), value]
+    {
+        sheet.rows.retain(|row| !losses::says_nothing(row, [from, to, value]));
+    }
 }
 
 fn from_sheet(
@@ -28,6 +40,7 @@ fn from_sheet(
 ) -> Result<AttachedTable, Remark> {
     let mut plan = ColumnPlan::new(&sheet.header, schema).map_err(|it| sheet.header.remark(it))?;
     units_row::take(&mut sheet, &mut plan);
+    drop_idle_pairs(&mut sheet, &plan);
     if sheet.rows.is_empty() {
         return Err(format!("has a header but no {}s", schema.noun).into());
     }
@@ -40,9 +53,9 @@ fn from_sheet(
     }
     let lines = sheet.rows.iter().map(|row| row.line).collect();
     let mut table = AttachedTable::new(schema, source.clone(), lines);
-    let mark = decimal_mark(&sheet, &numeric);
+    let style = NumberStyle::of(&sheet, &numeric);
     for used in &plan.used {
-        let cells = read_column(&sheet, used, mark)?;
+        let cells = read_column(&sheet, used, style)?;
         note_implausible(&mut sheet, used, &cells);
         table.set_cells(used.field, cells);
     }
@@ -56,10 +69,18 @@ fn from_sheet(
     Ok(table)
 }
 
-fn read_column(sheet: &Sheet, used: &UsedColumn, mark: Option<char>) -> Result<Vec<Value>, Remark> {
+fn read_column(sheet: &Sheet, used: &UsedColumn, style: NumberStyle) -> Result<Vec<Value>, Remark> {
     let mut cells = Vec::with_capacity(sheet.rows.len());
     for row in &sheet.rows {
-        let value = read_cell(row.cell(used.position), used, mark);
+        let cell = row.cell(used.position);
+        let value = match cell.is_failed_lookup() {
+            true => Err(format!(
+                "the cell {} holds {}, as after a failed lookup: give a value, or leave it empty",
+                row.cell_name(used.position),
+                cell.text
+            )),
+            false => read_cell(cell, used, style),
+        };
         cells.push(value.map_err(|fault| row.remark(format!("`{}`: {fault}", used.field.name)))?);
     }
     Ok(cells)
@@ -69,12 +90,19 @@ fn is_missing(cell: &SheetCell, used: &UsedColumn) -> bool {
     if used.field.holds_numbers() { cell.is_missing_number() } else { cell.is_missing_text() }
 }
 
-fn read_cell(cell: &SheetCell, used: &UsedColumn, mark: Option<char>) -> Result<Value, String> {
+fn read_cell(cell: &SheetCell, used: &UsedColumn, style: NumberStyle) -> Result<Value, String> {
     if let Some(fault) = &cell.fault {
         return Err(fault.clone());
     }
     if is_missing(cell, used) {
         return Ok(Value::Null);
+    }
+    if let Domain::Count(..) = used.field.domain
+        && Numeral::split(&cell.text).may_group_thousands('.')
+    {
+        let plain =
+            NumberColumn { unit: Unit::None, symbol: "", least: 0.0, most: f64::MAX, style };
+        return used.field.domain.parse(&plain.read(cell)?.to_string());
     }
     let Domain::Real(unit, least, most) = used.field.domain else {
         return used.field.domain.parse(&cell.text);
@@ -87,7 +115,7 @@ fn read_cell(cell: &SheetCell, used: &UsedColumn, mark: Option<char>) -> Result<
     }
     let assumed = used.field.assumed_symbol.filter(|_| used.symbol.is_empty());
     let symbol = assumed.unwrap_or(&used.symbol);
-    let number = NumberColumn { unit, symbol, least, most, mark }.read(cell);
+    let number = NumberColumn { unit, symbol, least, most, style }.read(cell);
     if assumed.is_some() && unit == Unit::Decibels && may_be_a_ratio(cell, &number) {
         return Err(format!(
             "`{}` may be a plain ratio, and its column has no unit: give decibels, and say so in \

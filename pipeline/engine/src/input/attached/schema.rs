@@ -23,6 +23,8 @@ pub struct InputField {
     pub word: Option<&'static str>,
     /// Whether the canonical file has it even if it is empty.
     pub is_always_written: bool,
+    /// A field that says the same. Beside a column for that, this one's is not used.
+    pub second_to: Option<&'static str>,
 }
 
 impl InputField {
@@ -40,6 +42,7 @@ impl InputField {
             infinity: None,
             word: None,
             is_always_written: false,
+            second_to: None,
         }
     }
 
@@ -57,6 +60,10 @@ impl InputField {
 
     pub(super) const fn called(self, word: &'static str) -> Self {
         Self { word: Some(word), ..self }
+    }
+
+    pub(super) const fn second_to(self, field: &'static str) -> Self {
+        Self { second_to: Some(field), ..self }
     }
 
     pub(super) const fn always_written(self) -> Self {
@@ -96,6 +103,7 @@ fn symbol(rest: &str, unit: Unit) -> Option<String> {
     let symbol = match bare(inner).as_str() {
         "" => return Some(String::new()),
         "1bit" | "bit" | "perbit" if unit == Unit::PerBit => return Some(String::new()),
+        "deg" | "degrees" if unit == Unit::None => return Some(String::new()),
         "percent" | "pct" => "%".to_owned(),
         _ => inner.replace("_per_", "/").replace(['_', '.'], "/").replace(' ', ""),
     };

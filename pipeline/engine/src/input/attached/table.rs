@@ -47,6 +47,24 @@ impl AttachedTable {
         }
     }
 
+    /// Empties `field`, and fills the cells of `other` from those that had a number.
+    pub(super) fn replace(
+        &mut self,
+        field: &InputField,
+        other: &InputField,
+        convert: fn(f64) -> f64,
+    ) {
+        let pairs = self.cells(field).iter().zip(self.cells(other));
+        let cells = pairs
+            .map(|(own, other)| own.number().map_or(other.clone(), |it| Value::Float(convert(it))));
+        self.set_cells(other, cells.collect());
+        self.clear(field);
+    }
+
+    pub(super) fn clear(&mut self, field: &InputField) {
+        self.set_cells(field, vec![Value::Null; self.height()]);
+    }
+
     pub fn number(&self, field: &InputField, row: usize) -> Option<f64> {
         self.cells(field).get(row)?.number()
     }

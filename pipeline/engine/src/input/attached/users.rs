@@ -6,6 +6,7 @@ use super::schema::{InputField, TableSchema};
 use super::table::AttachedTable;
 use crate::base::Unit::{self, BitRate, Decibels, Fraction, Meters, PerBit, Seconds};
 use crate::base::{Result, Value};
+use crate::syntax::quantity::complement;
 use crate::vocabulary::Domain::{Real, Text};
 
 /// Infinite for a user without coverage.
@@ -45,6 +46,10 @@ pub const VIOLATION: InputField = InputField::new(
     Real(Fraction, 1e-30, 0.999_999),
 );
 
+const RELIABILITY: InputField =
+    InputField::new("reliability", &["reliability"], Real(Fraction, 1e-6, 1.0 - 1e-15))
+        .second_to(VIOLATION.name);
+
 pub(super) const SCHEMA: TableSchema = TableSchema {
     noun: "user",
     stem: "users",
@@ -59,6 +64,7 @@ pub(super) const SCHEMA: TableSchema = TableSchema {
         MIN_RATE,
         DELAY_BOUND,
         VIOLATION,
+        RELIABILITY,
     ],
     needs: &[&[PATH_LOSS.name, GAIN.name, DISTANCE.name]],
     exclusive: &[[PATH_LOSS.name, GAIN.name]],
@@ -80,12 +86,13 @@ fn check_guarantee(users: &AttachedTable, row: usize) -> Result<()> {
 
 /// Leaves each user with either a path loss or a distance.
 pub(super) fn settle(users: &mut AttachedTable) -> Result<()> {
+    users.replace(&RELIABILITY, &VIOLATION, complement);
+    users.replace(&GAIN, &PATH_LOSS, |gain| 0.0 - gain);
     let (mut losses, mut distances) = (Vec::new(), Vec::new());
     let mut overruled = Vec::new();
     for row in 0..users.height() {
         check_guarantee(users, row)?;
-        let gain = users.number(&GAIN, row);
-        let loss = users.number(&PATH_LOSS, row).or(gain.map(|gain| 0.0 - gain));
+        let loss = users.number(&PATH_LOSS, row);
         let distance = users.number(&DISTANCE, row);
         match (loss, distance) {
             (None, None) => return Err(users.error_in(row, "the user has no place".to_owned())),
@@ -101,7 +108,6 @@ pub(super) fn settle(users: &mut AttachedTable) -> Result<()> {
         users.note_on(uncovered, "the user has no coverage, and gets no power and no bandwidth"),
     ];
     users.notes.extend(notes.into_iter().flatten());
-    users.set_cells(&GAIN, vec![Value::Null; users.height()]);
     users.set_cells(&PATH_LOSS, losses);
     users.set_cells(&DISTANCE, distances);
     Ok(())

@@ -1,11 +1,11 @@
 //! What a column holds, and its cells as values.
 
 use super::doubts::note_doubts;
-use super::looks::written_unit;
+use super::looks::{are_identifiers, written_unit};
 use super::naming::FileColumn;
 use super::options::StatedUnit;
 use crate::base::{Column, Role, Type, Unit, Value, excerpt};
-use crate::input::sheet::{NumberColumn, Remark, Sheet, SheetCell};
+use crate::input::sheet::{NumberColumn, NumberStyle, Remark, Sheet, SheetCell};
 use crate::syntax::Choice;
 use crate::syntax::quantity::{is_written_as, unit_written};
 use crate::vocabulary::{Domain, Param};
@@ -35,7 +35,9 @@ fn inferred(sheet: &Sheet, column: &FileColumn) -> (Type, Unit) {
     let stored = column.stored_unit.filter(|&unit| unit != Unit::None);
     let given = stored.or(column.symbol().and_then(unit_written).filter(|&it| it != Unit::None));
     let is_stated = column.stated.is_some() || given.is_some();
-    if column.stated == Some(StatedUnit::Text) {
+    if column.stated == Some(StatedUnit::Text)
+        || !is_stated && of_cells.is_none() && are_identifiers(&filled)
+    {
         (Type::Text, Unit::None)
     } else if is_stated || 2 * units.len() >= filled.len() {
         (Type::Float, given.or(of_cells).unwrap_or(Unit::None))
@@ -76,10 +78,10 @@ impl<'a> ColumnReader<'a> {
         Ok(Self { file, column: known.clone(), is_known: true, symbol })
     }
 
-    fn number(&self, cell: &SheetCell, mark: Option<char>) -> Result<f64, String> {
+    fn number(&self, cell: &SheetCell, style: NumberStyle) -> Result<f64, String> {
         let Self { column: Column { name, unit, .. }, symbol, .. } = self;
         let (least, most) = (f64::MIN, f64::MAX);
-        let number = NumberColumn { unit: *unit, symbol, least, most, mark }.read(cell);
+        let number = NumberColumn { unit: *unit, symbol, least, most, style }.read(cell);
         number.map_err(|fault| match written_unit(cell) {
             Some(Unit::None) if symbol.is_empty() && !is_written_as(*unit, "") => format!(
                 "{fault}; give it in the heading, in brackets, or in the stage, as in \
@@ -93,11 +95,11 @@ impl<'a> ColumnReader<'a> {
         })
     }
 
-    fn whole(&self, cell: &SheetCell, mark: Option<char>) -> Result<i64, String> {
+    fn whole(&self, cell: &SheetCell, style: NumberStyle) -> Result<i64, String> {
         if let Ok(exact) = cell.text.parse() {
             return Ok(exact);
         }
-        let number = self.number(cell, mark)?;
+        let number = self.number(cell, style)?;
         if number.fract() == 0.0 && number.abs() <= LARGEST_EXACT {
             return Ok(number as i64);
         }
@@ -109,7 +111,7 @@ impl<'a> ColumnReader<'a> {
         &self,
         cell: &SheetCell,
         domain: Option<Domain>,
-        mark: Option<char>,
+        style: NumberStyle,
     ) -> Result<Value, String> {
         if let Some(fault) = &cell.fault {
             return Err(fault.clone());
@@ -120,8 +122,8 @@ impl<'a> ColumnReader<'a> {
             (Type::Text, Some(domain)) => domain.parse(&cell.text),
             _ if has_no_number(cell) => return Ok(Value::Null),
             (Type::Bool, _) => flag(&cell.text).map(Value::Bool),
-            (Type::Int, _) => Ok(Value::Int(self.whole(cell, mark)?)),
-            (Type::Float, _) => Ok(self.number(cell, mark)?.into()),
+            (Type::Int, _) => Ok(Value::Int(self.whole(cell, style)?)),
+            (Type::Float, _) => Ok(self.number(cell, style)?.into()),
         };
         let checked = match domain {
             Some(domain) => value.and_then(|value| domain.check(value)),
@@ -130,29 +132,29 @@ impl<'a> ColumnReader<'a> {
         checked.map_err(|fault| format!("{fault}; {RENAME}"))
     }
 
-    fn values(&self, sheet: &Sheet, mark: Option<char>) -> Result<Vec<Value>, Remark> {
+    fn values(&self, sheet: &Sheet, style: NumberStyle) -> Result<Vec<Value>, Remark> {
         let name = &self.column.name;
         let domain = Param::named(name).filter(|_| self.is_known).map(Param::domain);
         let mut values = Vec::with_capacity(sheet.rows.len());
         for row in &sheet.rows {
-            let value = self.value(row.cell(self.file.position), domain, mark);
+            let value = self.value(row.cell(self.file.position), domain, style);
             values.push(value.map_err(|fault| row.remark(format!("`{name}`: {fault}")))?);
         }
         Ok(values)
     }
 
-    /// `mark` is the file's decimal mark. Plain numbers that are all whole become counts.
-    pub fn read(mut self, sheet: &mut Sheet, mark: Option<char>) -> Result<ReadColumn, Remark> {
-        let mut values = self.values(sheet, mark)?;
+    /// Plain numbers that are all whole become counts.
+    pub fn read(mut self, sheet: &mut Sheet, style: NumberStyle) -> Result<ReadColumn, Remark> {
+        let mut values = self.values(sheet, style)?;
         let is_plain = self.column.holds == Type::Float && self.column.unit == Unit::None;
         if is_plain && !self.is_known && values.iter().all(is_whole) {
             self.column.holds = Type::Int;
-            match self.values(sheet, mark) {
+            match self.values(sheet, style) {
                 Ok(counts) => values = counts,
                 Err(_) => self.column.holds = Type::Float,
             }
         }
-        note_doubts(sheet, self.file, &self.column, mark);
+        note_doubts(sheet, self.file, &self.column, style);
         Ok(ReadColumn { column: self.column, values })
     }
 }

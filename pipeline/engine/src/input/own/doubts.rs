@@ -1,9 +1,9 @@
 //! Cells that were read, though perhaps not as they were meant.
 
-use super::looks::written_unit;
+use super::looks::{are_identifiers, written_unit};
 use super::naming::FileColumn;
 use crate::base::{Column, Type, Unit};
-use crate::input::sheet::{NumberColumn, Sheet, SheetCell};
+use crate::input::sheet::{NumberColumn, NumberStyle, Sheet, SheetCell};
 use crate::syntax::numeral::Numeral;
 
 /// Notes the lines in which the column's cell `is_doubtful`.
@@ -33,10 +33,16 @@ fn has_no_point(cell: &SheetCell) -> bool {
     is_a_number(cell) && !cell.text.contains('.')
 }
 
-/// `mark` is the file's decimal mark.
-pub(super) fn note_doubts(sheet: &mut Sheet, file: &FileColumn, read: &Column, mark: Option<char>) {
+pub(super) fn note_doubts(sheet: &mut Sheet, file: &FileColumn, read: &Column, style: NumberStyle) {
     if read.holds == Type::Text {
-        if file.stated.is_none() {
+        let cells: Vec<&SheetCell> = sheet.rows.iter().map(|row| row.cell(file.position)).collect();
+        if file.stated.is_none() && are_identifiers(&cells) {
+            let name = file.name();
+            sheet.notes.push(sheet.header.remark(format!(
+                "`{name}` is read as text, since numbers would not give it back as it is written; \
+                 units = {{ {name} = \"\" }} reads numbers"
+            )));
+        } else if file.stated.is_none() {
             note(sheet, file, is_a_number, "the number is read as text, like most of its column");
         }
         return;
@@ -47,7 +53,7 @@ pub(super) fn note_doubts(sheet: &mut Sheet, file: &FileColumn, read: &Column, m
         note(sheet, file, may_be_a_percentage, doubt);
     }
     // A program that prints three decimals prints them in every row.
-    if mark.is_none() && sheet.rows.iter().any(|row| has_no_point(row.cell(file.position))) {
+    if style.is_unknown() && sheet.rows.iter().any(|row| has_no_point(row.cell(file.position))) {
         let doubt = "the point is read as a decimal point, though it may mark thousands";
         note(sheet, file, may_group_thousands, doubt);
     }

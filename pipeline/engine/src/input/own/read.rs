@@ -6,7 +6,7 @@ use super::naming::{FileColumn, find, name_columns};
 use super::options::TableOptions;
 use super::relations::check_intervals;
 use crate::base::{Column, Result, Role, Type, Unit, excerpt};
-use crate::input::sheet::{self, Remark, Sheet, check_for_statistics, decimal_mark};
+use crate::input::sheet::{self, NumberStyle, Remark, Sheet, check_for_statistics};
 use crate::syntax::MAX_ENTRIES;
 use crate::vocabulary::Param;
 
@@ -106,8 +106,8 @@ fn read_columns(
     if let Some(result) = numeric.clone().rfind(|it| it.column.role == Role::Result) {
         check_for_statistics(sheet, None, result.file.position, "measurement")?;
     }
-    let mark = decimal_mark(sheet, &numeric.map(|it| it.file.position).collect::<Vec<_>>());
-    readers.into_iter().map(|reader| reader.read(sheet, mark)).collect()
+    let style = NumberStyle::of(sheet, &numeric.map(|it| it.file.position).collect::<Vec<_>>());
+    readers.into_iter().map(|reader| reader.read(sheet, style)).collect()
 }
 
 fn note_empty_rows(sheet: &mut Sheet, columns: &[ReadColumn]) {

@@ -5,8 +5,11 @@ use crate::base::{Column, EngineError};
 /// The limit on the cells of a workbook or a Parquet file, which may be far larger than its bytes.
 pub(super) const MOST_CELLS: usize = 10_000_000;
 
+/// What a spreadsheet shows where a lookup has failed.
+pub(super) const NOT_AVAILABLE: &str = "#N/A";
+
 /// How tools write a missing value. The last few are also names, so only numbers may be these.
-const MISSING: [&str; 7] = ["", "NA", "NaN", "nan", "<NA>", "#N/A", "\\N"];
+const MISSING: [&str; 7] = ["", "NA", "NaN", "nan", "<NA>", NOT_AVAILABLE, "\\N"];
 const MISSING_NUMBER: [&str; 10] =
     ["na", "n/a", "nan", "-nan", "null", "none", "missing", "#nv", "-", "–"];
 
@@ -31,12 +34,17 @@ impl SheetCell {
         Self { text: number.to_string(), is_number: true, ..Self::default() }
     }
 
-    pub(super) fn faulty(fault: String) -> Self {
-        Self { fault: Some(fault), ..Self::default() }
+    pub(super) fn faulty(fault: impl Into<String>) -> Self {
+        Self { fault: Some(fault.into()), ..Self::default() }
     }
 
     pub fn is_blank(&self) -> bool {
         self.text.is_empty() && self.fault.is_none()
+    }
+
+    /// A measurement may be missing in that way, but a setting should not fall back on a default.
+    pub fn is_failed_lookup(&self) -> bool {
+        [NOT_AVAILABLE, "#NV", "#N/D", "#N/B"].iter().any(|it| it.eq_ignore_ascii_case(&self.text))
     }
 
     /// Whether it says that there is no text.
@@ -75,6 +83,14 @@ impl SheetRow {
 
     pub(super) fn is_blank(&self) -> bool {
         self.cells.iter().all(SheetCell::is_blank)
+    }
+
+    /// A spreadsheet's name for one of its cells, as in `C7`.
+    pub fn cell_name(&self, column: usize) -> String {
+        let places = std::iter::successors(Some(column), |place| (place / 26).checked_sub(1));
+        let letters: Vec<char> =
+            places.map(|place| char::from(b'A' + (place % 26) as u8)).collect();
+        format!("{}{}", letters.iter().rev().collect::<String>(), self.line)
     }
 
     pub fn remark(&self, message: impl Into<String>) -> Remark {

@@ -15,6 +15,6 @@ mod workbook;
 
 pub use self::cells::{Remark, Sheet, SheetCell, SheetRow, SheetSource};
 pub use self::header::{Expectation, bare};
-pub use self::number::{NumberColumn, decimal_mark};
+pub use self::number::{NumberColumn, NumberStyle};
 pub use self::open::open;
 pub use self::statistics::check_for_statistics;

@@ -6,26 +6,60 @@ use crate::syntax::numeral::Numeral;
 use crate::syntax::quantity;
 use crate::syntax::text::plain_symbols;
 
-/// Whether the numeral can only be read with `mark` as its decimal mark.
-fn shows_mark(numeral: &Numeral, mark: char) -> bool {
-    let last = numeral.digits.chars().rfind(|&sign| sign == '.' || sign == ',');
-    last == Some(mark) && !numeral.may_group_thousands(mark)
+/// What the numbers of a file show beyond doubt about their points and commas.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct NumberStyle {
+    point: MarkUse,
+    comma: MarkUse,
 }
 
-/// The decimal mark, if some cell of these columns shows it beyond doubt and none the other.
-pub fn decimal_mark(sheet: &Sheet, columns: &[usize]) -> Option<char> {
-    let (mut has_point, mut has_comma) = (false, false);
-    for row in &sheet.rows {
-        for cell in columns.iter().map(|&column| row.cell(column)).filter(|cell| !cell.is_number) {
-            let numeral = Numeral::split(&cell.text);
-            has_point |= shows_mark(&numeral, '.');
-            has_comma |= shows_mark(&numeral, ',');
+#[derive(Debug, Clone, Copy, Default)]
+struct MarkUse {
+    is_decimal: bool,
+    groups_thousands: bool,
+}
+
+impl MarkUse {
+    fn learn(&mut self, numeral: &Numeral, mark: char) {
+        let last = numeral.digits.chars().rfind(|&sign| sign == '.' || sign == ',');
+        if is_grouped(&numeral.digits, mark) || last != Some(mark) && numeral.digits.contains(mark)
+        {
+            self.groups_thousands = true;
+        } else if last == Some(mark) && !numeral.may_group_thousands(mark) {
+            self.is_decimal = true;
         }
     }
-    match (has_point, has_comma) {
-        (true, false) => Some('.'),
-        (false, true) => Some(','),
-        _ => None,
+}
+
+impl NumberStyle {
+    pub fn of(sheet: &Sheet, columns: &[usize]) -> Self {
+        let mut style = Self::default();
+        for row in &sheet.rows {
+            for cell in columns.iter().map(|&column| row.cell(column)).filter(|it| !it.is_number) {
+                let numeral = Numeral::split(&cell.text);
+                style.point.learn(&numeral, '.');
+                style.comma.learn(&numeral, ',');
+            }
+        }
+        style
+    }
+
+    /// Whether nothing tells what a point means.
+    pub fn is_unknown(self) -> bool {
+        ![self.point, self.comma].iter().any(|mark| mark.is_decimal || mark.groups_thousands)
+    }
+
+    /// Whether the one mark of `1,234` or `1.234` groups thousands; `None` if that is open. Where
+    /// nothing speaks against it, a point is a decimal point.
+    fn groups(self, mark: char) -> Option<bool> {
+        let (own, other) =
+            if mark == '.' { (self.point, self.comma) } else { (self.comma, self.point) };
+        match (own.groups_thousands, own.is_decimal || other.groups_thousands) {
+            (true, false) => Some(true),
+            (false, true) if !other.is_decimal => Some(false),
+            (false, false) if mark == '.' && !other.is_decimal => Some(false),
+            _ => None,
+        }
     }
 }
 
@@ -37,8 +71,7 @@ pub struct NumberColumn<'a> {
     pub symbol: &'a str,
     pub least: f64,
     pub most: f64,
-    /// The file's decimal mark.
-    pub mark: Option<char>,
+    pub style: NumberStyle,
 }
 
 impl NumberColumn<'_> {
@@ -52,7 +85,7 @@ impl NumberColumn<'_> {
             .filter(|it: &f64| it.is_infinite() && text.contains("inf"))
     }
 
-    /// `1,234` or `1.234` follows the file's decimal mark, or else the only reading that is within
+    /// `1,234` or `1.234` follows the file's other numbers, or else the only reading that is within
     /// the limits.
     pub fn read(&self, cell: &SheetCell) -> Result<f64, String> {
         let shown = excerpt(&cell.text);
@@ -61,12 +94,13 @@ impl NumberColumn<'_> {
             return Err(format!("expected a finite number, found `{shown}`"));
         }
         let decimal = self.convert(&with_decimal_point(&numeral.digits), &numeral, &shown);
-        let is_doubtful = numeral.may_group_thousands(',') && self.mark != Some(',')
-            || numeral.may_group_thousands('.') && self.mark == Some(',') && !cell.is_number;
-        if !is_doubtful {
-            return decimal;
-        }
+        let mark = ['.', ','].into_iter().find(|&mark| numeral.may_group_thousands(mark));
         let grouped = numeral.digits.replace([',', '.'], "");
+        match mark.filter(|_| !cell.is_number).map_or(Some(false), |it| self.style.groups(it)) {
+            Some(false) => return decimal,
+            Some(true) => return self.convert(&grouped, &numeral, &shown),
+            None => {}
+        }
         if decimal.is_ok() && self.convert(&grouped, &numeral, &shown).is_ok() {
             return Err(format!(
                 "`{shown}` is ambiguous: write {grouped}, or give it a fourth decimal"
@@ -79,8 +113,9 @@ impl NumberColumn<'_> {
     fn convert(&self, digits: &str, numeral: &Numeral, shown: &str) -> Result<f64, String> {
         let symbol = if numeral.symbol.is_empty() { self.symbol } else { &numeral.symbol };
         let exponent = numeral.exponent.map_or(String::new(), |exponent| format!("e{exponent}"));
-        let value =
-            quantity::parse(format!("{digits}{exponent} {symbol}").trim_end(), self.unit)?.value;
+        let unit =
+            if self.unit == Unit::None && symbol == "%" { Unit::Fraction } else { self.unit };
+        let value = quantity::parse(format!("{digits}{exponent} {symbol}").trim_end(), unit)?.value;
         let limits = self.least..=self.most;
         if limits.contains(&value) {
             return Ok(value);

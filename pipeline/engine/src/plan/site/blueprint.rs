@@ -90,14 +90,22 @@ fn settings(point: &Point) -> Result<SiteSettings, ModelError> {
     Ok(settings)
 }
 
-fn given_losses(table: &AttachedTable) -> Vec<GivenLoss> {
-    let mut given = Vec::with_capacity(table.height());
-    for row in 0..table.height() {
-        let loss = table.number(&losses::LOSS, row).unwrap_or(f64::INFINITY);
-        let (from, to) = (table.text(&losses::FROM, row), table.text(&losses::TO, row));
-        given.push(GivenLoss::new(from, to, Decibels(loss)));
-    }
-    given
+/// `radios` are those of the `nodes` file.
+fn given_losses(table: &AttachedTable, nodes: &AttachedTable, radios: &[Radio]) -> Vec<GivenLoss> {
+    let rows = nodes::rows_by_name(nodes).ok();
+    let loss_in = |row: usize| {
+        let names = [losses::FROM, losses::TO].map(|end| table.text(&end, row));
+        let ends = names.map(|name| Some(&radios[rows.as_ref()?.find(name)?]));
+        let loss = match (table.number(&losses::RSSI, row), ends) {
+            (Some(watts), [Some(from), Some(to)]) if watts > 0.0 => {
+                10.0 * libm::log10(from.power.0 / watts) + from.antenna_gain.0 + to.antenna_gain.0
+            }
+            _ => table.number(&losses::LOSS, row).unwrap_or(f64::INFINITY),
+        };
+        let [from, to] = [0, 1].map(|end| ends[end].map_or(names[end], |radio| &radio.name));
+        GivenLoss::new(from, to, Decibels(loss))
+    };
+    (0..table.height()).map(loss_in).collect()
 }
 
 impl<'a> SiteBlueprint<'a> {
@@ -122,8 +130,10 @@ impl<'a> SiteBlueprint<'a> {
 
     /// Adds the losses, and checks the whole.
     pub fn deploy(mut self) -> Result<Deployment, ModelError> {
-        if let Some(table) = self.grid.table(Param::LossesFile) {
-            self.description.losses = given_losses(table);
+        if let Some((table, nodes)) =
+            self.grid.table(Param::LossesFile).zip(self.grid.table(Param::NodesFile))
+        {
+            self.description.losses = given_losses(table, nodes, self.radios());
         }
         Deployment::new(self.description).map_err(|error| self.grid.site_fault(error))
     }

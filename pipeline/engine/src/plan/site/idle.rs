@@ -7,7 +7,7 @@ use effcap_sim::site::{Radio, RadioKind};
 use super::blueprint::SiteBlueprint;
 use super::source::InputsRead;
 use crate::base::Value;
-use crate::input::attached::{AttachedTable, InputField, nodes};
+use crate::input::attached::{AttachedTable, InputField, losses, nodes};
 use crate::plan::cases::Cases;
 use crate::plan::grid::Grid;
 use crate::syntax::Choice;
@@ -169,7 +169,16 @@ fn doubtful_defaults(grid: &Grid, read: &InputsRead) -> Vec<String> {
     let is_taken = |param| {
         grid.feed.iter().any(|feed| feed.parameters.get(&param).is_some_and(|fed| fed.is_taken))
     };
+    let has_rssi = grid.table(Param::LossesFile).is_some_and(|it| it.has_any(&losses::RSSI));
     let notes = [
+        (
+            has_rssi
+                && [Param::LaaPower, Param::WifiPower]
+                    .iter()
+                    .any(|&it| grid.constant(it).is_none()),
+            "an RSSI is what arrives at whatever power the sender has, so the sweep of the power \
+             leaves it as it is; give losses to see what the power does",
+        ),
         (
             is_default(Param::Rate),
             "links without a `rate` or a `burst_size` get Shannon's rate at 30 dB over \

@@ -34,7 +34,7 @@ impl<'a> Drops<'a> {
         let (contention, cell) = (case.point.contention()?, cell(&case.point)?);
         let (allocator, scheme) = (Allocator::new(&contention, cell)?, scheme(&case.point)?);
         cell.validate(scheme)?;
-        let family = Family::of(&("drop", shape, file));
+        let family = Family::of(&("drop", shape.identity(), file));
         Ok(Self { case, grid, scheme, contention, allocator, family })
     }
 

@@ -11,6 +11,9 @@ use crate::vocabulary::choices::{Estimator, RowKind};
 /// A tail is read at these digits in every decade.
 const TAIL_STEPS: [u32; 10] = [100, 125, 160, 200, 250, 315, 400, 500, 630, 800];
 
+/// A tail runs to its first share below this.
+const LAST_SHARE: f64 = 1e-9;
+
 /// From 10 µs up, as the decimals that one would type.
 pub(super) fn tail_delays() -> impl Iterator<Item = Seconds> {
     let texts = (-7..8).flat_map(|power| TAIL_STEPS.map(|digits| format!("{digits}e{power}")));
@@ -94,7 +97,9 @@ impl LatenessQuestion {
     /// has splitting's answers for the first of those.
     pub fn answers(&self, plain: &Delays, rare: &[RareShare]) -> Vec<Lateness> {
         let seen = tail_delays().take_while(|&delay| delay < plain.longest()).count();
-        let tail = || tail_delays().take(seen.max(rare.len()).max(1)).collect();
+        let last = rare.iter().position(|late| late.share.is_some_and(|it| it.value < LAST_SHARE));
+        let reached = last.map_or(rare.len(), |last| last + 1);
+        let tail = || tail_delays().take(seen.max(reached).max(1)).collect();
         let answer = |(index, delay): (usize, Seconds)| {
             let direct = Lateness::direct(plain, delay);
             let split = rare.get(index).filter(|_| self.splits_at(plain, delay));

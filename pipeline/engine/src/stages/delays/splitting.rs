@@ -34,7 +34,7 @@ pub(in crate::stages) fn check_estimator(point: &Point) -> Result<(), ModelError
 /// Some replications of splitting on some queues.
 pub(in crate::stages) struct SplittingWork<'a, S> {
     sampler: S,
-    /// Stands for the sampler and the precision.
+    /// Stands for the sampler.
     family: Family,
     precision: Precision,
     numbers: Range<u64>,
@@ -46,7 +46,6 @@ impl<'a, S: Sampler> SplittingWork<'a, S> {
     pub fn new(sampler: S, family: Family, point: &Point, work: &'a Work<'a>) -> Result<Self> {
         let precision = Precision::new(point.real(Param::Precision))?;
         let numbers = 0..point.count(Param::Replications).min(MOST_REPLICATIONS);
-        let family = Family::of(&(family, precision.of_rate()));
         Ok(Self { sampler, family, precision, numbers, work })
     }
 
@@ -56,11 +55,16 @@ impl<'a, S: Sampler> SplittingWork<'a, S> {
         (!numbers.is_empty()).then_some(Self { numbers, ..self })
     }
 
+    /// Within a `share` of the limits on work.
+    pub fn within(self, share: f64) -> Self {
+        Self { precision: self.precision.within(share), ..self }
+    }
+
     /// At a bound, or else along the tail.
     pub fn late_shares(&self, bound: Option<Seconds>) -> Result<Vec<RareShare>> {
         let Self { sampler, precision, work, .. } = self;
-        let shape = (self.family, bound.map(|bound| bound.0));
-        let plan = work.piece(Family::of(&("late plan", shape)), 0, || {
+        let shape = (self.family, precision, bound.map(|bound| bound.0));
+        let plan = work.plan(Family::of(&("late plan", shape)), &self.numbers, || {
             Ok(match bound {
                 Some(bound) => LatePlan::at_bound(sampler, bound, *precision)?,
                 None => LatePlan::along_tail(sampler, &Vec::from_iter(tail_delays()), *precision)?,
@@ -75,8 +79,8 @@ impl<'a, S: Sampler> SplittingWork<'a, S> {
 
     pub fn largest_load(&self, bound: Seconds, violation: f64) -> Result<LargestLoad> {
         let Self { sampler, precision, work, .. } = self;
-        let shape = (self.family, bound.0, violation);
-        let plan = work.piece(Family::of(&("load plan", shape)), 0, || {
+        let shape = (self.family, precision, bound.0, violation);
+        let plan = work.plan(Family::of(&("load plan", shape)), &self.numbers, || {
             let may_continue = || !work.monitor.is_cancelled();
             LargestLoadPlan::search(sampler, bound, violation, *precision, may_continue)?
                 .ok_or(EngineError::Cancelled)

@@ -60,7 +60,7 @@ impl CapacityQuestion<'_> {
         let (rate, error_rate) = (point.rate(), point.error_rate()?);
         let precision = point.real(Param::Precision);
         let shape = (simulator, rate, self.theta, error_rate, precision);
-        let plan = work.piece(Family::of(&("pilot", shape)), 0, || {
+        let plan = work.plan(Family::of(&("pilot", shape)), &numbers, || {
             Ok(simulator.plan_cloning(rate, self.theta, error_rate, precision)?)
         })?;
         let family = Family::of(&("cloning", shape));

@@ -36,7 +36,7 @@ impl SimulatedCase<'_> {
         let question = LatenessQuestion::of(self.point()).filter(|it| it.wants_splitting(plain));
         let Some(question) = question else { return Ok(Vec::new()) };
         let (sampler, family) =
-            (self.simulator.late_sampler(load)?, Family::of(&(&self.simulator, load)));
+            (self.simulator.late_sampler(load)?, Family::of(&("station", &self.simulator, load)));
         let splitting = SplittingWork::new(sampler, family, self.point(), work)?.only(part);
         splitting.map_or(Ok(Vec::new()), |it| it.late_shares(question.bound))
     }
@@ -44,8 +44,10 @@ impl SimulatedCase<'_> {
     /// From those of its replications that are in `part`; `None` if the case does not ask for it.
     pub fn largest_load(&self, work: &Work, part: &Range<u64>) -> Result<Option<LargestLoad>> {
         let (Some(question), point) = (&self.load_question, self.point()) else { return Ok(None) };
-        let (sampler, family) =
-            (self.simulator.load_sampler(question)?, Family::of(&(&self.simulator, question)));
+        let (sampler, family) = (
+            self.simulator.load_sampler(question)?,
+            Family::of(&("station search", &self.simulator, question)),
+        );
         let (bound, violation) = (point.seconds(Param::DelayBound), point.real(Param::Violation));
         let splitting = SplittingWork::new(sampler, family, point, work)?.only(part);
         splitting.map(|it| it.largest_load(bound, violation)).transpose()

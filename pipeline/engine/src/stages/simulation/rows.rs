@@ -46,7 +46,6 @@ pub(super) fn summary_rows(case: &SimulatedCase, work: &Work) -> Result<Vec<Summ
         || (QueueResults::of(case, work), case.largest_load(work, &(0..case.replications))),
     );
     let (runs, queue, largest) = (runs?, queue?, largest?);
-    work.monitor.advance(if largest.is_some() { case.replications } else { 0 });
     let channel = case.simulator.summarize(runs.records(), case.point().rate())?;
     if is_lightly_loaded(case, &channel) {
         work.note(IDLE_STATIONS);
@@ -59,7 +58,6 @@ pub(super) fn summary_rows(case: &SimulatedCase, work: &Work) -> Result<Vec<Summ
         let is_asked = largest.is_none() || question.theta != QosExponent::NONE;
         let capacity =
             question.answer(work, runs.first_batch(), runs.records())?.filter(|_| is_asked);
-        work.monitor.advance(case.replications);
         Ok(SummaryRow {
             theta,
             channel,

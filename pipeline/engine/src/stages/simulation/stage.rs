@@ -24,11 +24,10 @@ const MAX_PERIODS: f64 = 1e13;
 
 pub(in crate::stages) struct SimulationStage;
 
-/// The steps by which a case advances the progress.
-fn steps(Case { point, thetas, .. }: Case) -> u64 {
-    let of_channel = if point.is(Param::Rows, RowKind::Tail) { 0 } else { 1 + thetas.count() };
-    let has_queue = point.has(Param::ArrivalRate) || point.has(Param::Violation);
-    point.count(Param::Replications) * (of_channel + u64::from(has_queue))
+/// The steps by which a case's plain replications advance the progress.
+fn steps(Case { point, .. }: Case) -> u64 {
+    let families = [!point.is(Param::Rows, RowKind::Tail), point.has(Param::ArrivalRate)];
+    point.count(Param::Replications) * families.map(u64::from).iter().sum::<u64>()
 }
 
 fn rows_of(case: Case, columns: &Arc<[Column]>, work: &Work) -> Result<Table> {

@@ -89,7 +89,9 @@ fn measure_links(runs: &DropRuns, work: &Work) -> Result<(DropTally, Vec<LinkOut
         let late = if case.is_tail() { None } else { tail.pop() };
         let mut capacities = plain.capacities.clone();
         if to_saturate.contains(&link) {
-            let saturated = runs.with_saturated(link)?.tally(work, count, |_| {})?;
+            work.monitor.expect_more(count);
+            let saturated =
+                runs.with_saturated(link)?.tally(work, count, |done| work.monitor.advance(done))?;
             capacities = performance(&saturated, link, &case.thetas)?.capacities;
         }
         Ok(LinkOutcome { plain, capacities, late, tail })

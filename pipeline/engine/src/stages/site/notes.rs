@@ -54,12 +54,13 @@ impl SiteNotes {
         }
     }
 
-    pub fn tell_of(&mut self, work: &Work, site: &SiteCase, found: &DropFindings) {
+    /// `point` is what sets the site apart in its sweep.
+    pub fn tell_of(&mut self, work: &Work, site: &SiteCase, point: &str, found: &DropFindings) {
         let drop = found.site();
-        let when = match site.drops() {
-            1 => String::new(),
-            _ => format!("in drop {}, ", drop.number()),
-        };
+        let in_drop =
+            if site.drops() > 1 { format!("in drop {}, ", drop.number()) } else { String::new() };
+        let at_point = if point.is_empty() { String::new() } else { format!("at {point}, ") };
+        let when = at_point + &in_drop;
         let mut hopeless = HashSet::new();
         for remark in drop.remarks() {
             // A layout's cell may well have no users.
@@ -67,6 +68,7 @@ impl SiteNotes {
                 continue;
             }
             let (part, sort) = (remark.part(), NoteSort::Remark(discriminant(&remark)));
+            let when = if part == SitePart::Whole { &in_drop } else { &when };
             let message = about_part(site.grid, part, &format!("{when}{remark}"));
             self.tell(work, sort, radio_of(part), &message);
             if let SiteRemark::NeverSucceeds { to, .. } = remark {

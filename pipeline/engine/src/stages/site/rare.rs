@@ -14,6 +14,8 @@ use crate::vocabulary::choices::Estimator;
 
 /// Splitting takes seconds for a link, so `auto` does it for at most so many in all drops.
 pub(super) const MOST_SPLIT_LINKS: u64 = 24;
+/// Together they get no more work than so many links would get alone.
+const WORK_OF_LINKS: f64 = 3.0;
 
 impl DropRuns<'_> {
     /// Whether `auto` leaves splitting out, because the links are too many.
@@ -47,8 +49,12 @@ impl DropRuns<'_> {
     /// Splitting's answers for a link, at its bound or along its tail.
     pub fn rare_shares(&self, work: &Work, link: usize) -> Result<Vec<RareShare>> {
         let sampler = self.drop.late_sampler(link, self.is_of_packets())?;
-        let family = Family::of(&(self.family, link, self.is_of_packets()));
-        SplittingWork::new(sampler, family, self.case.point(), work)?.late_shares(self.case.bound())
+        let family = Family::of(&("link", self.family, link, self.is_of_packets()));
+        let is_auto = self.case.point().is(Param::Estimator, Estimator::Auto);
+        let links = if is_auto { self.loaded_links().len() as u64 * self.case.drops() } else { 1 };
+        SplittingWork::new(sampler, family, self.case.point(), work)?
+            .within(WORK_OF_LINKS / links as f64)
+            .late_shares(self.case.bound())
     }
 
     /// From those of its replications that are in `part`; `None` unless it is sought. Its
@@ -57,7 +63,7 @@ impl DropRuns<'_> {
         let Some(question) = self.case.load_question(&self.drop)? else { return Ok(None) };
         let (point, sampler) =
             (self.case.point(), self.drop.load_sampler(&question, self.is_of_packets())?);
-        let family = Family::of(&(self.family, &question, self.is_of_packets()));
+        let family = Family::of(&("link search", self.family, &question, self.is_of_packets()));
         let Some(splitting) = SplittingWork::new(sampler, family, point, work)?.only(part) else {
             return Ok(None);
         };

@@ -53,6 +53,7 @@ fn all_drops<'a>(cases: &'a Cases) -> impl Iterator<Item = Result<NumberedDrop<'
 
 /// Turns drops into rows, in their order.
 struct SiteWriter<'a> {
+    cases: &'a Cases<'a>,
     columns: &'a Arc<[Column]>,
     work: &'a Work<'a>,
     sink: &'a mut dyn Sink,
@@ -63,7 +64,7 @@ struct SiteWriter<'a> {
 
 impl SiteWriter<'_> {
     fn write(&mut self, site: &SiteCase, found: &DropFindings) -> Result<()> {
-        self.notes.tell_of(self.work, site, found);
+        self.notes.tell_of(self.work, site, &self.cases.describe(&site.case), found);
         let mut table = TableBuilder::new(self.columns.clone());
         match site.point().choice(Param::Rows)? {
             RowKind::Links => push_links(&mut table, site, found)?,
@@ -130,7 +131,7 @@ impl GridStage for SiteStage {
         work.monitor.expect(cases.iter().map(runs).fold(0, u64::saturating_add));
         let each_thread = LINKS_AT_ONCE.div_ceil(links_in_a_drop(cases.grid)) as usize;
         let mut writer =
-            SiteWriter { columns, work, sink, notes: SiteNotes::default(), pool: None };
+            SiteWriter { cases, columns, work, sink, notes: SiteNotes::default(), pool: None };
         in_windows(
             all_drops(cases),
             each_thread * rayon::current_num_threads(),

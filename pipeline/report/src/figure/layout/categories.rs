@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use effcap_engine::base::{Unit, Value};
 
 use super::ruler::{AxisSpec, Ruler, TickMeaning};
-use crate::text::digits::Medium;
 use crate::text::human;
 
 #[derive(Debug)]
@@ -48,10 +47,10 @@ impl Categories {
     pub fn ruler(&self, spec: AxisSpec) -> Ruler {
         let (column, unit) = (spec.column, spec.scale.unit.as_ref());
         let mut labels = Vec::new();
-        for value in &self.values {
+        for (value, text) in self.values.iter().zip(human::distinct_values(&self.values, column)) {
             labels.push(match unit.zip(value.number()) {
                 Some((unit, number)) => unit.numeral(number),
-                None => human::value(value, column, Medium::Print),
+                None => text,
             });
         }
         let symbol = match unit {

@@ -97,7 +97,9 @@ impl Graduation {
         let [low, high] = [low, high].map(|end| log10(end.clamp(1e-323, f64::MAX)));
         let mut axis = Self::between(low, high);
         let spans_decades = axis.span() >= 1.5;
-        if fit == Fit::Round && !spans_decades || axis.span() < 0.5 {
+        if fit == Fit::Round && !spans_decades
+            || axis.span() < if fit == Fit::Exact { 1e-9 } else { 0.5 }
+        {
             axis = Self::between((low + 1e-9).floor(), (high - 1e-9).ceil());
         }
         if axis.span() <= 0.0 {
@@ -107,14 +109,26 @@ impl Graduation {
             axis.widen(PADDING * axis.span());
         }
         axis.add_decades(most);
+        if axis.ticks.iter().filter(|tick| tick.label.is_some()).count() < 2 {
+            axis.add_even_steps(most);
+        }
         axis
+    }
+
+    /// Puts the ticks of a linear axis on a logarithmic one that is too short for its own.
+    fn add_even_steps(&mut self, most: f64) {
+        let (low, high) = (exp10(self.low), exp10(self.high));
+        self.ticks.clear();
+        for Tick { position, label } in Self::linear((low, high), Fit::Exact, most, false).ticks {
+            self.add_tick(log10(low + position * (high - low)), label);
+        }
     }
 
     fn add_decades(&mut self, most: f64) {
         let stride = (self.span() / (most + 2.0)).ceil().max(1.0) as i32;
         let last_digit = if stride == 1 { 9 } else { 1 };
-        // Too short an axis for two powers of ten gets its 2s and 5s named too.
-        let is_short = self.high.floor() - self.low.ceil() < 1.0;
+        // An axis of under three decades gets its 2s and 5s named too.
+        let is_short = self.span() < 3.0 - 1e-9;
         for exponent in self.low.floor() as i32..=self.high.ceil() as i32 {
             for digit in 1..=last_digit {
                 let value = f64::from(digit) * exp10(exponent.into());

@@ -8,6 +8,8 @@ pub const NAME_SLOT: f64 = FONT + 1.0;
 /// Between two labels that follow each other along a line.
 const GAP: f64 = 6.0;
 const MOST_LINES: usize = 3;
+/// A name that is read from the bottom up is wrapped from this length on.
+const LONGEST_TURNED: f64 = 8.0 * FONT;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
@@ -98,10 +100,21 @@ impl FittedTicks {
         for (position, label) in &self.ticks {
             match name_lines(&label.concat(), width) {
                 Some(lines) => wrapped.push((*position, lines)),
-                None => return self.is_turned = true,
+                None => return self.turn(((width + GAP) / LINE).max(1.0) as usize),
             }
         }
         self.ticks = wrapped;
+    }
+
+    /// Wraps each name as narrowly as it can be on so many lines.
+    fn turn(&mut self, most_lines: usize) {
+        self.is_turned = true;
+        for (_, label) in &mut self.ticks {
+            let name = label.concat();
+            let lengths = std::iter::successors(Some(LONGEST_TURNED), |length| Some(1.1 * length));
+            let mut wrapped = lengths.take(50).map(|length| wrap(&name, FONT, length));
+            *label = wrapped.find(|lines| lines.len() <= most_lines).unwrap_or(vec![name.clone()]);
+        }
     }
 
     /// The width on the page of the widest label.
@@ -131,7 +144,12 @@ impl FittedTicks {
         for (position, length, label) in self.each() {
             let (x, y) = frame.at((position, 0.0));
             canvas.stroke(&[(x, y), (x, y + length)], Ink::BLACK, 1.0);
-            canvas.block((x, y + drop), label, anchor);
+            let half_block = if self.is_turned {
+                0.5 * LINE * label.len().saturating_sub(1) as f64
+            } else {
+                0.0
+            };
+            canvas.block((x - half_block, y + drop), label, anchor);
         }
     }
 

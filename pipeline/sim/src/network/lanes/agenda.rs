@@ -11,6 +11,7 @@ use fearless_simd::{Level, dispatch, mask32x16, u32x16};
 use super::draw::{Generator, Windows};
 use super::state::{Lanes, NEVER, NodeLanes};
 use super::vectors::{LANES, add_to, below, ones};
+use crate::interruption::checkpoint;
 use crate::network::rules::Rules;
 
 /// Stands for a node in a step without a success. Nodes are numbered below it.
@@ -105,6 +106,7 @@ impl<'a> Agenda<'a> {
     /// Plays each lane until its clock has reached its mark; a lane with the mark [`NEVER`] rests.
     /// Returns a bit for each lane that has a mark.
     pub fn run(&mut self, lanes: &mut Lanes, marks: &[u64; LANES]) -> u32 {
+        checkpoint();
         self.run_at(Level::new(), lanes, marks)
     }
 

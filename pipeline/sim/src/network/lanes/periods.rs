@@ -7,6 +7,7 @@ use fearless_simd::{Level, dispatch, u32x16};
 use super::draw::{Generator, Windows};
 use super::state::{Lanes, NEVER, NodeLanes, Tally};
 use super::vectors::{LANES, add_to, below, load_wide, ones, store_wide};
+use crate::interruption::checkpoint;
 use crate::network::rules::{KindRules, Rules};
 
 /// The most busy periods of one [`Lanes::run`]; after more, a tally could overflow.
@@ -20,6 +21,7 @@ impl Lanes {
     /// Plays `periods` busy periods, or stops early once a lane's clock has reached its mark.
     /// Returns a bit for each lane whose clock has.
     pub fn run(&mut self, rules: &Rules, periods: u32, marks: &[u64; LANES]) -> u32 {
+        checkpoint();
         self.run_at(Level::new(), rules, periods, marks)
     }
 

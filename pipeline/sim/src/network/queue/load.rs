@@ -45,7 +45,7 @@ impl DelayOf {
 }
 
 /// What arrives at each station, and the link that carries it away.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Load {
     pub(crate) traffic: Traffic,
     pub(crate) arrival_rate: f64,

@@ -3,6 +3,7 @@
 use super::arrivals::{ArrivalLaw, BurstService, QueueFeed, QueueHead, SharedDraws};
 use super::backoff::Backoffs;
 use super::tagged::{Leg, Pace, TaggedStation};
+use crate::interruption::checkpoint;
 use crate::random::Uniforms;
 use crate::statistics::histogram::LogHistogram;
 
@@ -83,6 +84,7 @@ impl<'a> Mover<'a> {
         scores: &mut [LogHistogram],
         weight: f64,
     ) -> bool {
+        checkpoint();
         let (gap, QueueFeed { law, burst_bits, loads }) =
             (std::mem::take(&mut walker.waited), self.feed);
         for ((head, load), scores) in walker.heads.iter_mut().zip(loads).zip(scores) {

@@ -8,7 +8,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::counters::{BusySpan, FROZEN, SlotLength, TeamCounters};
 use crate::random::Uniforms;
-use crate::site::input::radio::{GridAlignment, SlotGrid};
+use crate::site::input::radio::{GridAlignment, RadioKind, SlotGrid};
 use crate::site::scene::footprint::{FAINT_THRESHOLD, Hearers, Incidence, TEAM};
 use crate::site::scene::rules::SiteRules;
 use crate::site::scene::streams::RunStream;
@@ -40,6 +40,9 @@ impl Boundaries {
 #[derive(Debug, Clone, Copy)]
 struct SenderStance {
     defer: u64,
+    /// For how long the channel must have been idle when data comes, if a spent counter is to stand:
+    /// for a base station a whole defer (TS 37.213, 4.1.1), and for Wi-Fi no time.
+    idle_before_data: u64,
     boundaries: Option<Boundaries>,
     leaves_gaps: bool,
     is_sending: bool,
@@ -80,6 +83,7 @@ impl ChannelAccess {
             let leaves_gaps = sender.is_aligned_by(GridAlignment::Gap);
             readiness.push(SenderStance {
                 defer: sender.defer,
+                idle_before_data: if sender.kind == RadioKind::Laa { sender.defer } else { 0 },
                 boundaries: sender.grid.map(|grid| Boundaries::draw(grid, offsets)),
                 leaves_gaps,
                 is_sending: true,
@@ -168,7 +172,7 @@ impl ChannelAccess {
         self.readiness[sender].has_data = true;
         let is_frozen = self.is_frozen(sender);
         let (team, member) = (&mut self.teams[sender / TEAM], sender % TEAM);
-        if is_frozen || team.idle_from(member) > now {
+        if is_frozen || team.idle_from(member) + self.readiness[sender].idle_before_data > now {
             if team.to_count[member] == 0 {
                 team.to_count[member] = u64::from(draw()) * self.slot.nanos;
             }

@@ -2,11 +2,12 @@
 
 use effcap_model::channel::Channel;
 use effcap_model::units::{Decibels, Hertz, Seconds, Watts, WattsPerHertz};
+use serde::Serialize;
 
 use super::radio::Radio;
 
 /// Where a link's rate and required SINR come from.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub enum LinkModel {
     /// From its radios.
@@ -20,7 +21,7 @@ pub enum LinkModel {
 }
 
 /// What all radios of a site share.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct SiteSettings {
     /// An idle slot: 9 µs by default.

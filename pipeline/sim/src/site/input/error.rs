@@ -157,6 +157,8 @@ pub enum SiteRemark {
     },
     /// Interference over this many paths is too weak to be followed.
     InterferenceLeftOut(usize),
+    /// So many pairs that hear or serve each other have heights that the channel model is not for.
+    OtherHeights(usize),
 }
 
 impl SiteRemark {
@@ -167,9 +169,10 @@ impl SiteRemark {
                 SitePart::Radio(sender)
             }
             Self::EmptyBursts(radio) | Self::Unused(radio) => SitePart::Radio(radio),
-            Self::TooNear { .. } | Self::TooFar { .. } | Self::InterferenceLeftOut(_) => {
-                SitePart::Whole
-            }
+            Self::TooNear { .. }
+            | Self::TooFar { .. }
+            | Self::InterferenceLeftOut(_)
+            | Self::OtherHeights(_) => SitePart::Whole,
         }
     }
 }
@@ -216,6 +219,11 @@ impl Display for SiteRemark {
                 "`channel` holds up to {} m, and is extrapolated for pairs \
                  that hear or serve each other ({pairs})",
                 most.0
+            ),
+            Self::OtherHeights(pairs) => write!(
+                out,
+                "`channel` is for a mast of about 10 m and a user at 1.5 m; pairs at other heights \
+                 ({pairs}) get the same losses, which between low antennas can be 14 dB too little"
             ),
             Self::InterferenceLeftOut(paths) => {
                 write!(

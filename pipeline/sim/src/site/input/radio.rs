@@ -2,9 +2,10 @@
 
 use effcap_model::units::{BitRate, Bits, Decibels, Meters, Seconds, Watts};
 use effcap_model::{Backoff, Countdown, ErrorRate, LaaClass, Network, Nodes, Traffic, WifiAccess};
+use serde::Serialize;
 
 /// The rules by which a radio senses and sends.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub enum RadioKind {
     /// An LAA or NR-U station, or its user.
@@ -14,7 +15,7 @@ pub enum RadioKind {
 }
 
 /// Where an antenna is.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct RadioPosition {
     /// Along the floor.
@@ -39,7 +40,7 @@ impl RadioPosition {
 }
 
 /// What a full burst carries.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub enum BurstSize {
     /// This rate, for `tx` less `overhead`.
@@ -49,7 +50,7 @@ pub enum BurstSize {
 }
 
 /// What arrives for each link of a sender.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct OfferedLoad {
     /// How it arrives. Files are large Poisson packets.
@@ -66,7 +67,7 @@ impl OfferedLoad {
 }
 
 /// How a station bridges the time to its next slot boundary.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub enum GridAlignment {
     /// It radiates from the end of its countdown, inside `tx`, and carries no data meanwhile.
@@ -76,7 +77,7 @@ pub enum GridAlignment {
 }
 
 /// The instants at which a station's data may start.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct SlotGrid {
     /// The time between boundaries.
@@ -105,7 +106,7 @@ impl SlotGrid {
 /// station.to = vec!["phone".into(), "laptop".into()];
 /// assert_eq!(station.windows(), [16, 32, 64, 128, 256, 512, 1024]);
 /// ```
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Radio {
     /// Unique within the site.

@@ -101,6 +101,14 @@ fn ratio(groups: &[LinkRecord], terms: impl Fn(&LinkRecord) -> [f64; 2]) -> Opti
     Estimate::of_ratio(groups.iter().map(terms))
 }
 
+/// A run holds a whole number of bursts. Where they come regularly, all runs may hold as many by
+/// chance, so an interval allows for three more or fewer among all `successes`.
+fn allowing_for_whole_bursts(estimate: Estimate, successes: u64) -> Estimate {
+    let least = 3.0 * estimate.value / successes.max(1) as f64;
+    let half_width = estimate.high().map_or(0.0, |high| high - estimate.value);
+    estimate.widened((least - half_width).max(0.0))
+}
+
 impl LinkPerformance {
     /// From independent `groups` of runs, each the sum over this many `links`, without capacities.
     pub(crate) fn new(groups: &[LinkRecord], links: usize, verdict: QueueVerdict) -> Option<Self> {
@@ -111,9 +119,11 @@ impl LinkPerformance {
         let is_stable = verdict.condition == QueueCondition::Stable;
         let delays = groups.iter().filter_map(|group| Some(&group.queue.as_ref()?.delays));
         let links = links as f64;
+        let of_bursts = |estimate| allowing_for_whole_bursts(estimate, successes);
         Some(Self {
-            throughput: ratio(groups, |group| [group.bits, group.seconds])?.clamped(0.0, f64::MAX),
-            share: ratio(groups, |group| [group.airtime * links, group.seconds])?
+            throughput: of_bursts(ratio(groups, |group| [group.bits, group.seconds])?)
+                .clamped(0.0, f64::MAX),
+            share: of_bursts(ratio(groups, |group| [group.airtime * links, group.seconds])?)
                 .clamped(0.0, links),
             collision_probability: failures.map(|share| share.clamped(0.0, 1.0)),
             attempts: groups.iter().map(|group| group.attempts).sum(),

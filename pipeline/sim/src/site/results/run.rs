@@ -11,7 +11,7 @@ use crate::site::exchange::witness::{Unwatched, Witness};
 use crate::site::input::radio::GridAlignment;
 use crate::site::scene::drop::SiteDrop;
 use crate::site::scene::rules::SiteRules;
-use crate::site::scene::streams::SiteStream;
+use crate::site::scene::streams::{RunStream, SiteStream};
 use crate::site::traffic::queue::{Delivery, LinkQueue};
 use crate::site::world::World;
 use crate::statistics::blocks::{BlockRecorder, SHORTEST_BLOCK_CYCLES};
@@ -20,6 +20,9 @@ use crate::time::ticks;
 
 /// A run warms up for this share of its duration.
 pub(crate) const WARM_UP_SHARE: f64 = 0.1;
+/// Replications all start in phase, so each warms up for a random time more: up to as long again,
+/// and at most so many nanoseconds.
+const MOST_STAGGER: u64 = 1_000_000_000;
 /// Where reservation signals make bursts unequal, deliveries are counted in these parts of one.
 const GRAINS_OF_A_BURST: f64 = 16.0;
 
@@ -32,7 +35,7 @@ pub struct SiteMeasurement {
 }
 
 impl SiteMeasurement {
-    /// Measures for `duration`, from 1 ms to 1e5 s, after a warm-up of a tenth of that.
+    /// Measures for `duration`, from 1 ms to 1e5 s, after a warm-up of a tenth of that or more.
     pub fn new(duration: Seconds) -> Result<Self, Error> {
         between("duration", duration.0, 1e-3, 1e5)?;
         Ok(Self { nanos: ticks(duration), of_packets: false, has_files: false })
@@ -50,7 +53,7 @@ impl SiteMeasurement {
         Self { has_files: true, ..self }
     }
 
-    /// The time that a replication simulates, with its warm-up.
+    /// The time that a replication simulates, with its least warm-up.
     pub fn simulated(&self) -> Seconds {
         Seconds((self.warm_up() + self.nanos) as f64 / NANOS_A_SECOND)
     }
@@ -94,8 +97,8 @@ struct LinkWatch {
 }
 
 impl LinkWatch {
-    fn new(rules: &SiteRules, link: usize, measurement: SiteMeasurement, levels: u32) -> Self {
-        let mut watch = Self { last_success: measurement.warm_up(), ..Self::default() };
+    fn new(rules: &SiteRules, link: usize, begin: u64, levels: u32) -> Self {
+        let mut watch = Self { last_success: begin, ..Self::default() };
         if rules.links[link].load.is_some() {
             watch.record.queue = Some(Box::default());
         } else {
@@ -107,10 +110,10 @@ impl LinkWatch {
     fn finish(
         mut self,
         queue: Option<&LinkQueue>,
-        measurement: SiteMeasurement,
+        (begin, measurement): (u64, SiteMeasurement),
         can_succeed: bool,
     ) -> LinkRecord {
-        let (end, duration) = (measurement.warm_up() + measurement.nanos, measurement.nanos);
+        let (end, duration) = (begin + measurement.nanos, measurement.nanos);
         if let (Some(queue), Some(record)) = (queue, &mut self.record.queue) {
             let (behind, longest) = queue.times_behind(end);
             record.delays.spells.add(self.longest_in_spell);
@@ -184,7 +187,9 @@ pub(crate) fn run_island(
     block: u64,
     key: StreamKey,
 ) -> Vec<LinkRecord> {
-    let (begin, duration) = (measurement.warm_up(), measurement.nanos);
+    let stagger =
+        RunStream::WarmUp.key(key, 0).seed() % (measurement.warm_up().min(MOST_STAGGER) + 1);
+    let (begin, duration) = (measurement.warm_up() + stagger, measurement.nanos);
     let mut world = World::new(rules, key);
     world.run_until(rules, begin, &mut Unwatched);
 
@@ -192,7 +197,7 @@ pub(crate) fn run_island(
         (0..rules.links.len()).filter(|&link| rules.links[link].load.is_none()).collect();
     let blocks = if saturated.is_empty() { 0 } else { duration / block };
     let levels = blocks.checked_ilog2().map_or(0, |top| top + 1);
-    let links = (0..rules.links.len()).map(|link| LinkWatch::new(rules, link, measurement, levels));
+    let links = (0..rules.links.len()).map(|link| LinkWatch::new(rules, link, begin, levels));
     let mut watch = SiteWatch { links: links.collect(), measurement };
     for closed in 1..=blocks {
         world.run_until(rules, begin + closed * block, &mut watch);
@@ -204,7 +209,7 @@ pub(crate) fn run_island(
     world.run_until(rules, begin + duration, &mut watch);
 
     let records = watch.links.into_iter().enumerate().map(|(link, watch)| {
-        watch.finish(world.queue(link), measurement, rules.reach.fails_from[link] > 0)
+        watch.finish(world.queue(link), (begin, measurement), rules.reach.fails_from[link] > 0)
     });
     records.collect()
 }

@@ -1,5 +1,6 @@
 //! A description that has passed its checks.
 
+use serde::Serialize;
 use std::collections::BTreeMap;
 
 use super::drop::SiteDrop;
@@ -14,7 +15,7 @@ use crate::site::input::hall::{HALL_RADIOS, cells_of, is_cell, place_in_hall};
 use crate::site::input::radio::{Radio, RadioKind};
 
 /// A valid site, from which drops are drawn.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Deployment {
     settings: SiteSettings,
     radios: Vec<Radio>,

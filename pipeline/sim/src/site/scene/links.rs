@@ -21,6 +21,9 @@ const WIFI_MCS_TABLE: [(f64, f64); 9] = [
     (19.6, 65.0),
     (23.7, 78.0),
 ];
+/// The widths of 802.11ac's channels in hertz, and their data subcarriers.
+const DATA_SUBCARRIERS: [(f64, f64); 4] =
+    [(20e6, 52.0), (40e6, 108.0), (80e6, 234.0), (160e6, 468.0)];
 /// TR 36.942: the share of Shannon's rate that is reached, its cap in bit/s/Hz, and the lowest
 /// SINR in dB that has a code.
 const SHANNON_SHARE: f64 = 0.6;
@@ -105,7 +108,11 @@ fn rate_and_size(burst: BurstSize, data_time: Seconds) -> (BitRate, Bits) {
 fn wifi_mcs(sinr_db: f64, bandwidth: Hertz) -> (BitRate, Decibels) {
     let allowed = WIFI_MCS_TABLE.into_iter().rfind(|mcs| mcs.0 <= sinr_db + ROUNDING);
     let (required, megabits) = allowed.unwrap_or(WIFI_MCS_TABLE[0]);
-    (BitRate(megabits * bandwidth.0 / 20.0), Decibels(required))
+    // Any other width is taken for the next narrower channel, at another clock rate.
+    let fitting = DATA_SUBCARRIERS.into_iter().rfind(|channel| channel.0 <= bandwidth.0);
+    let (width, subcarriers) = fitting.unwrap_or(DATA_SUBCARRIERS[0]);
+    let rate = megabits * 1e6 * subcarriers / DATA_SUBCARRIERS[0].1 * (bandwidth.0 / width);
+    (BitRate(rate), Decibels(required))
 }
 
 fn station_mcs(sinr_db: f64, bandwidth: Hertz) -> (BitRate, Decibels) {

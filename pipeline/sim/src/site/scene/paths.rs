@@ -2,6 +2,7 @@
 
 use effcap_model::StreamKey;
 use effcap_model::units::{Decibels, Meters};
+use serde::Serialize;
 
 use super::ceiling::GainCeiling;
 use crate::site::input::description::SiteSettings;
@@ -12,7 +13,7 @@ pub(crate) const ROUNDING: f64 = 1e-9;
 
 /// For each radio, the losses towards it by sender, ascending. One that is given one way only
 /// stands here both ways.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub(crate) struct GivenLosses(Vec<Vec<(usize, Decibels)>>);
 
 impl GivenLosses {

@@ -64,10 +64,13 @@ fn beyond_the_channel(
     let Some(channel) = paths.settings.channel else { return Vec::new() };
     let (least, most) =
         (channel.propagation().least_separation(), channel.propagation().farthest());
-    let (mut near, mut far) = (0, 0);
-    for (ground, rise) in
-        close_pairs(links, reach).into_iter().filter_map(|(from, to)| paths.drawn_offset(from, to))
-    {
+    let (mut near, mut far, mut odd) = (0, 0, 0);
+    for (from, to) in close_pairs(links, reach) {
+        let Some((ground, rise)) = paths.drawn_offset(from, to) else { continue };
+        let ends = paths.radios[from].position.zip(paths.radios[to].position);
+        odd += usize::from(
+            ends.is_some_and(|(a, b)| !channel.propagation().holds_at_heights(a.z, b.z)),
+        );
         near += usize::from(libm::hypot(ground.0, rise.0) < least.0);
         far += usize::from(ground > most);
     }
@@ -75,5 +78,6 @@ fn beyond_the_channel(
     too_near
         .into_iter()
         .chain((far > 0).then_some(SiteRemark::TooFar { pairs: far, most }))
+        .chain((odd > 0).then_some(SiteRemark::OtherHeights(odd)))
         .collect()
 }

@@ -20,6 +20,7 @@ pub(crate) struct SenderRules {
     pub windows: Vec<u32>,
     pub defer: u64,
     pub countdown: Countdown,
+    pub kind: RadioKind,
     pub tx: u64,
     pub overhead: u64,
     /// The part of a full burst that is its acknowledgement.
@@ -48,6 +49,7 @@ impl SenderRules {
             windows: radio.windows(),
             defer: ticks(radio.defer),
             countdown: radio.countdown,
+            kind: radio.kind,
             tx: ticks(radio.tx),
             overhead: ticks(radio.overhead),
             ack: radio.collision_tx.map_or(0, |data| ticks(radio.tx) - ticks(data)),

@@ -27,6 +27,8 @@ pub(crate) enum RunStream {
     Access = 0,
     Arrivals = 1,
     GridOffset = 2,
+    /// Of the whole replication.
+    WarmUp = 3,
 }
 
 impl RunStream {

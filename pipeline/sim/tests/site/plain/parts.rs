@@ -88,6 +88,7 @@ pub struct PlainSender {
     pub counter: u32,
     pub burst: Option<PlainBurst>,
     pub quiet_until: u64,
+    pub idle_since: Option<u64>,
     /// While the channel is idle: its next slot boundary, and whether that ends its defer.
     pub boundary: Option<(u64, bool)>,
     pub has_counted_down: bool,

@@ -9,13 +9,10 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng};
 use super::parts::{PlainBurst, PlainCounts, PlainLink, PlainSender, nanos, seed};
 use super::senses::PlainSite;
 
-/// What each link achieves between the nanoseconds `begin` and `end`.
-pub fn play_plainly(
-    drop: &SiteDrop,
-    settings: SiteSettings,
-    begin: u64,
-    end: u64,
-) -> Vec<PlainCounts> {
+/// What each link achieves in `duration` nanoseconds, after the warm-up.
+pub fn play_plainly(drop: &SiteDrop, settings: SiteSettings, duration: u64) -> Vec<PlainCounts> {
+    let begin = duration / 10 + seed(3, 0) % (duration / 10 + 1);
+    let end = begin + duration;
     let links = drop
         .links()
         .iter()
@@ -52,6 +49,7 @@ impl PlainSite<'_> {
             counter: 0,
             burst: None,
             quiet_until: 0,
+            idle_since: None,
             boundary: None,
             has_counted_down: false,
             had_data: radio.load.is_none(),
@@ -120,14 +118,18 @@ impl PlainSite<'_> {
         let (radio, is_busy, has_data) =
             (self.radio(index), self.is_busy(index), self.has_data(index));
         let sender = &mut self.senders[index];
-        if has_data && !sender.had_data && is_busy && sender.counter == 0 {
+        sender.idle_since = (!is_busy).then(|| sender.idle_since.unwrap_or(self.now));
+        let needed = if radio.kind == RadioKind::Laa { nanos(radio.defer) } else { 0 };
+        let has_been_idle = sender.idle_since.is_some_and(|since| self.now >= since + needed);
+        if has_data && !sender.had_data && !has_been_idle && sender.counter == 0 {
             sender.draw(radio);
+            sender.boundary = None;
         }
         sender.had_data = has_data;
         if is_busy {
             (sender.boundary, sender.has_counted_down) = (None, false);
         } else if sender.boundary.is_none() && !sender.has_counted_down {
-            let first = self.now + nanos(radio.defer);
+            let first = sender.idle_since.unwrap() + nanos(radio.defer);
             let end = first + u64::from(sender.counter) * nanos(self.settings.slot);
             sender.boundary = Some((
                 first + if leaves_gaps(radio) { sender.wait_for_grid(end) } else { 0 },

@@ -88,6 +88,7 @@ impl DefinedColumn {
             column.role = Role::Setting;
         }
         for operand in &operands {
+            column.meaning.is_sampled |= operand.meaning.is_sampled;
             column.meaning.vouched_by.extend(&operand.meaning.vouched_by);
         }
         let columns = match sole_estimate(&operands) {
@@ -146,6 +147,12 @@ impl DefinedColumn {
             }
         }
         let (name, mut remarks) = (&self.columns[0].name, Vec::new());
+        if let Some([left, right]) = self.term.power_difference() {
+            remarks.push(format!(
+                "`{name}` takes watts from watts, also where they were given in dBm; for their \
+                 difference in decibels, write `10 dB * log10({left} / {right})`"
+            ));
+        }
         if valueless > 0 {
             remarks.push(format!(
                 "`{name}` is left empty in {}, where a step of its formula is undefined or too \

@@ -70,6 +70,14 @@ impl Term {
 
     pub fn binary(operator: BinaryOperator, left: Self, right: Self) -> Result<Self, UnitFault> {
         use BinaryOperator::{Add, Divide, Max, Min, Multiply, Power, Subtract};
+        if matches!(operator, Add | Subtract) && left.is_power() && right.unit() == Unit::Decibels {
+            let tenths = Self::binary(Divide, right, Self::number(10.0, Unit::Decibels))?;
+            let ratio = Self::binary(Power, Self::number(10.0, Unit::None), tenths)?;
+            return Self::binary(if operator == Add { Multiply } else { Divide }, left, ratio);
+        }
+        if operator == Add && left.unit() == Unit::Decibels && right.is_power() {
+            return Self::binary(Add, right, left);
+        }
         let powers = match operator {
             Add | Subtract | Min | Max => Some(left.unit_shared_with(&right)?),
             Multiply => left.powers.times(right.powers),
@@ -90,6 +98,26 @@ impl Term {
             },
             shape: TermShape::Binary(operator, left.into(), right.into()),
         })
+    }
+
+    fn is_power(&self) -> bool {
+        matches!(self.unit(), Unit::Watts | Unit::WattsPerHertz)
+    }
+
+    /// The first two powers that it takes one from the other, which may be meant in decibels.
+    pub fn power_difference(&self) -> Option<[&Self; 2]> {
+        match &self.shape {
+            TermShape::Binary(BinaryOperator::Subtract, left, right)
+                if left.is_power() && right.is_power() =>
+            {
+                Some([left, right])
+            }
+            TermShape::Binary(_, left, right) => {
+                left.power_difference().or_else(|| right.power_difference())
+            }
+            TermShape::Unary(_, operand) => operand.power_difference(),
+            TermShape::Number(_) | TermShape::Column(_) => None,
+        }
     }
 
     /// A bare 0 goes with every unit.

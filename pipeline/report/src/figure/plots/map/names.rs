@@ -41,22 +41,21 @@ impl NameRoom {
     }
 
     fn is_free(&self, area: &Frame) -> bool {
-        self.panel.contains(area)
-            && !self.taken.iter().any(|taken| taken.overlaps(area))
-            && !self.links.iter().any(|&ends| crosses(area, ends))
+        self.panel.contains(area) && !self.taken.iter().any(|taken| taken.overlaps(area))
     }
 
-    /// Takes the room for a name beside its radio, if there is any, and returns its middle.
+    /// Takes the room for a name beside its radio, if there is any, and returns its middle. It
+    /// lies across a link only if it must.
     pub fn reserve(&mut self, (x, y): Xy, name: &str) -> Option<Xy> {
         let size = (text_width(name, FONT) + 2.0, FONT - 1.0);
-        for (right, down) in PLACES {
-            let middle = (x + right * (GAP + 0.5 * size.0), y + down * (GAP + 0.5 * size.1));
-            let area = centred(middle, size);
-            if self.is_free(&area) {
-                self.taken.push(area);
-                return Some(middle);
-            }
-        }
-        None
+        let middle = |&(right, down): &Xy| {
+            (x + right * (GAP + 0.5 * size.0), y + down * (GAP + 0.5 * size.1))
+        };
+        let free = PLACES.iter().map(middle).filter(|&it| self.is_free(&centred(it, size)));
+        let covers_a_link =
+            |&it: &Xy| self.links.iter().any(|&ends| crosses(&centred(it, size), ends));
+        let chosen = free.min_by_key(covers_a_link)?;
+        self.taken.push(centred(chosen, size));
+        Some(chosen)
     }
 }
