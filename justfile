@@ -57,6 +57,7 @@ bench: _build _package
     {{ python }}/python bench/compare.py target/release/effcap
     {{ python }}/python bench/estimators.py target/release/effcap
     {{ python }}/python bench/sites.py target/release/effcap
+    {{ python }}/python bench/derived.py target/release/effcap
     {{ python }}/python bench/python_calls.py target/release/effcap
 
 # Build the Python wheel into target/wheels

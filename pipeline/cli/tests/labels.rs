@@ -4,7 +4,9 @@ use crate::support::{Folder, assert_close, assert_says};
 
 /// A project whose stage `m` is this table, with more of a manifest after it.
 fn of_table(csv: &str, more: &str) -> Folder {
-    let folder = Folder::with(&format!("[stages.m]\nkind = \"table\"\nfile = \"m.csv\"\n{more}"));
+    let folder = Folder::with(&format!(
+        "format = 2\n[stages.m]\nkind = \"table\"\nfile = \"m.csv\"\n{more}"
+    ));
     folder.write("experiments/m.csv", csv);
     folder
 }

@@ -92,5 +92,5 @@ fn a_rare_share_is_shown_without_a_per_cent_sign_and_an_upper_limit_with_its_zer
          precision=0.05 delay_bound=20ms,1s --columns late_share");
     let lines: Vec<&str> = said.lines().map(str::trim).collect();
     assert!(lines[1].contains("e-") && !lines[1].contains("% ±"), "{said}");
-    assert!(lines[2].starts_with("0% (0% to "), "{said}");
+    assert!(lines[2].starts_with("0 (0 to "), "{said}");
 }

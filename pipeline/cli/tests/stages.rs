@@ -232,8 +232,8 @@ fn a_users_own_theta_does_not_replace_the_axis() {
 #[test]
 fn a_user_is_simulated_at_its_own_rate_or_not_at_all() {
     let folder = Folder::with(
-        "[stages.cell]\nkind = \"allocation\"\nusers_file = \"users.csv\"\nrows = \"users\"\n\
-         [stages.each]\nkind = \"simulation\"\nfrom = \"cell\"\nduration = \"1 s\"\n\
+        "format = 2\n[stages.cell]\nkind = \"allocation\"\nusers_file = \"users.csv\"\n\
+         rows = \"users\"\n[stages.each]\nkind = \"simulation\"\nfrom = \"cell\"\nduration = \"1 s\"\n\
          estimator = \"direct\"\ntake = { theta = \"user_theta\" }",
     );
     folder.write("experiments/users.csv", "path_loss_db,theta\n90,1e-6\n290,1e-6\n");

@@ -28,8 +28,10 @@ fn merged_cells_each_have_the_value_that_they_show() {
 fn a_percentage_is_read_as_it_shows() {
     assert!(users("users-percent-cells.xlsx").iter().any(|user| user["user_per"] == 0.1));
     let folder = with("delivered.xlsx");
-    folder
-        .write("experiments/t.toml", "[stages.m]\nkind = \"table\"\nfile = \"../delivered.xlsx\"");
+    folder.write(
+        "experiments/t.toml",
+        "format = 2\n[stages.m]\nkind = \"table\"\nfile = \"../delivered.xlsx\"",
+    );
     folder.ok("run");
     assert_says(&folder.ok("export t/m"), &["0.925"]);
 }

@@ -25,7 +25,7 @@ pub struct Preview {
 
 fn sample(held: &HeldRows, rows: impl Iterator<Item = usize>) -> Result<Table> {
     let located = rows.filter_map(|row| held.locate(row));
-    let singles = located.map(|(part, row)| part.take(&[row])).collect::<Result<Vec<_>>>()?;
+    let singles = located.map(|(part, row)| part.take(&[row])).collect::<Vec<_>>();
     Table::concat(held.columns.clone(), &singles)
 }
 

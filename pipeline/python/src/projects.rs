@@ -1,7 +1,6 @@
 //! `run`, `check` and `load`. A project's folder is absolute, since Python's may change meanwhile.
 
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
-use std::sync::atomic::{AtomicU32, Ordering};
 
 use effcap_engine::base::{EngineError, Monitor, Result, printable};
 use effcap_engine::dataset::{MAX_LOADED_ROWS, Unreadable};
@@ -9,7 +8,7 @@ use effcap_engine::project::{self, ClaimVerdict, Project, find_dataset};
 use effcap_report::MarkdownReporter;
 use pyo3::prelude::*;
 
-use crate::errors::{RunError, exception_saying};
+use crate::errors::{exception_saying};
 use crate::held::HeldRows;
 use crate::rows::NativeRows;
 use crate::worker::attempt;
@@ -49,21 +48,6 @@ pub struct CheckFacts {
     verdicts: Vec<VerdictFacts>,
 }
 
-/// The process in which Polars may have started its threads, or 0.
-static OWNER_OF_POLARS: AtomicU32 = AtomicU32::new(0);
-
-/// Polars starts its threads once. A fork does not copy them, and would wait for them for ever.
-fn claim_polars() -> PyResult<()> {
-    let own = std::process::id();
-    match OWNER_OF_POLARS.compare_exchange(0, own, Ordering::Relaxed, Ordering::Relaxed) {
-        Err(owner) if owner != own => Err(RunError::new_err(
-            "this process was forked from one that has run or checked a project, and lacks its \
-             threads: start it with `multiprocessing.get_context(\"spawn\")`",
-        )),
-        _ => Ok(()),
-    }
-}
-
 /// An error names files as the command does under `-C folder`.
 fn in_project<T: Send + 'static>(
     folder: PathBuf,
@@ -86,7 +70,6 @@ fn open(folder: &Path) -> Result<Project> {
 
 #[pyfunction]
 pub fn run(folder: PathBuf, wanted: Vec<String>, listener: &Bound<PyAny>) -> PyResult<RunFacts> {
-    claim_polars()?;
     in_project(folder, listener, move |project, monitor| {
         let outcome = project::run(project, &MarkdownReporter, &wanted, monitor)?;
         Ok(RunFacts {
@@ -104,7 +87,6 @@ pub fn check(
     wanted: Vec<String>,
     listener: &Bound<PyAny>,
 ) -> PyResult<CheckFacts> {
-    claim_polars()?;
     in_project(folder, listener, move |project, monitor| {
         let outcome = project::check(project, &MarkdownReporter, &wanted, monitor)?;
         Ok(CheckFacts { faults: outcome.faults, verdicts: facts(outcome.verdicts) })

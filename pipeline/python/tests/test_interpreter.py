@@ -86,10 +86,7 @@ def test_a_forked_process_computes_and_returns_its_table(study: Path) -> None:
         def compute(nodes):
             return effcap.allocate(laa_nodes=nodes, drops=8)
         def check():
-            try:
-                effcap.check("study")
-            except effcap.RunError as error:
-                return "spawn" in str(error)
+            return bool(effcap.check("study"))
         ours = [list(compute(nodes)) for nodes in (1, 2)]
         fork = multiprocessing.get_context("fork")
         with fork.Pool(2) as pool:

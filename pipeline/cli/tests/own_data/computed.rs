@@ -139,7 +139,7 @@ fn a_formula_that_makes_no_sense_is_refused_at_its_place() {
     for (name, formula, cause) in [
         ("f", "throughput + 1 ms", "character 12: `+` needs like units, but `throughput` is in"),
         ("f", "min(laa_tx, 1)", "`laa_tx` is in s and `1` is a pure number"),
-        ("f", "power + snr", "`snr` is in dB"),
+        ("f", "throughput + snr", "`snr` is in dB"),
         ("f", "log2(1 + snr)", "needs like units"),
         ("f", "ln(power)", "`ln` needs a pure number"),
         ("f", "2 ^ laa_tx", "`^` needs a pure number"),

@@ -47,8 +47,7 @@ fn a_fault_in_a_losses_file_is_refused_with_its_line() {
             ":4: this loss is given twice in the same direction, first at line 2",
         ),
         ("a,b,-60", ":2: `loss_db`: `-60` is outside the limits"),
-        ("a,b,", ":2: `loss_db`: the cell is empty"),
-        ("a,b,60\na,a,60", ":3: `to` leads from \"a\" to itself"),
+        ("a,b,\na,a,0", "has a header but no pairs"),
     ];
     for (losses, cause) in cases {
         let folder = site(TWO, &format!("from,to,loss_db\n{losses}"));

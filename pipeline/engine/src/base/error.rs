@@ -102,9 +102,3 @@ impl From<parquet::errors::ParquetError> for EngineError {
         }
     }
 }
-
-impl From<polars_core::error::PolarsError> for EngineError {
-    fn from(error: polars_core::error::PolarsError) -> Self {
-        Self::Failed(error.to_string())
-    }
-}

@@ -35,7 +35,7 @@ impl Comparison {
         check_readable(new)?;
         let version = old.provenance.as_ref().map_or(VERSION, |provenance| &provenance.version);
         let is_across_versions = recipes == Recipes::AreAlike && version != VERSION;
-        let mut diff = Diff::new(&old.load()?, &new.load()?, tolerances, is_across_versions);
+        let mut diff = Diff::new(&old.view()?, &new.view()?, tolerances, is_across_versions)?;
         let newer = match recipes {
             Recipes::MayDiffer => Vec::new(),
             Recipes::AreAlike => std::mem::take(&mut diff.added_columns),
@@ -48,7 +48,7 @@ impl Comparison {
         lines.extend(column_line("changed the unit of", &diff.changed_columns));
         lines.extend(row_line("added", &diff.added_rows));
         lines.extend(row_line("missing", &diff.missing_rows));
-        let shown = diff.worst.iter().filter(|it| diff.drifted_rows == 0 || !it.is_tolerated);
+        let shown = diff.worst.iter().filter(|it| diff.drifted_rows == 0 || it.severity.is_drift);
         lines.extend(shown.map(change_line));
         let lines: Vec<String> = lines.iter().map(|line| printable(line)).collect();
         Ok(Self { verdict: diff.verdict(), account: lines.join("\n  ") })
@@ -107,7 +107,8 @@ fn shown(cell: &Value) -> String {
     if cell.is_null() { "null".to_owned() } else { cell.to_string() }
 }
 
-fn change_line(Change { row, column, old, new, size, .. }: &Change) -> String {
+fn change_line(Change { row, column, old, new, severity }: &Change) -> String {
+    let size = severity.size();
     let line = format!("{row}: {column} was {}, is {}", shown(old), shown(new));
     if size.is_finite() { format!("{line} (relative difference {size:.2e})") } else { line }
 }

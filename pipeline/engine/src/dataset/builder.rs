@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::cells::CellsBuilder;
+use super::cells_builder::{CellsBuilder, misfit};
 use super::table::Table;
 use crate::base::{Column, EngineError, Result, Value};
 
@@ -78,10 +78,10 @@ impl RowBlock<'_> {
 
     #[cold]
     fn misfit(&self) -> EngineError {
-        EngineError::Failed(match self.table.columns.get(self.filled) {
-            Some(column) => format!("a row has no value that fits the column `{}`", column.name),
-            None => "a row has more cells than there are columns".to_owned(),
-        })
+        match self.table.columns.get(self.filled) {
+            Some(column) => misfit(column),
+            None => EngineError::Failed("a row has more cells than there are columns".to_owned()),
+        }
     }
 }
 

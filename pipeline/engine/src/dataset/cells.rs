@@ -2,152 +2,137 @@
 
 use std::sync::Arc;
 
-use arrow_array::builder::{BooleanBuilder, Float64Builder, Int64Builder, StringBuilder};
 use arrow_array::cast::AsArray;
-use arrow_array::types::{Float64Type, Int64Type};
-use arrow_array::{Array, ArrayRef};
+use arrow_array::{Array, ArrayRef, BooleanArray, Float64Array, Int64Array, StringArray};
 use arrow_schema::DataType;
 
+use super::array_builder::ArrayBuilder;
 use crate::base::{Type, Value};
 
 #[derive(Debug, Clone)]
-pub(super) enum Cells {
+pub(crate) enum Cells {
     Same(Value),
-    /// Of one of the four types of [`Type`].
-    Array(ArrayRef),
+    Bool(BooleanArray),
+    Int(Int64Array),
+    Float(Float64Array),
+    Text(StringArray),
 }
 
 impl Cells {
+    /// `array` has one of the four types of [`Type`].
+    pub fn of_array(array: &dyn Array) -> Self {
+        match array.data_type() {
+            DataType::Boolean => Self::Bool(array.as_boolean().clone()),
+            DataType::Int64 => Self::Int(array.as_primitive().clone()),
+            DataType::Float64 => Self::Float(array.as_primitive().clone()),
+            _ => Self::Text(array.as_string().clone()),
+        }
+    }
+
+    /// A number that is not finite becomes null.
+    pub fn of_numbers(numbers: impl Iterator<Item = Option<f64>>) -> Self {
+        let finite = numbers.map(|number| number.filter(|it| it.is_finite()).map(|it| it + 0.0));
+        Self::Float(finite.collect())
+    }
+
+    pub fn of_flags(flags: impl Iterator<Item = Option<bool>>) -> Self {
+        Self::Bool(flags.collect())
+    }
+
+    /// Whether they can be a column of this type and height.
+    pub fn fit(&self, holds: Type, rows: usize) -> bool {
+        match (self, holds) {
+            (Self::Bool(flags), Type::Bool) => flags.len() == rows,
+            (Self::Int(counts), Type::Int) => counts.len() == rows,
+            (Self::Float(numbers), Type::Float) => numbers.len() == rows,
+            (Self::Text(texts), Type::Text) => texts.len() == rows,
+            (Self::Same(Value::Null), _)
+            | (Self::Same(Value::Bool(_)), Type::Bool)
+            | (Self::Same(Value::Int(_)), Type::Int)
+            | (Self::Same(Value::Float(_)), Type::Float)
+            | (Self::Same(Value::Text(_)), Type::Text) => true,
+            _ => false,
+        }
+    }
+
+    #[inline]
+    pub fn is_null(&self, row: usize) -> bool {
+        match self {
+            Self::Same(value) => value.is_null(),
+            Self::Bool(flags) => flags.nulls().is_some_and(|nulls| nulls.is_null(row)),
+            Self::Int(counts) => counts.is_null(row),
+            Self::Float(numbers) => numbers.is_null(row),
+            Self::Text(texts) => texts.is_null(row),
+        }
+    }
+
+    #[inline]
     pub fn get(&self, row: usize) -> Value {
         match self {
             Self::Same(value) => value.clone(),
-            Self::Array(array) if array.is_null(row) => Value::Null,
-            Self::Array(array) => match array.data_type() {
-                DataType::Boolean => Value::Bool(array.as_boolean().value(row)),
-                DataType::Int64 => Value::Int(array.as_primitive::<Int64Type>().value(row)),
-                DataType::Float64 => Value::Float(array.as_primitive::<Float64Type>().value(row)),
-                _ => array.as_string::<i32>().value(row).to_owned().into(),
-            },
+            _ if self.is_null(row) => Value::Null,
+            Self::Bool(flags) => Value::Bool(flags.values().value(row)),
+            Self::Int(counts) => Value::Int(counts.value(row)),
+            Self::Float(numbers) => Value::Float(numbers.value(row)),
+            Self::Text(texts) => texts.value(row).to_owned().into(),
+        }
+    }
+
+    /// A cell as a number, where a flag counts as 0 or 1.
+    #[inline]
+    pub fn measure(&self, row: usize) -> Option<f64> {
+        match self {
+            Self::Float(numbers) => numbers.is_valid(row).then(|| numbers.value(row)),
+            _ => self.get(row).measure(),
+        }
+    }
+
+    /// Whether a cell has the very same value as one of `other`.
+    #[inline]
+    pub fn agrees(&self, row: usize, other: &Self, other_row: usize) -> bool {
+        match (self.is_null(row), other.is_null(other_row), self, other) {
+            (false, false, Self::Float(ours), Self::Float(theirs)) => {
+                ours.value(row).to_bits() == theirs.value(other_row).to_bits()
+            }
+            (false, false, Self::Text(ours), Self::Text(theirs)) => {
+                ours.value(row) == theirs.value(other_row)
+            }
+            (false, false, ..) => self.get(row) == other.get(other_row),
+            (ours, theirs, ..) => ours == theirs,
         }
     }
 
     /// The value of all `rows` cells, if they have one. There must be a row.
     pub fn constant(&self, rows: usize) -> Option<Value> {
-        let is_constant = match self {
-            Self::Same(_) => true,
-            Self::Array(array) if array.null_count() > 0 => array.null_count() == rows,
-            Self::Array(array) => {
-                array.slice(1, rows - 1).to_data() == array.slice(0, rows - 1).to_data()
-            }
-        };
+        let is_constant =
+            matches!(self, Self::Same(_)) || (1..rows).all(|row| self.agrees(row, self, 0));
         is_constant.then(|| self.get(0))
+    }
+
+    /// What `convert` makes of each of `rows` cells. It is asked once for a run of equal ones.
+    pub fn map<T: Copy>(&self, rows: usize, mut convert: impl FnMut(&Value) -> T) -> Vec<T> {
+        if let Self::Same(value) = self {
+            return if rows == 0 { Vec::new() } else { vec![convert(value); rows] };
+        }
+        let mut converted: Vec<T> = Vec::with_capacity(rows);
+        for row in 0..rows {
+            let earlier = converted.last().copied().filter(|_| self.agrees(row, self, row - 1));
+            converted.push(earlier.unwrap_or_else(|| convert(&self.get(row))));
+        }
+        converted
     }
 
     pub fn array(&self, holds: Type, rows: usize) -> ArrayRef {
         match self {
-            Self::Array(array) => array.clone(),
+            Self::Bool(flags) => Arc::new(flags.clone()),
+            Self::Int(counts) => Arc::new(counts.clone()),
+            Self::Float(numbers) => Arc::new(numbers.clone()),
+            Self::Text(texts) => Arc::new(texts.clone()),
             Self::Same(value) => {
                 let mut builder = ArrayBuilder::new(holds, rows);
                 builder.repeat(value, rows);
                 builder.finish()
             }
         }
-    }
-}
-
-enum ArrayBuilder {
-    Bool(BooleanBuilder),
-    Int(Int64Builder),
-    Float(Float64Builder),
-    Text(StringBuilder),
-}
-
-impl ArrayBuilder {
-    fn new(holds: Type, rows: usize) -> Self {
-        match holds {
-            Type::Bool => Self::Bool(BooleanBuilder::with_capacity(rows)),
-            Type::Int => Self::Int(Int64Builder::with_capacity(rows)),
-            Type::Float => Self::Float(Float64Builder::with_capacity(rows)),
-            Type::Text => Self::Text(StringBuilder::with_capacity(rows, 0)),
-        }
-    }
-
-    fn repeat(&mut self, value: &Value, times: usize) {
-        match (self, value) {
-            (Self::Bool(cells), Value::Bool(flag)) => cells.append_n(times, *flag),
-            (Self::Int(cells), Value::Int(count)) => cells.append_value_n(*count, times),
-            (Self::Float(cells), Value::Float(number)) => cells.append_value_n(*number, times),
-            (Self::Text(cells), Value::Text(text)) => cells.append_value_n(text, times),
-            (Self::Bool(cells), _) => cells.append_nulls(times),
-            (Self::Int(cells), _) => cells.append_nulls(times),
-            (Self::Float(cells), _) => cells.append_nulls(times),
-            (Self::Text(cells), _) => cells.append_nulls(times),
-        }
-    }
-
-    fn finish(self) -> ArrayRef {
-        match self {
-            Self::Bool(mut cells) => Arc::new(cells.finish()),
-            Self::Int(mut cells) => Arc::new(cells.finish()),
-            Self::Float(mut cells) => Arc::new(cells.finish()),
-            Self::Text(mut cells) => Arc::new(cells.finish()),
-        }
-    }
-}
-
-/// Collects a column, and starts an array only when a second value comes.
-pub(super) struct CellsBuilder {
-    holds: Type,
-    capacity: usize,
-    first: Value,
-    rows: usize,
-    several: Option<ArrayBuilder>,
-}
-
-impl CellsBuilder {
-    pub fn new(holds: Type, capacity: usize) -> Self {
-        Self { holds, capacity, first: Value::Null, rows: 0, several: None }
-    }
-
-    fn builder(&mut self) -> &mut ArrayBuilder {
-        self.several.get_or_insert_with(|| {
-            let mut builder = ArrayBuilder::new(self.holds, self.capacity);
-            builder.repeat(&self.first, self.rows);
-            builder
-        })
-    }
-
-    /// A float may come as a count. Returns whether the column can hold the value.
-    #[must_use]
-    pub fn repeat(&mut self, value: &Value, times: usize) -> bool {
-        let value = match (self.holds, value) {
-            (Type::Float, Value::Int(count)) => &Value::Float(*count as f64),
-            (_, Value::Null)
-            | (Type::Bool, Value::Bool(_))
-            | (Type::Int, Value::Int(_))
-            | (Type::Float, Value::Float(_))
-            | (Type::Text, Value::Text(_)) => value,
-            _ => return false,
-        };
-        if self.rows == 0 {
-            self.first = value.clone();
-        } else if self.several.is_some() || self.first != *value {
-            self.builder().repeat(value, times);
-        }
-        self.rows += times;
-        true
-    }
-
-    /// Returns whether the column holds floats, and these are finite.
-    #[must_use]
-    pub fn extend(&mut self, numbers: &[f64]) -> bool {
-        let ArrayBuilder::Float(cells) = self.builder() else { return false };
-        cells.append_slice(numbers);
-        self.rows += numbers.len();
-        numbers.iter().all(|number| number.is_finite())
-    }
-
-    pub fn finish(self) -> Cells {
-        self.several.map_or(Cells::Same(self.first), |builder| Cells::Array(builder.finish()))
     }
 }

@@ -1,12 +1,15 @@
-//! Comparing two tables, row by row on their axes, within a tolerance for each column.
+//! Comparing two datasets, whose rows are matched on their axes, within a tolerance for each column.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::cells::Cells;
+use super::partners::Partners;
 use super::sampling_error::{Estimates, Excuse, VersionedColumn, allowance};
 use super::table::Table;
 use super::tolerance::{Tolerance, Tolerances};
-use crate::base::{Role, Value};
+use super::view::{Row, View};
+use crate::base::{Column, Result, Role, Value};
 
 /// So many examples of each kind of difference are kept.
 const EXAMPLES: usize = 5;
@@ -26,14 +29,24 @@ pub(super) struct Change {
     pub column: String,
     pub old: Value,
     pub new: Value,
-    /// Relative to the larger of the two; infinite unless both are numbers.
-    pub size: f64,
-    pub is_tolerated: bool,
+    pub severity: Severity,
 }
 
-impl Change {
-    fn severity(&self) -> (bool, u64) {
-        (!self.is_tolerated, self.size.to_bits())
+/// How bad a difference is. Any drift is worse than what is tolerated.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Severity {
+    pub is_drift: bool,
+    size_bits: u64,
+}
+
+impl Severity {
+    fn of(size: f64, is_tolerated: bool) -> Self {
+        Self { is_drift: !is_tolerated, size_bits: size.to_bits() }
+    }
+
+    /// Relative to the larger of the two values; infinite unless both are numbers.
+    pub fn size(self) -> f64 {
+        f64::from_bits(self.size_bits)
     }
 }
 
@@ -45,11 +58,10 @@ pub(super) struct Unmatched {
 }
 
 impl Unmatched {
-    fn add(&mut self, row: String) {
-        self.count += 1;
-        if self.examples.len() < EXAMPLES {
-            self.examples.push(row);
-        }
+    fn of(view: &View, rows: &[Row], axes: &[&Column]) -> Result<Self> {
+        let first = view.take(rows.iter().copied().take(EXAMPLES)).load(axes.iter().copied())?;
+        let examples = (0..first.height()).map(|row| row_name(&first, axes, row));
+        Ok(Self { count: rows.len(), examples: examples.collect::<Result<_>>()? })
     }
 }
 
@@ -69,62 +81,50 @@ pub(super) struct Diff {
     pub worst: Vec<Change>,
 }
 
-/// A column that both tables have.
+/// A column that both datasets have.
 struct CommonColumn<'a> {
-    name: &'a str,
+    /// As the newer one describes it.
+    column: &'a Column,
     old: usize,
     new: usize,
     is_axis: bool,
     tolerance: Tolerance,
-    /// `None` unless the tables are of two versions.
-    versioned: Option<VersionedColumn<'a>>,
 }
 
-fn common_columns<'a>(
-    old: &'a Table,
-    new: &'a Table,
-    tolerances: &Tolerances,
-    is_across_versions: bool,
-) -> Vec<CommonColumn<'a>> {
-    let estimates = new.columns().iter().filter(|it| it.meaning.interval.is_some()).count();
-    let allowance = allowance(estimates * new.height());
+fn common_columns<'a>(old: &View, new: &'a View, tolerances: &Tolerances) -> Vec<CommonColumn<'a>> {
     let mut common = Vec::new();
     for (position, before) in old.columns().iter().enumerate() {
-        let Some(other) = new.find(&before.name) else { continue };
+        let Some(other) = new.columns().iter().position(|it| it.name == before.name) else {
+            continue;
+        };
         let after = &new.columns()[other];
         // One side may come from another tool, and not know what the column means.
         let known =
             if after.meaning.noise_floor > before.meaning.noise_floor { after } else { before };
         common.push(CommonColumn {
-            name: &before.name,
+            column: after,
             old: position,
             new: other,
             is_axis: before.role == Role::Axis || after.role == Role::Axis,
             tolerance: tolerances.of(known),
-            versioned: is_across_versions.then(|| VersionedColumn {
-                column: after,
-                old: Estimates::new(old, after),
-                new: Estimates::new(new, after),
-                allowance,
-            }),
         });
     }
     common
 }
 
-fn columns_absent_from(other: &Table, table: &Table) -> Vec<String> {
-    let names = table.columns().iter().map(|column| column.name.clone());
-    names.filter(|name| other.find(name).is_none()).collect()
+fn columns_absent_from(other: &View, view: &View) -> Vec<String> {
+    let names = view.columns().iter().map(|column| column.name.clone());
+    names.filter(|name| other.columns().iter().all(|column| column.name != *name)).collect()
 }
 
-/// A row's cells in the columns at these positions, as `name=value`.
-fn row_name(table: &Table, axes: &[usize], row: usize) -> String {
+/// A row's axes, as `name=value`.
+fn row_name(table: &Table, axes: &[&Column], row: usize) -> Result<String> {
     if axes.is_empty() {
-        return "the only point".to_owned();
+        return Ok("the only point".to_owned());
     }
     let pairs =
-        axes.iter().map(|&it| format!("{}={}", table.columns()[it].name, table.cell(row, it)));
-    pairs.collect::<Vec<_>>().join(" ")
+        axes.iter().map(|axis| Ok(format!("{}={}", axis.name, table.cells_of(axis)?.get(row))));
+    Ok(pairs.collect::<Result<Vec<_>>>()?.join(" "))
 }
 
 /// The relative size of a difference and whether it is tolerated; `None` if there is none.
@@ -148,86 +148,110 @@ fn difference(old: &Value, new: &Value, tolerance: Tolerance) -> Option<(f64, bo
 }
 
 impl CommonColumn<'_> {
-    fn change(&self, row: &str, old: Value, new: Value) -> Option<Change> {
-        let (size, is_tolerated) = difference(&old, &new, self.tolerance)?;
-        Some(Change {
-            row: row.to_owned(),
-            column: self.name.to_owned(),
-            old,
-            new,
-            size,
-            is_tolerated,
-        })
+    fn differs(&self, old: &Table, new: &Table) -> bool {
+        match (old.cells_at(self.old), new.cells_at(self.new)) {
+            (Cells::Same(was), Cells::Same(is)) => was != is,
+            (was, is) => !(0..new.height()).all(|row| was.agrees(row, is, row)),
+        }
     }
 }
 
 impl Diff {
     pub fn new(
-        old: &Table,
-        new: &Table,
+        old: &View,
+        new: &View,
         tolerances: &Tolerances,
         is_across_versions: bool,
-    ) -> Self {
-        let common = common_columns(old, new, tolerances, is_across_versions);
+    ) -> Result<Self> {
+        let common = common_columns(old, new, tolerances);
         let with_another_unit =
-            common.iter().filter(|it| old.columns()[it.old].unit != new.columns()[it.new].unit);
+            common.iter().filter(|it| old.columns()[it.old].unit != it.column.unit);
         let mut diff = Self {
             added_columns: columns_absent_from(old, new),
             missing_columns: columns_absent_from(new, old),
-            changed_columns: with_another_unit.map(|column| column.name.to_owned()).collect(),
+            changed_columns: with_another_unit.map(|it| it.column.name.clone()).collect(),
             ..Self::default()
         };
-        diff.compare_rows(old, new, &common);
-        diff
+        let axes: Vec<&Column> =
+            common.iter().filter(|it| it.is_axis).map(|it| it.column).collect();
+        let partners = Partners::of(old, new, &axes)?;
+        let estimates = new.columns().iter().filter(|it| it.meaning.interval.is_some()).count();
+        let allowance = is_across_versions.then(|| allowance(estimates * new.height()));
+        let before = old.take(partners.old).batches(old.columns().iter());
+        for (was, is) in before.zip(new.take(partners.new).batches(new.columns().iter())) {
+            diff.compare_rows(&was?, &is?, &common, &axes, allowance)?;
+        }
+        // A tail ends where its random numbers take it.
+        if let Some(open) = axes.iter().find(|axis| is_across_versions && axis.meaning.is_sampled) {
+            let ends = [(partners.added, Excuse::NewlyGiven), (partners.missing, Excuse::Withheld)];
+            for (_, excuse) in ends.iter().filter(|(rows, _)| !rows.is_empty()) {
+                diff.excuse(*excuse, &open.name);
+            }
+        } else {
+            diff.added_rows = Unmatched::of(new, &partners.added, &axes)?;
+            diff.missing_rows = Unmatched::of(old, &partners.missing, &axes)?;
+        }
+        Ok(diff)
     }
 
-    fn compare_rows(&mut self, old: &Table, new: &Table, common: &[CommonColumn]) {
-        let (old_axes, new_axes): (Vec<usize>, Vec<usize>) =
-            common.iter().filter(|it| it.is_axis).map(|it| (it.old, it.new)).unzip();
-        // A tail ends where its random numbers take it.
-        let has_open_end = |it: &&CommonColumn| {
-            it.is_axis && it.versioned.as_ref().is_some_and(|it| it.column.meaning.is_sampled)
-        };
-        let open_axis = common.iter().find(has_open_end).map(|it| it.name);
-        let mut unclaimed: HashMap<String, VecDeque<usize>> = HashMap::new();
-        for row in 0..old.height() {
-            unclaimed.entry(row_name(old, &old_axes, row)).or_default().push_back(row);
+    /// The tables have partners in the same rows. There is an `allowance` between versions.
+    fn compare_rows(
+        &mut self,
+        old: &Table,
+        new: &Table,
+        common: &[CommonColumn],
+        axes: &[&Column],
+        allowance: Option<f64>,
+    ) -> Result<()> {
+        let mut differing = Vec::new();
+        for common in common.iter().filter(|it| !it.is_axis && it.differs(old, new)) {
+            let column = common.column;
+            let (old, new) = (Estimates::new(old, column), Estimates::new(new, column));
+            differing.push((
+                common,
+                allowance.map(|allowance| VersionedColumn { column, old, new, allowance }),
+            ));
         }
-        for row in 0..new.height() {
-            let name = row_name(new, &new_axes, row);
-            let Some(old_row) = unclaimed.get_mut(&name).and_then(VecDeque::pop_front) else {
-                match open_axis {
-                    Some(axis) => self.excuse(Excuse::NewlyGiven, axis),
-                    None => self.added_rows.add(name),
+        for row in (0..new.height()).filter(|_| !differing.is_empty()) {
+            let (mut worst, mut is_other_point) = (None, false);
+            for (common, versioned) in &differing {
+                let (was, is) = (old.cell(row, common.old), new.cell(row, common.new));
+                let Some((size, is_tolerated)) = difference(&was, &is, common.tolerance) else {
+                    continue;
+                };
+                let (name, severity) = (&common.column.name, Severity::of(size, is_tolerated));
+                let versioned = versioned.as_ref().filter(|_| !is_tolerated);
+                if let Some(excuse) = versioned.and_then(|it| it.excuse((row, &was), (row, &is))) {
+                    is_other_point |= excuse == Excuse::OtherPoint;
+                    self.excuse(excuse, name);
+                    continue;
                 }
-                continue;
-            };
-            let (mut changes, mut is_other_point) = (Vec::new(), false);
-            for column in common.iter().filter(|column| !column.is_axis) {
-                let (was, is) = (old.cell(old_row, column.old), new.cell(row, column.new));
-                let Some(change) = column.change(&name, was, is) else { continue };
-                let versioned = column.versioned.as_ref().filter(|_| !change.is_tolerated);
-                match versioned.and_then(|it| it.excuse((old_row, &change.old), (row, &change.new)))
-                {
-                    Some(excuse) => {
-                        is_other_point |= excuse == Excuse::OtherPoint;
-                        self.excuse(excuse, column.name);
-                    }
-                    None if is_other_point
-                        && versioned.is_some_and(|it| it.column.meaning.is_sampled) => {}
-                    None => changes.push(change),
+                if is_other_point && versioned.is_some_and(|it| it.column.meaning.is_sampled) {
+                    continue;
+                }
+                if !is_tolerated && !self.drifted_columns.contains(name) {
+                    self.drifted_columns.insert(name.clone());
+                }
+                // Of equally bad cells, the leftmost is the row's example.
+                if worst.is_none_or(|(known, _)| severity > known) {
+                    worst = Some((severity, common));
                 }
             }
-            self.record(changes);
-        }
-        let mut missing: Vec<usize> = unclaimed.into_values().flatten().collect();
-        missing.sort_unstable();
-        for row in missing {
-            match open_axis {
-                Some(axis) => self.excuse(Excuse::Withheld, axis),
-                None => self.missing_rows.add(row_name(old, &old_axes, row)),
+            let Some((severity, common)) = worst else { continue };
+            self.drifted_rows += usize::from(severity.is_drift);
+            if self.worst.get(EXAMPLES - 1).is_none_or(|least| severity > least.severity) {
+                self.worst.push(Change {
+                    row: row_name(new, axes, row)?,
+                    column: common.column.name.clone(),
+                    old: old.cell(row, common.old),
+                    new: new.cell(row, common.new),
+                    severity,
+                });
+                self.worst.sort_by_key(|change| Reverse(change.severity));
+                self.worst.truncate(EXAMPLES);
             }
         }
+        Ok(())
     }
 
     fn excuse(&mut self, excuse: Excuse, column: &str) {
@@ -235,17 +259,6 @@ impl Diff {
         if !columns.iter().any(|known| known == column) {
             columns.push(column.to_owned());
         }
-    }
-
-    /// Takes the changes of one row. Of equally bad ones, the leftmost is its example.
-    fn record(&mut self, changes: Vec<Change>) {
-        let drifted = changes.iter().filter(|change| !change.is_tolerated);
-        self.drifted_columns.extend(drifted.map(|change| change.column.clone()));
-        let Some(worst) = changes.into_iter().rev().max_by_key(Change::severity) else { return };
-        self.drifted_rows += usize::from(!worst.is_tolerated);
-        self.worst.push(worst);
-        self.worst.sort_by_key(|change| Reverse(change.severity()));
-        self.worst.truncate(EXAMPLES);
     }
 
     pub fn verdict(&self) -> Verdict {
@@ -263,7 +276,10 @@ impl Diff {
 
 #[cfg(test)]
 mod tests {
+    use parquet::arrow::ArrowWriter;
+
     use super::super::builder::TableBuilder;
+    use super::super::parquet_file::ParquetFile;
     use super::*;
     use crate::vocabulary::headings::{LAA_SHARE, THROUGHPUT};
     use crate::vocabulary::{Heading, Param};
@@ -279,8 +295,19 @@ mod tests {
         table.finish()
     }
 
+    /// As another tool would write it, so that it may hold any number.
+    fn view(table: &Table) -> View {
+        let (batch, mut bytes) = (table.batch().unwrap(), Vec::new());
+        let mut writer = ArrowWriter::try_new(&mut bytes, batch.schema(), None).unwrap();
+        writer.write(&batch).unwrap();
+        writer.close().unwrap();
+        let mut file = ParquetFile::new(std::io::Cursor::new(bytes)).unwrap();
+        file.columns = table.columns().clone();
+        View::new("table".into(), file).unwrap()
+    }
+
     fn verdict(old: &Table, new: &Table) -> Verdict {
-        Diff::new(old, new, &Tolerances::default(), false).verdict()
+        Diff::new(&view(old), &view(new), &Tolerances::default(), false).unwrap().verdict()
     }
 
     #[test]

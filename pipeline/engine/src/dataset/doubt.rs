@@ -89,19 +89,18 @@ impl<'a> DoubtTally<'a> {
 
 impl Sink for DoubtTally<'_> {
     fn write(&mut self, rows: Table) -> Result<()> {
-        let mut doubtful = BTreeSet::new();
+        let mut is_doubtful = vec![false; rows.height()];
         for flag in flags_of(rows.columns().iter()) {
             let Some(column) = rows.find(flag.name()) else { continue };
             if rows.constant(column).is_some_and(|value| value != Value::Bool(false)) {
                 continue;
             }
-            for row in (0..rows.height()).filter(|&row| rows.cell(row, column) == false.into()) {
-                doubtful.insert(row);
-                self.raised.insert(flag);
-            }
+            let is_false = rows.cells_at(column).map(rows.height(), |cell| *cell == false.into());
+            self.raised.extend(is_false.contains(&true).then_some(flag));
+            is_doubtful.iter_mut().zip(is_false).for_each(|(row, is_false)| *row |= is_false);
         }
         self.rows += rows.height() as u64;
-        self.doubtful += doubtful.len() as u64;
+        self.doubtful += is_doubtful.iter().filter(|&&it| it).count() as u64;
         self.sink.write(rows)
     }
 }

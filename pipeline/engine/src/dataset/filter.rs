@@ -165,8 +165,9 @@ impl Filter {
     pub fn rows(&self, table: &Table) -> Result<Vec<usize>> {
         let mut rows: Vec<usize> = (0..table.height()).collect();
         for condition in &self.conditions {
-            let column = table.index(&condition.column.name)?;
-            rows.retain(|&row| condition.passes(&table.cell(row, column)));
+            let cells = table.cells_of(&condition.column)?;
+            let passes = cells.map(table.height(), |cell| condition.passes(cell));
+            rows.retain(|&row| passes[row]);
         }
         Ok(rows)
     }
@@ -187,7 +188,7 @@ impl Filter {
     }
 
     pub fn apply(&self, table: &Table) -> Result<Table> {
-        if self.conditions.is_empty() { Ok(table.clone()) } else { table.take(&self.rows(table)?) }
+        Ok(if self.conditions.is_empty() { table.clone() } else { table.take(&self.rows(table)?) })
     }
 
     /// The line of a canonical manifest that sets `key` to this filter.

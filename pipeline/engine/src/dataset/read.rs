@@ -1,34 +1,21 @@
 //! Reading Parquet: our datasets, and tables that other tools wrote.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use arrow_array::RecordBatch;
-use arrow_schema::Field;
-use parquet::arrow::arrow_reader::{ArrowReaderOptions, ParquetRecordBatchReaderBuilder};
-use parquet::file::reader::ChunkReader;
-
-use super::cells::Cells;
-use super::provenance::{Metadata, Provenance};
+use super::parquet_file::{ParquetFile, Unreadable};
+use super::provenance::Provenance;
 use super::sink::Sink;
 use super::table::Table;
-use super::untrusted::contain_panics;
-use super::widen::{widen, widened_type};
+use super::view::View;
 use super::write::GROUP_ROWS;
-use crate::base::{Column, EngineError, Result, Role, Type, Unit};
+use crate::base::{Column, EngineError, Result};
 use crate::syntax::Signature;
 
 /// The limit on the rows of a dataset that is held in memory whole.
 pub const MAX_LOADED_ROWS: u64 = 50_000_000;
-
-/// A column whose type is none that we know, such as a list or a date. Its cells read as null.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Unreadable {
-    pub column: String,
-    pub stored_as: String,
-}
 
 /// A Parquet file whose metadata has been read.
 #[derive(Debug, Clone)]
@@ -41,97 +28,6 @@ pub struct Dataset {
     pub provenance: Option<Provenance>,
 }
 
-struct ParquetReader<R: ChunkReader> {
-    builder: ParquetRecordBatchReaderBuilder<R>,
-    columns: Arc<[Column]>,
-    unreadable: Vec<Unreadable>,
-    rows: u64,
-    provenance: Option<Provenance>,
-}
-
-fn not_whole(cause: impl std::fmt::Display) -> String {
-    format!("is not a whole Parquet file ({cause})")
-}
-
-fn guarded<T, E: std::fmt::Display>(read: impl FnOnce() -> Result<T, E>) -> Result<T, String> {
-    contain_panics(read).ok_or_else(|| not_whole("its pages are damaged"))?.map_err(not_whole)
-}
-
-/// A column as the provenance describes it, or else as a plain result.
-fn describe(field: &Field, provenance: Option<&Provenance>) -> Column {
-    let (name, holds) = (field.name(), widened_type(field.data_type()).unwrap_or(Type::Text));
-    match provenance.and_then(|it| it.columns.iter().find(|column| column.name == *name)) {
-        Some(stated) => Column { holds, ..stated.clone() },
-        None => Column::new(name, name, holds, Unit::None, Role::Result),
-    }
-}
-
-fn unreadable(field: &Field) -> Option<Unreadable> {
-    let stored = field.data_type();
-    let name = stored.to_string().split('(').next()?.to_lowercase();
-    widened_type(stored)
-        .is_none()
-        .then(|| Unreadable { column: field.name().clone(), stored_as: name })
-}
-
-fn to_table(columns: &Arc<[Column]>, batch: &RecordBatch) -> Result<Table, String> {
-    let mut cells = Vec::new();
-    for (column, array) in columns.iter().zip(batch.columns()) {
-        let array =
-            widen(array).map_err(|fault| format!("its column `{}` {fault}", column.name))?;
-        cells.push(Cells::Array(array));
-    }
-    Ok(Table::new(columns.clone(), cells, batch.num_rows()))
-}
-
-impl<R: ChunkReader + 'static> ParquetReader<R> {
-    fn new(source: R) -> Result<Self, String> {
-        let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
-        let builder =
-            guarded(|| ParquetRecordBatchReaderBuilder::try_new_with_options(source, options))?;
-        let metadata = builder.metadata().file_metadata();
-        let pairs = metadata.key_value_metadata().into_iter().flatten();
-        let pairs: Metadata =
-            pairs.filter_map(|pair| Some((pair.key.as_str(), pair.value.as_deref()?))).collect();
-        let provenance = Provenance::from_pairs(&pairs)?;
-        let fields = builder.schema().fields();
-        Ok(Self {
-            columns: fields.iter().map(|field| describe(field, provenance.as_ref())).collect(),
-            unreadable: fields.iter().filter_map(|field| unreadable(field)).collect(),
-            rows: metadata.num_rows().unsigned_abs(),
-            builder,
-            provenance,
-        })
-    }
-
-    fn tables(
-        self,
-        rows_each: usize,
-    ) -> Result<impl Iterator<Item = Result<Table, String>>, String> {
-        let mut batches = guarded(|| self.builder.with_batch_size(rows_each).build())?;
-        Ok(std::iter::from_fn(move || {
-            let batch = guarded(|| batches.next().transpose()).transpose()?;
-            Some(batch.and_then(|batch| to_table(&self.columns, &batch)))
-        }))
-    }
-
-    fn load(self, most_rows: u64) -> Result<Table, String> {
-        if self.rows > most_rows {
-            let rows = self.rows;
-            return Err(format!(
-                "has {rows} rows, more than the limit of {most_rows} for this use"
-            ));
-        }
-        let columns = self.columns.clone();
-        let mut parts = Vec::new();
-        for part in self.tables(GROUP_ROWS)? {
-            // Each group gives up its constant columns before the next is read.
-            parts.push(Table::concat(columns.clone(), &[part?]).map_err(not_whole)?);
-        }
-        Table::concat(columns, &parts).map_err(not_whole)
-    }
-}
-
 /// The rows of a Parquet file in memory.
 #[derive(Debug)]
 pub struct LoadedBytes {
@@ -142,7 +38,7 @@ pub struct LoadedBytes {
 }
 
 pub fn load_bytes(bytes: Vec<u8>, most_rows: u64) -> Result<LoadedBytes, String> {
-    let reader = ParquetReader::new(bytes::Bytes::from(bytes))?;
+    let reader = ParquetFile::new(Cursor::new(bytes))?;
     let (unreadable, is_ours) = (reader.unreadable.clone(), reader.provenance.is_some());
     Ok(LoadedBytes { table: reader.load(most_rows)?, unreadable, is_ours })
 }
@@ -152,16 +48,16 @@ pub fn read_bytes(bytes: Vec<u8>, most_rows: u64) -> Result<(Table, Vec<Unreadab
     load_bytes(bytes, most_rows).map(|loaded| (loaded.table, loaded.unreadable))
 }
 
-fn open_file(path: &Path) -> Result<ParquetReader<File>, String> {
+fn open_file(path: &Path) -> Result<ParquetFile, String> {
     let mut start = Vec::new();
     let file = File::open(path)
         .and_then(|file| (&file).take(64).read_to_end(&mut start).map(|_| file))
         .map_err(|error| format!("cannot be read: {error}"))?;
     match Signature::of(&start) {
-        Some(Signature::Parquet) => ParquetReader::new(file),
+        Some(Signature::Parquet) => ParquetFile::new(file),
         Some(other) => Err(other.complaint("a Parquet dataset")),
         None if start.is_empty() => Err("is empty, and not a Parquet dataset".to_owned()),
-        None if start.iter().any(|&byte| byte < b'\t') => ParquetReader::new(file),
+        None if start.iter().any(|&byte| byte < b'\t') => ParquetFile::new(file),
         None => {
             Err("is text, such as CSV or JSON, and not a Parquet dataset. Only Parquet carries \
                      the recipe and the units: write it with `--output FILE.parquet`"
@@ -172,7 +68,7 @@ fn open_file(path: &Path) -> Result<ParquetReader<File>, String> {
 
 impl Dataset {
     pub fn open(path: &Path) -> Result<Self> {
-        let ParquetReader { columns, unreadable, rows, provenance, .. } =
+        let ParquetFile { columns, unreadable, rows, provenance, .. } =
             open_file(path).map_err(|message| EngineError::in_file(path, message))?;
         Ok(Self { path: path.to_owned(), columns, unreadable, rows, provenance })
     }
@@ -197,18 +93,26 @@ impl Dataset {
         EngineError::in_file(&self.path, message)
     }
 
-    fn reader(&self) -> Result<ParquetReader<File>> {
-        let reader = open_file(&self.path).map_err(|message| self.complaint(message))?;
+    fn reader(&self) -> Result<ParquetFile> {
+        let mut reader = open_file(&self.path).map_err(|message| self.complaint(message))?;
         let is_same =
             reader.columns.iter().map(|it| it.holds).eq(self.columns.iter().map(|it| it.holds));
         if !is_same {
             return Err(self.complaint("changed while it was being read".to_owned()));
         }
-        Ok(ParquetReader { columns: self.columns.clone(), ..reader })
+        reader.columns = self.columns.clone();
+        Ok(reader)
     }
 
     pub fn load(&self) -> Result<Table> {
         self.reader()?.load(MAX_LOADED_ROWS).map_err(|message| self.complaint(message))
+    }
+
+    /// All rows, of which nothing is read yet.
+    pub fn view(&self) -> Result<View> {
+        let file = self.reader()?;
+        file.check_rows(MAX_LOADED_ROWS).map_err(|message| self.complaint(message))?;
+        View::new(self.path.clone(), file)
     }
 
     /// The first rows.

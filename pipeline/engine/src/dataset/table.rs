@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use arrow_array::{Array, ArrayRef, RecordBatch, UInt64Array};
+use arrow_array::{Array, ArrayRef, RecordBatch};
 use arrow_schema::{DataType, Field, Schema, SchemaRef};
 
 use super::cells::Cells;
+use super::cells_builder::{CellsBuilder, misfit};
 use crate::base::{Column, EngineError, Result, Role, Type, Value};
 
 #[derive(Debug, Clone)]
@@ -43,13 +44,28 @@ fn joined(parts: &[Table], column: usize) -> Result<Cells> {
     }
     let arrays: Vec<ArrayRef> = parts.iter().map(|part| part.array(column)).collect();
     let arrays: Vec<&dyn Array> = arrays.iter().map(AsRef::as_ref).collect();
-    Ok(Cells::Array(arrow_select::concat::concat(&arrays)?))
+    Ok(Cells::of_array(&arrow_select::concat::concat(&arrays)?))
 }
 
 impl Table {
     /// The cells must have the types of the columns, and this height.
     pub(super) fn new(columns: Arc<[Column]>, cells: Vec<Cells>, height: usize) -> Self {
         Self { columns, cells, height }
+    }
+
+    /// Cells that do not fit their columns are an error.
+    pub(crate) fn of_cells(
+        columns: &Arc<[Column]>,
+        cells: Vec<Cells>,
+        height: usize,
+    ) -> Result<Self> {
+        if cells.len() != columns.len() {
+            return Err(EngineError::Failed("a table has not one array a column".to_owned()));
+        }
+        match columns.iter().zip(&cells).find(|(column, cells)| !cells.fit(column.holds, height)) {
+            Some((column, _)) => Err(misfit(column)),
+            None => Ok(Self::new(columns.clone(), cells, height)),
+        }
     }
 
     pub fn concat(columns: Arc<[Column]>, parts: &[Self]) -> Result<Self> {
@@ -84,6 +100,16 @@ impl Table {
         (0..self.columns.len()).filter(move |&index| self.columns[index].role == role)
     }
 
+    pub(crate) fn cells_at(&self, column: usize) -> &Cells {
+        &self.cells[column]
+    }
+
+    /// The cells of the column of that name.
+    pub(crate) fn cells_of(&self, column: &Column) -> Result<&Cells> {
+        Ok(&self.cells[self.index(&column.name)?])
+    }
+
+    #[inline]
     pub fn cell(&self, row: usize, column: usize) -> Value {
         self.cells[column].get(row)
     }
@@ -118,18 +144,13 @@ impl Table {
     }
 
     /// These rows, in this order.
-    pub fn take(&self, rows: &[usize]) -> Result<Self> {
-        let indices = UInt64Array::from_iter_values(rows.iter().map(|&row| row as u64));
-        let mut taken = Vec::new();
-        for cells in &self.cells {
-            taken.push(match cells {
-                Cells::Array(array) => {
-                    Cells::Array(arrow_select::take::take(array, &indices, None)?)
-                }
-                Cells::Same(_) => cells.clone(),
-            });
-        }
-        Ok(Self::new(self.columns.clone(), taken, rows.len()))
+    pub fn take(&self, rows: &[usize]) -> Self {
+        let taken = self.columns.iter().zip(&self.cells).map(|(column, cells)| {
+            let mut taken = CellsBuilder::new(column.holds, rows.len());
+            taken.copy(cells, rows.iter().map(|&row| row..row + 1));
+            taken.finish()
+        });
+        Self::new(self.columns.clone(), taken.collect(), rows.len())
     }
 
     /// The positions of the two ends of a column's interval, if the table has them.

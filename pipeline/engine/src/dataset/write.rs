@@ -25,11 +25,14 @@ use crate::base::{Column, Result, Role, Type, Value};
 /// A row group is written once this many rows are waiting.
 pub const GROUP_ROWS: usize = 1 << 16;
 
+/// What our files say that they were created by.
+pub(super) const WRITER: &str = "effcap";
+
 type Out<'a> = &'a mut (dyn Write + Send);
 
 fn writer<'a>(out: Out<'a>, columns: &[Column]) -> Result<ArrowWriter<Out<'a>>> {
     let mut properties = WriterProperties::builder()
-        .set_created_by("effcap".to_owned())
+        .set_created_by(WRITER.to_owned())
         .set_compression(Compression::ZSTD(ZstdLevel::try_new(1)?))
         .set_statistics_enabled(EnabledStatistics::Chunk)
         .set_offset_index_disabled(true)

@@ -8,7 +8,7 @@ use tempfile::TempDir;
 use super::lock::{Lock, LockEntry};
 use crate::base::{EngineError, Monitor, Result};
 use crate::cache::{Cache, Effort, HashedDataset, Mode, Work};
-use crate::dataset::{Dataset, Input, Origin, ParquetSink, Recipe, Table};
+use crate::dataset::{Dataset, Input, Origin, ParquetSink, Recipe};
 use crate::manifest::{Manifest, Stage};
 
 /// A stage's dataset, on disk.
@@ -82,12 +82,12 @@ pub(super) fn write_stage(
     out: &mut (dyn Write + Send),
 ) -> Result<()> {
     let stage = &manifest.stages[index];
-    let tables = inputs.iter().map(|input| input.dataset.load()).collect::<Result<Vec<Table>>>()?;
+    let datasets: Vec<&Dataset> = inputs.iter().map(|input| &input.dataset).collect();
     if manifest.is_read(index) {
-        stage.computation.check_loadable(tables.first(), "a later stage")?;
+        stage.computation.check_loadable(datasets.first().copied(), "a later stage")?;
     }
     let mut sink = ParquetSink::new(out, stage.columns.clone())?;
-    stage.computation.compute(&tables, &stage.columns, work, &mut sink)?;
+    stage.computation.compute(&datasets, &stage.columns, work, &mut sink)?;
     sink.finish(origin(manifest, index, inputs))
 }
 

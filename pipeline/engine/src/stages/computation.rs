@@ -6,7 +6,7 @@ use super::derived::Derived;
 use super::on_grid;
 use crate::base::{Column, Flag, Monitor, Result};
 use crate::cache::Work;
-use crate::dataset::{DoubtTally, MAX_LOADED_ROWS, Sink, Table};
+use crate::dataset::{Dataset, DoubtTally, MAX_LOADED_ROWS, Sink};
 use crate::input::own::OwnTable;
 use crate::plan::{Cases, Grid};
 use crate::vocabulary::{Heading, headings};
@@ -54,9 +54,10 @@ impl Computation {
 
     /// Refuses a stage whose rows are surely too many for `reader` to hold in memory. Without
     /// the dataset that feeds it, it assumes one row there.
-    pub fn check_loadable(&self, input: Option<&Table>, reader: &str) -> Result<()> {
+    pub fn check_loadable(&self, input: Option<&Dataset>, reader: &str) -> Result<()> {
         let Some(grid) = self.grid() else { return Ok(()) };
-        let rows = on_grid::least_rows(&Cases::new(grid, input)?);
+        let feed = input.map(Dataset::load).transpose()?;
+        let rows = on_grid::least_rows(&Cases::new(grid, feed.as_ref())?);
         if rows <= MAX_LOADED_ROWS as f64 {
             return Ok(());
         }
@@ -69,7 +70,7 @@ impl Computation {
     /// Computes the rows of a validated stage, in order, from the datasets of its inputs.
     pub fn compute(
         &self,
-        inputs: &[Table],
+        inputs: &[&Dataset],
         columns: &Arc<[Column]>,
         work: &Work,
         sink: &mut dyn Sink,
@@ -77,9 +78,10 @@ impl Computation {
         let mut tally = DoubtTally::new(sink);
         match self {
             Self::Grid(grid) => {
-                on_grid::compute(&Cases::new(grid, inputs.first())?, columns, work, &mut tally)?;
+                let feed = inputs.first().map(|input| input.load()).transpose()?;
+                on_grid::compute(&Cases::new(grid, feed.as_ref())?, columns, work, &mut tally)?;
             }
-            Self::Derived(derived) => tally.write(derived.compute(inputs, columns, work)?)?,
+            Self::Derived(derived) => derived.compute(inputs, columns, work, &mut tally)?,
             Self::Table(table) => {
                 table.notes.iter().for_each(|note| work.note(note));
                 tally.write(table.rows.clone())?;

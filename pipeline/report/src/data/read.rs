@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use effcap_engine::base::{Result, Value, compare};
+use effcap_engine::base::{Column, Result, Value, compare};
 use effcap_engine::dataset::{Doubt, Table};
 
 use super::results::PageData;
@@ -22,8 +22,10 @@ pub(crate) struct ReadCells {
 }
 
 impl ReadCells {
-    pub fn of(data: &PageData, reading: &Reading) -> Result<Self> {
-        let (table, filter) = (data.select(&reading.selection)?, &reading.selection.filter);
+    /// `along` has further columns for the table.
+    pub fn of(data: &PageData, reading: &Reading, along: &[&Column]) -> Result<Self> {
+        let table = data.select(&reading.selection, [along, &[&reading.column]].concat())?;
+        let filter = &reading.selection.filter;
         let doubt = Doubt::of(&table, filter.columns().chain([&reading.column]));
         let rows = 0..table.height();
         Ok(Self {
@@ -32,7 +34,7 @@ impl ReadCells {
             incomplete: rows
                 .filter(|&row| doubt.is_incomplete_in(row) && !doubt.is_flagged_in(row))
                 .count(),
-            doubtfully_selected: filter.doubtful_rows(data.table(reading.selection.stage)?)?.len(),
+            doubtfully_selected: data.view(reading.selection.stage)?.doubtfully_filtered(filter)?,
             table,
         })
     }

@@ -2,8 +2,8 @@
 
 use std::cell::{OnceCell, RefCell};
 
-use effcap_engine::base::Result;
-use effcap_engine::dataset::Table;
+use effcap_engine::base::{Column, Result, Role};
+use effcap_engine::dataset::{Table, View};
 use effcap_engine::manifest::Manifest;
 use effcap_engine::project::{Built, ExperimentResults};
 
@@ -15,7 +15,7 @@ pub(crate) struct PageData<'a> {
     pub page: &'a Page,
     /// One for each stage.
     pub built: &'a [Built],
-    tables: Vec<OnceCell<Table>>,
+    views: Vec<OnceCell<View>>,
     warnings: RefCell<Vec<String>>,
     notes: RefCell<Vec<String>>,
 }
@@ -26,7 +26,7 @@ impl<'a> PageData<'a> {
             manifest: &results.experiment.manifest,
             page: &results.experiment.page,
             built: &results.built,
-            tables: vec![OnceCell::new(); results.built.len()],
+            views: vec![OnceCell::new(); results.built.len()],
             warnings: RefCell::default(),
             notes: RefCell::default(),
         };
@@ -65,15 +65,24 @@ impl<'a> PageData<'a> {
     }
 
     /// All the rows of a stage.
-    pub fn table(&self, stage: usize) -> Result<&Table> {
-        if let Some(table) = self.tables[stage].get() {
-            return Ok(table);
+    pub fn view(&self, stage: usize) -> Result<&View> {
+        if let Some(view) = self.views[stage].get() {
+            return Ok(view);
         }
-        let table = self.built[stage].dataset.load()?;
-        Ok(self.tables[stage].get_or_init(|| table))
+        let view = self.built[stage].dataset.view()?;
+        Ok(self.views[stage].get_or_init(|| view))
     }
 
-    pub fn select(&self, selection: &Selection) -> Result<Table> {
-        selection.filter.apply(self.table(selection.stage)?)
+    /// The selected rows, with their parameters and with these of their results.
+    pub fn select<'c>(
+        &self,
+        selection: &Selection,
+        shown: impl IntoIterator<Item = &'c Column>,
+    ) -> Result<Table> {
+        let view = self.view(selection.stage)?.filter(&selection.filter)?;
+        let parameters = view.columns().iter().filter(|column| column.role != Role::Result);
+        let mut wanted = view.with_companions(parameters.chain(selection.filter.columns()));
+        wanted.extend(view.with_companions(shown));
+        view.load(&wanted)
     }
 }

@@ -119,7 +119,9 @@ impl<'a> Arrangement<'a> {
 
 /// The table in plain text, and whether it is cut short.
 fn contents(data: &PageData, listing: &Listing) -> Result<(PlainTable, bool)> {
-    let rows = data.select(&listing.selection)?;
+    let listed =
+        listing.columns.iter().flat_map(|it| it.range.iter().flatten().chain([&it.column]));
+    let rows = data.select(&listing.selection, listed.chain(&listing.across))?;
     if rows.height() == 0 {
         data.warn(&format!("the table `{}` selects no rows", listing.name));
     }

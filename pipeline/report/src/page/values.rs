@@ -45,7 +45,7 @@ fn caveats(read: &ReadCells, statistic: Statistic) -> Vec<String> {
 /// The value at this position on the page, not yet escaped.
 pub(super) fn value(data: &PageData, index: usize) -> Result<String> {
     let (name, reading) = &data.page.values[index];
-    let read = ReadCells::of(data, reading)?;
+    let read = ReadCells::of(data, reading, &[])?;
     let statistic = reading.statistic.unwrap_or(Statistic::Only);
     let value = reduce(statistic, &read.cells);
     if value.is_null() {

@@ -147,7 +147,11 @@ fn nothing_to_weigh(read: &ReadCells) -> Weighing {
 }
 
 pub(super) fn weigh(data: &PageData, claim: &Claim) -> Result<Weighing> {
-    let read = ReadCells::of(data, &claim.reading)?;
+    let along = match &claim.test {
+        ClaimTest::Trend { along, .. } => Some(&**along),
+        ClaimTest::Between { .. } | ClaimTest::Equals { .. } => None,
+    };
+    let read = ReadCells::of(data, &claim.reading, along.as_slice())?;
     let statistic = claim.reading.statistic.map(|statistic| reduce(statistic, &read.cells));
     if statistic.as_ref().map_or(read.nulls() == read.rows(), Value::is_null) {
         return Ok(nothing_to_weigh(&read));

@@ -17,11 +17,17 @@ pub mod link_columns {
     pub const POSITIONS: [&str; 4] = ["x_m", "y_m", "to_x_m", "to_y_m"];
     /// Names with semicolons between them. A stage may lack this column.
     pub const UNHEARD: &str = "cannot_hear";
+
+    pub fn includes(name: &str) -> bool {
+        [SENDER, RECEIVER, KIND, UNHEARD].contains(&name) || POSITIONS.contains(&name)
+    }
 }
 
 #[derive(Debug, Clone)]
 pub struct MapSpec {
     pub selection: Selection,
+    /// The stage's [`link_columns`].
+    pub links: Vec<Column>,
     pub color: ColorSpec,
     /// Each axis's column and scale.
     pub x: (Column, Scale),
@@ -66,6 +72,7 @@ impl MapSpec {
         let (selection, offered) = Selection::parse(source, &[figure], stages)?;
         check_columns(source, offered)?;
         Ok(Self {
+            links: offered.iter().filter(|it| link_columns::includes(&it.name)).cloned().collect(),
             selection,
             color: ColorSpec::parse(figure, "value", offered)?,
             x: axis(figure, "x")?,

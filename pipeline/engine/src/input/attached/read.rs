@@ -18,8 +18,11 @@ pub(super) fn read(
     bytes: Vec<u8>,
 ) -> Result<AttachedTable> {
     let spare = (schema.stem == losses::SCHEMA.stem).then(|| bytes.clone());
-    let (source, sheet) = sheet::open(name, bytes, schema)
-        .or_else(|error| spare.and_then(|bytes| matrix::as_list(name, bytes)).ok_or(error))?;
+    let listed = sheet::open(name, bytes, schema);
+    let (source, sheet) = match &listed {
+        Ok((_, sheet)) if ColumnPlan::new(&sheet.header, schema).is_ok() => listed?,
+        _ => spare.and_then(|bytes| matrix::as_list(name, bytes)).map_or(listed, Ok)?,
+    };
     from_sheet(schema, &source, sheet).map_err(|remark| source.error(&remark))
 }
 

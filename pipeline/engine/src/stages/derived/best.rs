@@ -1,9 +1,10 @@
 //! `best`: the best row of each group under constraints.
 
-use super::frame::{common_value, groups, names};
-use super::operation::{Operands, Operation, Request, indices, listing};
+use super::common::common_values;
+use super::contest::{Contest, Sense, Standing};
+use super::operation::{Operands, Operation, Output, Request, listing};
 use crate::base::{Column, Flag, Result, Role, Value};
-use crate::dataset::{Doubt, Filter, Table, TableBuilder};
+use crate::dataset::{Cells, CellsBuilder, Codes, Doubt, Filter, GROUP_ROWS, Groups, Table, View};
 use crate::syntax::columns;
 use crate::syntax::keys::{Form, Section, optional, required};
 use crate::vocabulary::headings::{FEASIBLE, of_flag};
@@ -25,12 +26,6 @@ pub(super) const KEYS: &Section = &Section {
         optional("subject_to", Form::Filter, "The constraints"),
     ],
 };
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Sense {
-    Maximize,
-    Minimize,
-}
 
 #[derive(Debug)]
 pub(super) struct Best {
@@ -76,97 +71,40 @@ fn kept_column(column: &Column, by: &[Column], has_flag: bool) -> Column {
     kept
 }
 
-/// The rows of a table as candidates.
-struct Contest<'a> {
-    table: &'a Table,
-    sense: Sense,
-    goal: usize,
-    goal_interval: Option<[usize; 2]>,
-    goal_doubt: Doubt<'a>,
-    feasible: Option<usize>,
-    /// The rows that meet the constraints, and those for which that is in doubt; both sorted.
-    allowed: Vec<usize>,
-    perhaps_allowed: Vec<usize>,
-}
-
-impl<'a> Contest<'a> {
-    fn new(best: &Best, table: &'a Table) -> Result<Self> {
-        Ok(Self {
-            table,
-            sense: best.sense,
-            goal: table.index(&best.goal.name)?,
-            goal_interval: table.interval_of(&best.goal),
-            goal_doubt: Doubt::of(table, [&best.goal]),
-            feasible: table.find(FEASIBLE.name),
-            allowed: best.constraints.rows(table)?,
-            perhaps_allowed: best.constraints.doubtful_rows(table)?,
-        })
-    }
-
-    /// A cell as something to make smallest.
-    fn cost(&self, row: usize, column: usize) -> Option<f64> {
-        let number = self.table.cell(row, column).number()?;
-        Some(if self.sense == Sense::Maximize { -number } else { number })
-    }
-
-    fn is_feasible(&self, row: usize) -> bool {
-        self.feasible.is_none_or(|column| self.table.cell(row, column) != Value::Bool(false))
-    }
-
-    fn is_allowed(&self, row: usize) -> bool {
-        self.allowed.binary_search(&row).is_ok()
-    }
-
-    fn winner(&self, rows: &[usize]) -> Option<usize> {
-        let candidates =
-            rows.iter().copied().filter(|&row| self.is_allowed(row) && self.is_feasible(row));
-        let costs = candidates.filter_map(|row| Some((self.cost(row, self.goal)?, row)));
-        costs.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, row)| row)
-    }
-
-    /// The least cost that a row may have. A doubtful value without an interval may have any.
-    fn least_cost(&self, row: usize) -> Option<f64> {
-        if !self.goal_doubt.holds_in(row) {
-            return self.cost(row, self.goal);
-        }
-        let ends = self.goal_interval.into_iter().flatten().filter_map(|end| self.cost(row, end));
-        Some(ends.reduce(f64::min).unwrap_or(f64::NEG_INFINITY))
-    }
-
-    /// Whether the outcome could be another if a doubtful value of this row were known.
-    fn casts_doubt(&self, row: usize, winner: Option<usize>) -> bool {
-        let is_open = self.perhaps_allowed.binary_search(&row).is_ok()
-            || self.is_allowed(row) && self.goal_doubt.holds_in(row);
-        let to_beat =
-            winner.and_then(|winner| self.cost(winner, self.goal)).unwrap_or(f64::INFINITY);
-        is_open && (winner == Some(row) || self.least_cost(row).is_some_and(|cost| cost < to_beat))
-    }
-}
-
 impl Best {
-    /// Without a winner, a row still says which group it is and what all its rows share.
-    fn shared_cell(&self, table: &Table, rows: &[usize], column: usize) -> Value {
-        let about = &table.columns()[column];
-        let is_parameter = about.role != Role::Result || self.by.contains(about);
-        if is_parameter && about.name != self.goal.name {
-            common_value(table, rows, column)
-        } else {
-            Value::Null
+    fn standings(&self, from: &View, codes: &Codes) -> Result<Vec<Standing>> {
+        let feasible = FEASIBLE.column();
+        let read = from.with_companions(self.constraints.columns().chain([&self.goal, &feasible]));
+        let mut standings = vec![Standing::default(); codes.count];
+        let batches = from.batches(&read).zip(codes.of_row.chunks(GROUP_ROWS));
+        for (number, (batch, codes)) in batches.enumerate() {
+            let batch = batch?;
+            let contest = Contest::new(&batch, &self.goal, self.sense, &self.constraints)?;
+            for (row, &code) in codes.iter().enumerate() {
+                contest.enter(row, number * GROUP_ROWS + row, &mut standings[code as usize]);
+            }
         }
+        Ok(standings)
+    }
+
+    /// Without a winner, a row still says which group it is and what all its rows share.
+    fn is_told_without_winner(&self, column: &Column) -> bool {
+        let is_in_by = self.by.iter().any(|it| it.name == column.name);
+        (column.role != Role::Result || is_in_by) && column.name != self.goal.name
     }
 
     /// Names each column that chose some of the `winners` by a value that is not reliable.
-    fn remarks(&self, table: &Table, winners: &[usize]) -> Vec<String> {
+    fn remarks(&self, winners: &Table) -> Vec<String> {
         let constrained = self.constraints.columns().filter(|&column| *column != self.goal);
         let mut remarks = Vec::new();
         for column in constrained.chain([&self.goal]) {
-            let doubt = Doubt::of(table, [column]);
-            let doubtful = winners.iter().filter(|&&row| doubt.holds_in(row)).count();
+            let doubt = Doubt::of(winners, [column]);
+            let doubtful = (0..winners.height()).filter(|&row| doubt.holds_in(row)).count();
             if doubtful > 0 {
                 remarks.push(format!(
                     "`{}` decides, and is not reliable for {doubtful} of {} winners",
                     column.name,
-                    winners.len()
+                    winners.height()
                 ));
             }
         }
@@ -189,30 +127,38 @@ impl Operation for Best {
         listing("by", &self.by) + &goal + &self.constraints.definition("subject_to")
     }
 
-    fn compute(&self, operands: &Operands, out: &mut TableBuilder) -> Result<()> {
-        let table = operands.from;
-        let (contest, kept) = (Contest::new(self, table)?, indices(table, &self.kept)?);
-        let earlier_flag = table.find(Flag::InputReliable.name());
-        let mut winners = Vec::new();
-        for rows in groups(&[table], &names(&self.by))? {
-            let winner = contest.winner(&rows);
-            let mut cells: Vec<Value> = match winner {
-                Some(row) => kept.iter().map(|&column| table.cell(row, column)).collect(),
-                None => kept.iter().map(|&column| self.shared_cell(table, &rows, column)).collect(),
+    fn compute(&self, operands: &Operands, out: &mut Output) -> Result<()> {
+        let from = &operands.selected()?;
+        let codes = Codes::read(&[from], &self.by)?;
+        let standings = self.standings(from, &codes)?;
+        let winners = from.take(standings.iter().filter_map(Standing::winner));
+        let winners = winners.load(from.columns().iter())?;
+        let groups = (winners.height() < standings.len()).then(|| Groups::of(&codes));
+        let mut cells = Vec::new();
+        for column in &self.kept {
+            let won = winners.cells_of(column)?;
+            let otherwise = match &groups {
+                None => {
+                    cells.push(won.clone());
+                    continue;
+                }
+                Some(groups) if self.is_told_without_winner(column) => {
+                    common_values(from, groups, column)?
+                }
+                Some(_) => Cells::Same(Value::Null),
             };
-            cells.push(winner.is_some().into());
-            if self.has_flag {
-                let is_in_doubt = operands.is_selection_in_doubt
-                    || rows.iter().any(|&row| contest.casts_doubt(row, winner))
-                    || winner
-                        .zip(earlier_flag)
-                        .is_some_and(|(row, it)| table.cell(row, it) == false.into());
-                cells.push((!is_in_doubt).into());
-            }
-            out.push(cells)?;
-            winners.extend(winner);
+            let mut won = (0..winners.height()).map(|row| won.get(row));
+            let values = standings.iter().enumerate().map(|(group, standing)| {
+                standing.winner().and_then(|_| won.next()).unwrap_or_else(|| otherwise.get(group))
+            });
+            cells.push(CellsBuilder::collect(column, values)?);
         }
-        self.remarks(table, &winners).iter().for_each(|remark| operands.work.note(remark));
-        Ok(())
+        cells.push(Cells::of_flags(standings.iter().map(|it| Some(it.winner().is_some()))));
+        if self.has_flag {
+            let is_sure = |it: &Standing| !operands.is_selection_in_doubt && !it.is_in_doubt();
+            cells.push(Cells::of_flags(standings.iter().map(|it| Some(is_sure(it)))));
+        }
+        operands.note(self.remarks(&winners));
+        out.write(cells, standings.len())
     }
 }

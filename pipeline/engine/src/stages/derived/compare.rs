@@ -1,13 +1,14 @@
 //! `compare`: the error of one stage against another.
 
-use std::collections::HashSet;
+use rayon::prelude::*;
 
-use super::flags::{JointFlags, Witness};
-use super::frame::{groups, matches};
-use super::measures::{ChangesFromZero, against, change_in, measures, parameters};
-use super::operation::{Operands, Operation, Request, indices, listing};
+use super::flags::JointFlags;
+use super::matching::{matches, rows_without};
+use super::measures::{change_in, measures, parameters};
+use super::operation::{Operands, Operation, Output, Request, listing};
+use super::pairs::{Pairs, changes_from_zero};
 use crate::base::{Column, EngineError, Result, Role, Value};
-use crate::dataset::{Table, TableBuilder};
+use crate::dataset::{Codes, Row, View};
 use crate::syntax::keys::{Form, Section, optional, required};
 
 pub(super) const KEYS: &Section = &Section {
@@ -95,65 +96,92 @@ impl ComparedColumn {
     }
 }
 
-/// Where a compared column stands in the two tables.
-struct Positions {
-    tested: usize,
-    reference: usize,
-    interval: Option<[usize; 2]>,
-}
-
-/// The one value of a column, if it has one.
-fn constant(table: &Table, name: &str) -> Option<Value> {
-    table.constant(table.find(name)?).filter(|value| !value.is_null())
+/// The one value of a column, if the view has the column and it has one.
+fn constant(view: &View, column: &Column) -> Result<Option<Value>> {
+    let mut common = None;
+    for batch in view.batches([column]) {
+        let batch = batch?;
+        let value = batch.find(&column.name).and_then(|at| batch.constant(at));
+        if value.is_none() || common.is_some() && common != value {
+            return Ok(None);
+        }
+        common = value;
+    }
+    Ok(common.filter(|value| !value.is_null()))
 }
 
 impl Compare {
-    fn differing_settings(&self, tested: &Table, reference: &Table) -> Vec<String> {
+    fn is_key(&self, column: &Column) -> bool {
+        self.keys.contains(&column.name)
+    }
+
+    fn differing_settings(&self, tested: &View, reference: &View) -> Result<Vec<String>> {
         let mut remarks = Vec::new();
-        for Column { name, .. } in &self.parameters {
-            let values = constant(tested, name).zip(constant(reference, name));
+        for column in &self.parameters {
+            let values = constant(tested, column)?.zip(constant(reference, column)?);
             if let Some((ours, theirs)) = values.filter(|(ours, theirs)| ours != theirs) {
+                let name = &column.name;
                 remarks
                     .push(format!("`{name}` is {ours} in one stage and {theirs} in its reference"));
             }
         }
-        remarks
+        Ok(remarks)
     }
 
-    fn pairs(&self, tested: &Table, reference: &Table) -> Result<Vec<(usize, usize)>> {
-        let keys: Vec<&str> = self.keys.iter().map(String::as_str).collect();
+    fn pairs(&self, tested: &View, reference: &View) -> Result<Vec<(Row, Row)>> {
+        let keys: Vec<&Column> = self.parameters.iter().filter(|it| self.is_key(it)).collect();
         let pairs = matches(tested, reference, &keys)?;
         if pairs.is_empty() && tested.height() > 0 && reference.height() > 0 {
             return Err(EngineError::Input(format!(
                 "the compared stages have no point in common; rows must agree in {}",
-                keys.join(", ")
+                self.keys.join(", ")
             )));
         }
         Ok(pairs)
     }
 
-    fn positions(&self, tested: &Table, reference: &Table) -> Result<Vec<Positions>> {
-        let mut positions = Vec::new();
-        for measure in &self.measures {
-            positions.push(Positions {
-                tested: tested.index(&measure.tested.name)?,
-                reference: reference.index(&measure.reference.name)?,
-                interval: reference.interval_of(&measure.reference),
-            });
-        }
-        Ok(positions)
+    fn tested(&self) -> impl Iterator<Item = &Column> {
+        self.measures.iter().map(|measure| &measure.tested)
     }
 
-    /// For each parameter, the reference's column that stands in where it is null.
-    fn stand_ins(&self, reference: &Table) -> Vec<Option<usize>> {
-        let names = self.parameters.iter().map(|column| &column.name);
-        names.map(|name| reference.find(name).filter(|_| self.keys.contains(name))).collect()
+    fn references(&self) -> impl Iterator<Item = &Column> {
+        self.measures.iter().map(|measure| &measure.reference)
+    }
+
+    /// Returns how many errors are against 0.
+    fn write(&self, pairs: &Pairs, operands: &Operands, out: &mut Output) -> Result<usize> {
+        let (mut cells, mut from_zero) = (Vec::new(), 0);
+        for column in &self.parameters {
+            cells.push(match self.is_key(column) {
+                true => pairs.key(column)?,
+                false => pairs.ours.cells_of(column)?.clone(),
+            });
+        }
+        for column in &self.extras {
+            cells.push(pairs.theirs.cells_of(column)?.clone());
+        }
+        let mut flags = self.flags.tally(pairs.count(), operands.is_selection_in_doubt);
+        flags.add(&pairs.ours, self.tested(), |row| row);
+        flags.add(&pairs.theirs, self.references(), |row| row);
+        cells.extend(flags.finish());
+        let contrasts = self.measures.par_iter().map(|measure| pairs.against(&measure.tested));
+        for (contrast, reference) in
+            contrasts.collect::<Result<Vec<_>>>()?.into_iter().zip(self.references())
+        {
+            from_zero += contrast.from_zero;
+            cells.extend(contrast.cells);
+            let ends = pairs.theirs.interval_of(reference).into_iter().flatten();
+            cells.extend(ends.map(|end| pairs.theirs.cells_at(end).clone()));
+        }
+        out.write(cells, pairs.count())?;
+        Ok(from_zero)
     }
 }
 
-fn unmatched_rows(tested: &Table, reference: &Table, pairs: &[(usize, usize)]) -> Option<String> {
-    let (ours, theirs): (HashSet<usize>, HashSet<usize>) = pairs.iter().copied().unzip();
-    let which = match (tested.height() - ours.len(), reference.height() - theirs.len()) {
+fn unmatched_rows(tested: &View, reference: &View, pairs: &[(Row, Row)]) -> Option<String> {
+    let ours = rows_without(pairs.iter().map(|pair| pair.0), tested.height());
+    let theirs = rows_without(pairs.iter().map(|pair| pair.1), reference.height());
+    let which = match (ours, theirs) {
         (0, 0) => return None,
         (ours, 0) => format!("{ours} of the stage's rows"),
         (0, theirs) => format!("{theirs} of the reference's rows"),
@@ -163,9 +191,9 @@ fn unmatched_rows(tested: &Table, reference: &Table, pairs: &[(usize, usize)]) -
 }
 
 /// About the rows that no axis tells from an earlier one, as the user's own table may have.
-fn alike_rows(table: &Table, whose: &str) -> Result<Option<String>> {
-    let axes = table.with_role(Role::Axis).map(|axis| table.columns()[axis].name.as_str());
-    let alike = table.height() - groups(&[table], &axes.collect::<Vec<_>>())?.len();
+fn alike_rows(view: &View, whose: &str) -> Result<Option<String>> {
+    let axes = view.columns().iter().filter(|column| column.role == Role::Axis);
+    let alike = view.height() - Codes::read(&[view], axes)?.count;
     Ok((alike > 0).then(|| {
         format!(
             "no axis tells {alike} of the {whose} rows from an earlier one, so they get the same \
@@ -183,46 +211,27 @@ impl Operation for Compare {
     }
 
     fn definition(&self) -> String {
-        listing("columns", self.measures.iter().map(|measure| &measure.tested))
+        listing("columns", self.tested())
     }
 
-    fn compute(&self, operands: &Operands, out: &mut TableBuilder) -> Result<()> {
-        let Operands { from: tested, reference: Some(reference), .. } = *operands else {
+    fn compute(&self, operands: &Operands, out: &mut Output) -> Result<()> {
+        let Some(reference) = operands.reference else {
             return Err(EngineError::Failed("a comparison has no reference".to_owned()));
         };
-        let pairs = self.pairs(tested, reference)?;
-        let (parameters, extras) =
-            (indices(tested, &self.parameters)?, indices(reference, &self.extras)?);
-        let (stand_ins, measures) = (self.stand_ins(reference), self.positions(tested, reference)?);
-        let ours = Witness::new(tested, self.measures.iter().map(|it| &it.tested));
-        let theirs = Witness::new(reference, self.measures.iter().map(|it| &it.reference));
-        let mut from_zero = ChangesFromZero::default();
-        for &(row, other) in &pairs {
-            let mut cells = Vec::new();
-            for (&column, stand_in) in parameters.iter().zip(&stand_ins) {
-                cells.push(match (tested.cell(row, column), *stand_in) {
-                    (Value::Null, Some(stand_in)) => reference.cell(other, stand_in),
-                    (own, _) => own,
-                });
-            }
-            cells.extend(extras.iter().map(|&column| reference.cell(other, column)));
-            let behind = [(&ours, row), (&theirs, other)].into_iter();
-            cells.extend(self.flags.cells(behind, operands.is_selection_in_doubt));
-            for at in &measures {
-                let three =
-                    against(&tested.cell(row, at.tested), &reference.cell(other, at.reference));
-                from_zero.count(&three);
-                cells.extend(three);
-                cells.extend(at.interval.iter().flatten().map(|&end| reference.cell(other, end)));
-            }
-            out.push(cells)?;
+        let tested = &operands.selected()?;
+        let rows = self.pairs(tested, reference)?;
+        let ours = tested.with_companions(self.parameters.iter().chain(self.tested()));
+        let keys = self.parameters.iter().filter(|column| self.is_key(column));
+        let theirs = reference.with_companions(keys.chain(&self.extras).chain(self.references()));
+        let mut from_zero = 0;
+        for pairs in Pairs::batches(&rows, (tested, ours), (reference, theirs)) {
+            from_zero += self.write(&pairs?, operands, out)?;
         }
-        let mut remarks = self.differing_settings(tested, reference);
-        remarks.extend(unmatched_rows(tested, reference, &pairs));
-        remarks.extend(alike_rows(tested, "stage's")?);
-        remarks.extend(alike_rows(reference, "reference's")?);
-        remarks.extend(from_zero.remark("error"));
-        remarks.iter().for_each(|remark| operands.work.note(remark));
+        operands.note(self.differing_settings(tested, reference)?);
+        operands.note(unmatched_rows(tested, reference, &rows));
+        operands.note(alike_rows(tested, "stage's")?);
+        operands.note(alike_rows(reference, "reference's")?);
+        operands.note(changes_from_zero(from_zero, "error"));
         Ok(())
     }
 }

@@ -2,33 +2,45 @@
 
 use super::operation::Request;
 use crate::base::{Column, Flag, Value};
-use crate::dataset::{Doubt, Table};
+use crate::dataset::{Cells, Doubt, Table};
 use crate::vocabulary::headings;
 
 /// The flags of a derived stage.
 #[derive(Debug)]
 pub(super) struct JointFlags(Vec<Flag>);
 
-/// An input, and the doubt about the columns that the stage reads from it.
-pub(super) struct Witness<'a> {
-    table: &'a Table,
-    doubt: Doubt<'a>,
+/// The flags of some derived rows, as far as the rows behind them have been seen.
+pub(super) struct FlagTally<'a> {
+    flags: &'a [Flag],
+    /// For each flag and row; `None` while no row has said.
+    verdicts: Vec<Vec<Option<bool>>>,
 }
 
-impl<'a> Witness<'a> {
-    pub fn new<'c>(table: &'a Table, measures: impl IntoIterator<Item = &'c Column>) -> Self {
-        Self { table, doubt: Doubt::of(table, measures) }
+impl FlagTally<'_> {
+    /// Takes the rows of an input, of which the stage reads the `measures`. `derived` tells the
+    /// row that each is behind.
+    pub fn add<'c>(
+        &mut self,
+        table: &Table,
+        measures: impl IntoIterator<Item = &'c Column>,
+        derived: impl Fn(usize) -> usize,
+    ) {
+        let doubt = Doubt::of(table, measures);
+        for (&flag, verdicts) in self.flags.iter().zip(&mut self.verdicts) {
+            let column = table.find(flag.name());
+            for row in 0..table.height() {
+                let is_reliable = match column.map(|column| table.cell(row, column)) {
+                    _ if flag == Flag::InputReliable && doubt.is_incomplete_in(row) => false,
+                    Some(Value::Bool(is_reliable)) => is_reliable,
+                    _ => continue,
+                };
+                *verdicts[derived(row)].get_or_insert(true) &= is_reliable;
+            }
+        }
     }
 
-    /// `None` if the row does not say.
-    fn vouches(&self, flag: Flag, row: usize) -> Option<bool> {
-        if flag == Flag::InputReliable && self.doubt.is_incomplete_in(row) {
-            return Some(false);
-        }
-        match self.table.cell(row, self.table.find(flag.name())?) {
-            Value::Bool(is_reliable) => Some(is_reliable),
-            _ => None,
-        }
+    pub fn finish(self) -> impl Iterator<Item = Cells> + use<> {
+        self.verdicts.into_iter().map(|verdicts| Cells::of_flags(verdicts.into_iter()))
     }
 }
 
@@ -55,18 +67,10 @@ impl JointFlags {
         self.0.iter().map(|&flag| headings::of_flag(flag).column())
     }
 
-    /// Each flag is false if it is in any of the `rows`.
-    pub fn cells<'a>(
-        &self,
-        rows: impl Iterator<Item = (&'a Witness<'a>, usize)> + Clone,
-        is_selection_in_doubt: bool,
-    ) -> Vec<Value> {
-        let mut cells = Vec::new();
-        for &flag in &self.0 {
-            let own = (flag == Flag::InputReliable).then_some(!is_selection_in_doubt);
-            let answers = rows.clone().filter_map(|(witness, row)| witness.vouches(flag, row));
-            cells.push(answers.chain(own).min().into());
-        }
-        cells
+    /// Each flag of these derived rows is false if it is in any row behind them.
+    pub fn tally(&self, rows: usize, is_selection_in_doubt: bool) -> FlagTally<'_> {
+        let own = |flag| (flag == Flag::InputReliable).then_some(!is_selection_in_doubt);
+        let verdicts = self.0.iter().map(|&flag| vec![own(flag); rows]).collect();
+        FlagTally { flags: &self.0, verdicts }
     }
 }

@@ -1,14 +1,16 @@
 //! `gain`: each row against the row that differs from it only in one axis.
 
 use std::cmp::Ordering;
-use std::collections::HashSet;
 
-use super::flags::{JointFlags, Witness};
-use super::frame::{groups, matches};
-use super::measures::{ChangesFromZero, against, change_in, measures, parameters};
-use super::operation::{Operands, Operation, Request, indices, listing};
-use crate::base::{Column, EngineError, Meaning, Result, Role, Value, compare, counted, excerpt};
-use crate::dataset::{Filter, Table, TableBuilder};
+use rayon::prelude::*;
+
+use super::flags::JointFlags;
+use super::matching::{matches, rows_without};
+use super::measures::{change_in, measures, parameters};
+use super::operation::{Operands, Operation, Output, Request, listing};
+use super::pairs::{Pairs, changes_from_zero};
+use crate::base::{Column, EngineError, Meaning, Result, Role, compare, counted, excerpt};
+use crate::dataset::{Codes, Filter, Groups, Row, View};
 use crate::syntax::keys::{Form, Section, optional, required};
 
 pub(super) const KEYS: &Section = &Section {
@@ -79,48 +81,49 @@ impl Gain {
             && !column.is_paired_with(&self.axis)
     }
 
-    /// Refuses baselines that the `keys` and their own value do not tell apart.
-    fn check_baselines(&self, baselines: &Table, keys: &[&str]) -> Result<()> {
-        let name = self.axis.name.as_str();
-        let alike = groups(&[baselines], &[keys, &[name]].concat())?;
+    fn keys(&self) -> Vec<&Column> {
+        self.parameters.iter().filter(|column| self.is_shared(column)).collect()
+    }
+
+    /// Refuses baselines that the keys and their own value do not tell apart.
+    fn check_baselines(&self, baselines: &View) -> Result<()> {
+        let alike = Codes::read(&[baselines], self.keys().into_iter().chain([&self.axis]))?;
+        let alike = Groups::of(&alike);
         let Some(rows) = alike.iter().find(|rows| rows.len() > 1) else { return Ok(()) };
-        let value = excerpt(&baselines.cell(rows[0], baselines.index(name)?).to_string());
+        let value = baselines.take([rows[0]]).load([&self.axis])?.cell(0, 0);
         Err(EngineError::Input(format!(
-            "{} rows with `{name}` {value} could be the baseline of the same row: choose one \
-             with `where`, name an axis that tells them apart, or take their `summary` first",
-            rows.len()
+            "{} rows with `{}` {} could be the baseline of the same row: choose one with \
+             `where`, name an axis that tells them apart, or take their `summary` first",
+            rows.len(),
+            self.axis.name,
+            excerpt(&value.to_string())
         )))
     }
 
     /// Each row with each of its baselines but itself.
-    fn pairs(&self, table: &Table, baselines: &Table) -> Result<Vec<(usize, usize)>> {
-        let axis = table.index(&self.axis.name)?;
-        let shared = self.parameters.iter().filter(|column| self.is_shared(column));
-        let keys: Vec<&str> = shared.map(|column| column.name.as_str()).collect();
-        self.check_baselines(baselines, &keys)?;
-        let mut pairs = matches(table, baselines, &keys)?;
-        pairs.retain(|&(row, other)| {
-            compare(&table.cell(row, axis), &baselines.cell(other, axis)) != Some(Ordering::Equal)
-        });
-        Ok(pairs)
+    fn pairs(&self, tested: &View, baselines: &View) -> Result<Vec<(Row, Row)>> {
+        self.check_baselines(baselines)?;
+        let mut rows = matches(tested, baselines, &self.keys())?;
+        let (axis, mut is_other) = (vec![self.axis.clone()], Vec::new());
+        for pairs in Pairs::batches(&rows, (tested, axis.clone()), (baselines, axis)) {
+            let pairs = pairs?;
+            let (ours, theirs) = (pairs.ours.cells_of(&self.axis)?, pairs.theirs.cells_at(0));
+            is_other.extend(
+                (0..pairs.count())
+                    .map(|row| compare(&ours.get(row), &theirs.get(row)) != Some(Ordering::Equal)),
+            );
+        }
+        let mut is_other = is_other.into_iter();
+        rows.retain(|_| is_other.next() == Some(true));
+        Ok(rows)
     }
 
     /// About the rows that are in none of the `pairs`, and are no baselines themselves.
-    fn remark(&self, table: &Table, pairs: &[(usize, usize)]) -> Result<Option<String>> {
-        let mut accounted: HashSet<usize> = pairs.iter().map(|pair| pair.0).collect();
-        accounted.extend(self.baseline.rows(table)?);
-        let alone = table.height() - accounted.len();
+    fn remark(&self, tested: &View, pairs: &[(Row, Row)]) -> Result<Option<String>> {
+        let accounted = pairs.iter().map(|pair| pair.0).chain(tested.passing(&self.baseline)?);
+        let alone = rows_without(accounted, tested.height());
         Ok((alone > 0)
             .then(|| format!("it leaves out {} without a baseline", counted(alone, "row"))))
-    }
-
-    /// A row's parameter. An axis that only its baseline uses says which baseline that is.
-    fn parameter(&self, column: usize, row: (&Table, usize), baseline: (&Table, usize)) -> Value {
-        let about = &row.0.columns()[column];
-        match row.0.cell(row.1, column) {
-            Value::Null if self.is_shared(about) => baseline.0.cell(baseline.1, column),
-            own => own,
-        }
     }
 }
 
@@ -145,33 +148,37 @@ impl Operation for Gain {
             + &listing("columns", &self.measures)
     }
 
-    fn compute(&self, operands: &Operands, out: &mut TableBuilder) -> Result<()> {
-        let (table, baselines) =
-            (&self.only.apply(operands.from)?, &self.baseline.apply(operands.from)?);
-        let axis = table.index(&self.axis.name)?;
-        let (parameters, measures) =
-            (indices(table, &self.parameters)?, indices(table, &self.measures)?);
-        let (ours, theirs) =
-            (Witness::new(table, &self.measures), Witness::new(baselines, &self.measures));
-        let pairs = self.pairs(table, baselines)?;
-        let mut from_zero = ChangesFromZero::default();
-        for &(row, other) in &pairs {
-            let own =
-                parameters.iter().map(|&it| self.parameter(it, (table, row), (baselines, other)));
-            let mut cells: Vec<Value> = own.collect();
-            cells.push(baselines.cell(other, axis));
-            let behind = [(&ours, row), (&theirs, other)].into_iter();
-            cells.extend(self.flags.cells(behind, operands.is_selection_in_doubt));
-            for &column in &measures {
-                let three = against(&table.cell(row, column), &baselines.cell(other, column));
-                from_zero.count(&three);
-                cells.extend(three);
+    fn compute(&self, operands: &Operands, out: &mut Output) -> Result<()> {
+        let from = operands.selected()?;
+        let (tested, baselines) = (from.filter(&self.only)?, from.filter(&self.baseline)?);
+        let rows = self.pairs(&tested, &baselines)?;
+        let ours = from.with_companions(self.parameters.iter().chain(&self.measures));
+        let theirs = self.keys().into_iter().chain([&self.axis]).chain(&self.measures);
+        let theirs = from.with_companions(theirs);
+        let mut from_zero = 0;
+        for pairs in Pairs::batches(&rows, (&tested, ours), (&baselines, theirs)) {
+            let (pairs, mut cells) = (pairs?, Vec::new());
+            for column in &self.parameters {
+                // An axis that only the baseline uses says which baseline that is.
+                cells.push(match self.is_shared(column) {
+                    true => pairs.key(column)?,
+                    false => pairs.ours.cells_of(column)?.clone(),
+                });
             }
-            out.push(cells)?;
+            cells.push(pairs.theirs.cells_of(&self.axis)?.clone());
+            let mut flags = self.flags.tally(pairs.count(), operands.is_selection_in_doubt);
+            flags.add(&pairs.ours, &self.measures, |row| row);
+            flags.add(&pairs.theirs, &self.measures, |row| row);
+            cells.extend(flags.finish());
+            let contrasts = self.measures.par_iter().map(|measure| pairs.against(measure));
+            for contrast in contrasts.collect::<Result<Vec<_>>>()? {
+                from_zero += contrast.from_zero;
+                cells.extend(contrast.cells);
+            }
+            out.write(cells, pairs.count())?;
         }
-        for remark in self.remark(table, &pairs)?.into_iter().chain(from_zero.remark("gain")) {
-            operands.work.note(&remark);
-        }
+        operands.note(self.remark(&tested, &rows)?);
+        operands.note(changes_from_zero(from_zero, "gain"));
         Ok(())
     }
 }

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::operation::{Operands, Operation, Request};
+use super::operation::{Operands, Operation, Output, Request};
 use super::{best, compare, compute, gain, summary};
 use crate::base::{Column, EngineError, Flag, Result, Role, counted};
 use crate::cache::Work;
-use crate::dataset::{Filter, Table, TableBuilder};
+use crate::dataset::{Dataset, Filter, Sink};
 use crate::syntax::keys::Section;
 use crate::syntax::{Choice, Element};
 
@@ -95,26 +95,27 @@ impl Derived {
 
     pub(crate) fn compute(
         &self,
-        inputs: &[Table],
+        inputs: &[&Dataset],
         columns: &Arc<[Column]>,
         work: &Work,
-    ) -> Result<Table> {
-        let Some(whole) = inputs.first() else {
+        sink: &mut dyn Sink,
+    ) -> Result<()> {
+        let views = inputs.iter().map(|input| input.view()).collect::<Result<Vec<_>>>()?;
+        let Some(whole) = views.first() else {
             return Err(EngineError::Failed("a derived stage has no input".to_owned()));
         };
-        let doubtful = self.filter.doubtful_rows(whole)?.len();
+        let doubtful = whole.doubtfully_filtered(&self.filter)?;
         if doubtful > 0 {
             let rows = counted(doubtful, "row");
             work.note(&format!("`where` keeps or drops {rows} by values that are not reliable"));
         }
         let operands = Operands {
-            from: &self.filter.apply(whole)?,
-            reference: inputs.get(1),
+            whole,
+            filter: &self.filter,
+            reference: views.get(1),
             is_selection_in_doubt: doubtful > 0,
             work,
         };
-        let mut out = TableBuilder::new(columns.clone());
-        self.operation.compute(&operands, &mut out)?;
-        Ok(out.finish())
+        self.operation.compute(&operands, &mut Output { columns, sink, monitor: work.monitor })
     }
 }

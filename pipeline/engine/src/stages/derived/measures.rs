@@ -1,6 +1,6 @@
 //! The columns that a derived stage computes with.
 
-use crate::base::{Column, Result, Role, Type, Unit, Value};
+use crate::base::{Column, Result, Role, Type, Unit};
 use crate::syntax::{Element, columns};
 
 /// A ratio less 1 keeps the rounding errors of a number near 1, however small it is.
@@ -37,29 +37,4 @@ pub(super) fn change_in(column: &Column, suffix: &str, prefix: &str) -> Column {
     change.meaning.is_change = true;
     change.meaning.noise_floor = ROUNDING_OF_A_RATIO;
     change
-}
-
-/// A value, the one that it is held against, and their ratio less 1.
-pub(super) fn against(value: &Value, other: &Value) -> [Value; 3] {
-    let (value, other) = (value.measure(), other.measure());
-    let change = value.zip(other).map(|(value, other)| (value - other) / other);
-    [value.into(), other.into(), change.into()]
-}
-
-/// Counts the changes that have no value because they are from 0 to something else.
-#[derive(Debug, Default)]
-pub(super) struct ChangesFromZero(usize);
-
-impl ChangesFromZero {
-    /// Takes what [`against`] returned.
-    pub fn count(&mut self, [value, other, _]: &[Value; 3]) {
-        self.0 +=
-            usize::from(other.number() == Some(0.0) && value.number().is_some_and(|it| it != 0.0));
-    }
-
-    /// `what` is the name of such a change.
-    pub fn remark(&self, what: &str) -> Option<String> {
-        let changes = crate::base::counted(self.0, what);
-        (self.0 > 0).then(|| format!("left empty, since a ratio to 0 is infinite: {changes}"))
-    }
 }

@@ -1,13 +1,14 @@
 //! `summary`: means, intervals and quantiles of groups of rows.
 
 use effcap_sim::Estimate;
+use rayon::prelude::*;
 
-use super::flags::{JointFlags, Witness};
-use super::frame::{common_value, groups, names, quantiles};
+use super::common::common_values;
+use super::flags::JointFlags;
 use super::measures::measures;
-use super::operation::{Operands, Operation, Request, indices, listing};
+use super::operation::{Operands, Operation, Output, Request, listing};
 use crate::base::{Column, Completeness, Result, Role, Type, Unit, Value, counted};
-use crate::dataset::{Table, TableBuilder};
+use crate::dataset::{Cells, CellsBuilder, Codes, GROUP_ROWS, Groups, Table, TableBuilder, View};
 use crate::stages::fields::estimate_cells;
 use crate::syntax::columns;
 use crate::syntax::keys::{Form, Section, optional, required};
@@ -98,15 +99,47 @@ fn statistic_columns(measure: &Column) -> Vec<Column> {
     columns
 }
 
-fn statistics(numbers: &[f64]) -> Result<Vec<Value>> {
-    let mut cells = vec![(numbers.len() as u64).into()];
-    cells.extend(estimate_cells(Estimate::of_mean(numbers)));
-    cells.extend(quantiles(numbers, &PERCENTILES.map(|percentile| percentile.level))?);
-    Ok(cells)
+/// Linear between order statistics.
+fn quantile(sorted: &[f64], level: f64) -> Option<f64> {
+    let rank = sorted.len().checked_sub(1)? as f64 * level;
+    let (lower, upper) = (sorted[rank as usize], sorted[rank.ceil() as usize]);
+    Some(lower + rank.fract() * (upper - lower))
 }
 
-fn numbers(table: &Table, rows: &[usize], column: usize) -> Vec<f64> {
-    rows.iter().filter_map(|&row| table.cell(row, column).measure()).collect()
+/// The sum runs in the order of the rows, so it does not depend on the threads.
+fn statistics(numbers: &mut [f64]) -> impl Iterator<Item = Value> + use<> {
+    let (count, mean) = (numbers.len() as u64, estimate_cells(Estimate::of_mean(numbers)));
+    numbers.sort_unstable_by(f64::total_cmp);
+    let percentiles = PERCENTILES.map(|it| quantile(numbers, it.level).into());
+    [count.into()].into_iter().chain(mean).chain(percentiles)
+}
+
+/// The statistics of one measure, with a row for each group.
+struct Summarized {
+    table: Table,
+    /// The rows without a value, in groups that have some.
+    left_out: usize,
+}
+
+fn summarize(view: &View, groups: &Groups, measure: &Column) -> Result<Summarized> {
+    // NaN stands for null, which halves the memory.
+    let mut all = Vec::with_capacity(view.height());
+    for batch in view.batches([measure]) {
+        let batch = batch?;
+        let cells = batch.cells_of(measure)?;
+        all.extend((0..batch.height()).map(|row| cells.measure(row).unwrap_or(f64::NAN)));
+    }
+    let mut table = TableBuilder::with_capacity(statistic_columns(measure).into(), groups.count());
+    let (mut numbers, mut left_out) = (Vec::new(), 0);
+    for rows in groups.iter() {
+        numbers.clear();
+        numbers.extend(rows.iter().map(|&row| all[row as usize]).filter(|it| !it.is_nan()));
+        if !numbers.is_empty() {
+            left_out += rows.len() - numbers.len();
+        }
+        table.push(statistics(&mut numbers))?;
+    }
+    Ok(Summarized { table: table.finish(), left_out })
 }
 
 impl Operation for Summarize {
@@ -123,39 +156,42 @@ impl Operation for Summarize {
         listing("by", &self.by) + &listing("columns", &self.measures)
     }
 
-    fn compute(&self, operands: &Operands, out: &mut TableBuilder) -> Result<()> {
-        let table = operands.from;
-        let (by, settings) = (indices(table, &self.by)?, indices(table, &self.settings)?);
-        let measures = indices(table, &self.measures)?;
-        let constants: Vec<Option<Value>> = settings.iter().map(|&it| table.constant(it)).collect();
-        let witness = Witness::new(table, &self.measures);
-        let mut left_out = vec![0; measures.len()];
-        for rows in groups(&[table], &names(&self.by))? {
+    fn compute(&self, operands: &Operands, out: &mut Output) -> Result<()> {
+        let from = &operands.selected()?;
+        let codes = Codes::read(&[from], &self.by)?;
+        let groups = Groups::of(&codes);
+        let firsts = from.take(groups.iter().map(|rows| rows[0])).load(&self.by)?;
+        let mut cells: Vec<Cells> = Vec::new();
+        for column in &self.by {
+            cells.push(firsts.cells_of(column)?.clone());
+        }
+        for column in &self.settings {
+            cells.push(common_values(from, &groups, column)?);
+        }
+        let counts = groups.iter().map(|rows| (rows.len() as u64).into());
+        cells.push(CellsBuilder::collect(&COUNT.column(), counts)?);
+
+        let mut flags = self.flags.tally(groups.count(), operands.is_selection_in_doubt);
+        let witnesses = from.batches(&from.witnesses(&self.measures));
+        for (batch, codes) in witnesses.zip(codes.of_row.chunks(GROUP_ROWS)) {
+            flags.add(&batch?, &self.measures, |row| codes[row] as usize);
+        }
+        cells.extend(flags.finish());
+
+        let all = self.measures.par_iter().map(|measure| {
             operands.work.monitor.stop_if_cancelled()?;
-            let mut cells: Vec<Value> = by.iter().map(|&it| table.cell(rows[0], it)).collect();
-            for (&column, constant) in settings.iter().zip(&constants) {
-                cells.push(constant.clone().unwrap_or_else(|| common_value(table, &rows, column)));
-            }
-            cells.push((rows.len() as u64).into());
-            let behind = rows.iter().map(|&row| (&witness, row));
-            cells.extend(self.flags.cells(behind, operands.is_selection_in_doubt));
-            for (&column, left_out) in measures.iter().zip(&mut left_out) {
-                let numbers = numbers(table, &rows, column);
-                if !numbers.is_empty() {
-                    *left_out += rows.len() - numbers.len();
-                }
-                cells.extend(statistics(&numbers)?);
-            }
-            out.push(cells)?;
+            summarize(from, &groups, measure)
+        });
+        for (measure, summarized) in self.measures.iter().zip(all.collect::<Result<Vec<_>>>()?) {
+            let Summarized { table, left_out } = summarized;
+            cells.extend((0..table.columns().len()).map(|at| table.cells_at(at).clone()));
+            let (name, rows) = (&measure.name, counted(left_out, "row"));
+            operands.note(
+                (left_out > 0).then(|| {
+                    format!("the statistics of `{name}` leave out {rows} without a value")
+                }),
+            );
         }
-        for (measure, &count) in
-            self.measures.iter().zip(&left_out).filter(|(_, count)| **count > 0)
-        {
-            let (name, rows) = (&measure.name, counted(count, "row"));
-            operands
-                .work
-                .note(&format!("the statistics of `{name}` leave out {rows} without a value"));
-        }
-        Ok(())
+        out.write(cells, groups.count())
     }
 }

@@ -137,7 +137,9 @@ impl Graduation {
                     1 if exponent % stride == 0 => Some(power_of_ten(exponent)),
                     _ => None,
                 };
-                self.add_tick(f64::from(exponent) + log10(digit.into()), label);
+                if value.is_finite() {
+                    self.add_tick(f64::from(exponent) + log10(digit.into()), label);
+                }
             }
         }
     }

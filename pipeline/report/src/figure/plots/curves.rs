@@ -44,7 +44,11 @@ pub struct Chart<'a> {
 
 /// The rows of each layer.
 pub fn select(drawing: &Drawing, spec: &Layered) -> Result<Vec<Table>> {
-    spec.layers.iter().map(|layer| drawing.data.select(&layer.selection)).collect()
+    let select = |layer: &Layer| {
+        let named = layer.series.iter().chain(layer.band.iter().flatten());
+        drawing.select(&layer.selection, named.chain([&layer.x, &layer.y]))
+    };
+    spec.layers.iter().map(select).collect()
 }
 
 fn is_within(part: &Identity, whole: &Identity) -> bool {

@@ -5,7 +5,9 @@ use effcap_engine::dataset::Table;
 
 use crate::data::{PageData, Wording};
 use crate::figure::layout::AxisSpec;
+use crate::spec::Selection;
 use crate::spec::{Figure, Scale};
+use effcap_engine::base::Result;
 
 /// What sets some rows apart, in words: one phrase for each column.
 pub type Identity = Vec<String>;
@@ -18,6 +20,15 @@ pub struct Drawing<'a> {
 }
 
 impl<'a> Drawing<'a> {
+    /// The selected rows, with the columns that are `shown` and those that make panels.
+    pub fn select<'c>(
+        &'c self,
+        selection: &Selection,
+        shown: impl IntoIterator<Item = &'c Column>,
+    ) -> Result<Table> {
+        self.data.select(selection, shown.into_iter().chain(&self.figure.panels))
+    }
+
     pub fn new(data: &'a PageData<'a>, figure: &'a Figure) -> Self {
         Self { data, figure, wording: Wording::new(data.manifest, figure.plot.selections()) }
     }

@@ -91,7 +91,7 @@ fn panel_keys(table: &Table, spec: &Heatmap, panels: &[Column]) -> Drawn<Vec<usi
 }
 
 pub fn draw(drawing: &Drawing, spec: &Heatmap) -> Drawn<Canvas> {
-    let table = &drawing.data.select(&spec.selection)?;
+    let table = &drawing.select(&spec.selection, [&spec.x.0, &spec.y.0, &spec.color.column])?;
     if table.height() > MOST_CELLS {
         return Err(Undrawn::over_limit("cells", MOST_CELLS));
     }

@@ -175,6 +175,7 @@ impl PlainSite<'_> {
         let data_start = now + reservation;
         let data_end = (now + length - ack).max(data_start + 1);
         let (bits, end) = (fill * full, data_end + ack);
+        sender.idle_since = None;
         sender.burst = Some(PlainBurst {
             link,
             bits,

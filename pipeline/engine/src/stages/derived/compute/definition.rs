@@ -26,6 +26,13 @@ pub(super) struct DefinedColumn {
     label: Option<String>,
 }
 
+/// The rows in which a formula has no value, and those in which it has no interval.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Gaps {
+    valueless: usize,
+    unbounded: usize,
+}
+
 fn check_name(name: &str, earlier: &[Column]) -> Result<(), String> {
     let is_plain = name.starts_with(|first: char| first.is_ascii_alphabetic())
         && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
@@ -135,17 +142,20 @@ impl DefinedColumn {
         Ok(vec![values, lows, highs])
     }
 
-    /// About what is missing among its `cells`, though the frame has all that it needs.
-    pub fn remarks(&self, frame: &NumberFrame, cells: &[Vec<Value>]) -> Vec<String> {
-        let (mut valueless, mut unbounded) = (0_usize, 0_usize);
+    /// Counts what is missing among its `cells`, though the frame has all that it needs.
+    pub fn count_gaps(&self, frame: &NumberFrame, cells: &[Vec<Value>], gaps: &mut Gaps) {
         for (row, value) in cells[0].iter().enumerate() {
             let has = |name: &String| frame.number(name, row).is_some();
             if value.is_null() {
-                valueless += usize::from(self.operands.iter().all(|operand| has(&operand.name)));
+                gaps.valueless +=
+                    usize::from(self.operands.iter().all(|operand| has(&operand.name)));
             } else if cells.get(1).is_some_and(|lows| lows[row].is_null()) {
-                unbounded += usize::from(self.needs().all(has));
+                gaps.unbounded += usize::from(self.needs().all(has));
             }
         }
+    }
+
+    pub fn remarks(&self, Gaps { valueless, unbounded }: Gaps) -> Vec<String> {
         let (name, mut remarks) = (&self.columns[0].name, Vec::new());
         if let Some([left, right]) = self.term.power_difference() {
             remarks.push(format!(
@@ -167,7 +177,7 @@ impl DefinedColumn {
                 counted(unbounded, "row")
             ));
         }
-        if cells.len() == 1 && self.operands.iter().any(|it| it.meaning.interval.is_some()) {
+        if self.columns.len() == 1 && self.operands.iter().any(|it| it.meaning.interval.is_some()) {
             remarks.push(format!(
                 "`{name}` has no interval, since it rests on several results, whose errors may \
                  add up or cancel"

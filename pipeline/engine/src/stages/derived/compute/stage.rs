@@ -1,10 +1,10 @@
 //! The rows of another stage, with further columns.
 
-use super::definition::{DefinedColumn, LABELLED};
+use super::definition::{DefinedColumn, Gaps, LABELLED};
 use super::evaluate::NumberFrame;
-use crate::base::{Column, Flag, Result, Value};
-use crate::dataset::{Doubt, Table, TableBuilder};
-use crate::stages::derived::operation::{Operands, Operation, Request, indices};
+use crate::base::{Column, Flag, Result};
+use crate::dataset::{Cells, CellsBuilder, Doubt, Table};
+use crate::stages::derived::operation::{Operands, Operation, Output, Request};
 use crate::syntax::MAX_ENTRIES;
 use crate::syntax::keys::{Form, Section, optional, required};
 use crate::vocabulary::headings::of_flag;
@@ -85,22 +85,20 @@ impl ComputeColumns {
     }
 
     /// The cells of the new columns.
-    fn new_cells(&self, operands: &Operands) -> Result<Vec<Vec<Value>>> {
-        let (mut frame, mut all) = (self.frame(operands.from), Vec::new());
-        for defined in &self.defined {
-            operands.work.monitor.stop_if_cancelled()?;
+    fn new_cells(&self, table: &Table, gaps: &mut [Gaps]) -> Result<Vec<Cells>> {
+        let (mut frame, mut all) = (self.frame(table), Vec::new());
+        for (defined, gaps) in self.defined.iter().zip(gaps) {
             let cells = defined.cells(&frame)?;
-            defined.remarks(&frame, &cells).iter().for_each(|remark| operands.work.note(remark));
-            for (column, cells) in defined.columns.iter().zip(&cells) {
+            defined.count_gaps(&frame, &cells, gaps);
+            for (column, cells) in defined.columns.iter().zip(cells) {
                 frame.insert(&column.name, cells.iter().cloned());
+                all.push(CellsBuilder::collect(column, cells)?);
             }
-            all.extend(cells);
         }
         Ok(all)
     }
 
-    fn flag_cells(&self, operands: &Operands) -> Vec<Value> {
-        let table = operands.from;
+    fn flag_cells(&self, table: &Table, operands: &Operands) -> Cells {
         let (gaps, earlier) =
             (Doubt::of(table, &self.statistics), table.find(Flag::InputReliable.name()));
         let is_in_doubt = |row: usize| {
@@ -108,7 +106,7 @@ impl ComputeColumns {
                 || gaps.is_incomplete_in(row)
                 || earlier.is_some_and(|column| table.cell(row, column) == false.into())
         };
-        (0..table.height()).map(|row| (!is_in_doubt(row)).into()).collect()
+        Cells::of_flags((0..table.height()).map(|row| Some(!is_in_doubt(row))))
     }
 }
 
@@ -124,14 +122,17 @@ impl Operation for ComputeColumns {
         format!("define = {{ {} }}\n", entries.join(", "))
     }
 
-    fn compute(&self, operands: &Operands, out: &mut TableBuilder) -> Result<()> {
-        let (table, mut new) = (operands.from, self.new_cells(operands)?);
-        new.extend(self.has_flag.then(|| self.flag_cells(operands)));
-        let kept = indices(table, &self.kept)?;
-        for row in 0..table.height() {
-            let old = kept.iter().map(|&column| table.cell(row, column));
-            out.push(old.chain(new.iter().map(|cells| cells[row].clone())))?;
+    fn compute(&self, operands: &Operands, out: &mut Output) -> Result<()> {
+        let mut gaps = vec![Gaps::default(); self.defined.len()];
+        for batch in operands.whole.batches(operands.whole.columns().iter()) {
+            let table = operands.filter.apply(&batch?)?;
+            let kept = self.kept.iter().map(|column| table.cells_of(column).cloned());
+            let mut cells = kept.collect::<Result<Vec<_>>>()?;
+            cells.extend(self.new_cells(&table, &mut gaps)?);
+            cells.extend(self.has_flag.then(|| self.flag_cells(&table, operands)));
+            out.write(cells, table.height())?;
         }
+        operands.note(self.defined.iter().zip(gaps).flat_map(|(it, gaps)| it.remarks(gaps)));
         Ok(())
     }
 }

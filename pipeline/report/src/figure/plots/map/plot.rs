@@ -149,7 +149,7 @@ fn check_arrows(drawing: &Drawing, plans: &[FloorPlan]) -> Drawn<()> {
 }
 
 pub fn draw(drawing: &Drawing, spec: &MapSpec) -> Drawn<Canvas> {
-    let table = &drawing.data.select(&spec.selection)?;
+    let table = &drawing.select(&spec.selection, spec.links.iter().chain([&spec.color.column]))?;
     let keys = present(table, &drawing.figure.panels);
     let (mut plans, mut captions) = (Vec::new(), Vec::new());
     for (cells, rows) in group_rows(table, &keys) {
