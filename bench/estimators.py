@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+from pathlib import Path
 
 from compare import CELL, effcap, require_agreement, rows
 from harness import heading, report
@@ -52,6 +53,21 @@ def standard_analysis() -> None:
         f"One cloning point: {point:.2f} s",
         f"{point / curve:.0f}×",
     )
+
+
+def measured_allocations() -> None:
+    """Twenty users with five delay targets."""
+    targets = ["100 ms,1%", "150 ms,0.1%", "200 ms,1%", "300 ms,0.1%", "400 ms,0.001%"]
+    users = [f"{30 + 5 * user},{targets[user % 5]}" for user in range(20)]
+    Path("users.csv").write_text("\n".join(["distance_m,delay_bound,violation", *users]))
+    cell = f"allocate {NETWORK} laa_nodes=1 wifi_nodes=2 bandwidth=20MHz users_file=users.csv objective=proportional"
+    first = effcap(f"{cell} capacity_from=simulation", repeats=1).seconds
+    measured, formula = (
+        effcap(f"{cell} drops=100000 capacity_from={source}", repeats=1).seconds for source in ("simulation", "analysis")
+    )
+    ratio = f"{formula / (measured - first):.1f}×"
+    work = "20 users with five measured targets; 100,000 more drops"
+    report(work, f"{first:.1f} s; {measured - first:.1f} s", f"Those drops by the analysis: {formula:.1f} s", ratio)
 
 
 def fair_allocations() -> None:

@@ -13,9 +13,11 @@ mod every_parameter;
 mod fair_allocation;
 mod figures;
 mod labels;
+mod large_tables;
 mod limits;
 #[cfg(unix)]
 mod manual;
+mod measured_allocation;
 mod messy_input;
 mod misread_tables;
 mod own_data;

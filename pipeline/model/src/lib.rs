@@ -34,6 +34,7 @@ mod delay;
 mod error;
 mod jet;
 mod link;
+mod measured_curve;
 mod network;
 mod presets;
 mod renewal;

@@ -6,6 +6,7 @@ use crate::contention::{Contention, OperatingPoint};
 use crate::cycle::Cycle;
 use crate::error::{Error, within};
 use crate::link::{ErrorRate, QosExponent, checked_rate};
+use crate::measured_curve::MeasuredCurve;
 use crate::renewal::Renewal;
 use crate::response::Response;
 use crate::roughness::Roughness;
@@ -38,6 +39,7 @@ pub struct Service {
 enum GapLaw {
     Independent(Box<Renewal>),
     Tabulated(Arc<ResponseCurve>),
+    Measured(Arc<MeasuredCurve>),
     Endless,
 }
 
@@ -75,6 +77,16 @@ impl Service {
         Ok(Self { gaps, burst_seconds: network.laa.tx.0, roughness })
     }
 
+    /// The service whose throughput is the share `airtime` of its rate. Each of `shares` is a
+    /// value of θ times the bits of a burst, in order, with the capacity there over the rate.
+    #[doc(hidden)]
+    pub fn measured(burst: Seconds, airtime: f64, shares: &[(f64, f64)]) -> Self {
+        let points: Vec<_> = shares.iter().map(|&(y, share)| (y, y * share / burst.0)).collect();
+        let curve = MeasuredCurve::through(airtime / burst.0, &points);
+        let gaps = curve.map_or(GapLaw::Endless, |curve| GapLaw::Measured(Arc::new(curve)));
+        Self { gaps, burst_seconds: burst.0, roughness: None }
+    }
+
     /// Why the capacity at this rate and θ is rough under the standard protocol, if it is.
     /// Always `None` under the slotted one, which this does not judge.
     ///
@@ -94,7 +106,7 @@ impl Service {
                 self.roughness.or(Some(Roughness::Unsettled))
             }
             GapLaw::Endless => Some(Roughness::Starved),
-            GapLaw::Tabulated(_) | GapLaw::Independent(_) => self.roughness,
+            GapLaw::Tabulated(_) | GapLaw::Measured(_) | GapLaw::Independent(_) => self.roughness,
         }
     }
 
@@ -119,6 +131,7 @@ impl Service {
         Ok(match &self.gaps {
             GapLaw::Independent(renewal) => renewal.log_mgf(x),
             GapLaw::Tabulated(curve) => curve.log_mgf(x),
+            GapLaw::Measured(curve) => curve.log_mgf(x),
             GapLaw::Endless => None,
         })
     }
@@ -141,7 +154,7 @@ impl Service {
     pub(crate) fn is_starved(&self) -> bool {
         match &self.gaps {
             GapLaw::Independent(renewal) => renewal.is_starved(),
-            GapLaw::Tabulated(_) => false,
+            GapLaw::Tabulated(_) | GapLaw::Measured(_) => false,
             GapLaw::Endless => true,
         }
     }
@@ -156,6 +169,7 @@ impl Service {
         match &self.gaps {
             GapLaw::Independent(renewal) => renewal.burst_frequency(),
             GapLaw::Tabulated(curve) => curve.frequency(),
+            GapLaw::Measured(curve) => curve.frequency(),
             GapLaw::Endless => 0.0,
         }
     }
@@ -172,7 +186,7 @@ impl Service {
     fn decay_rate(&self, y: f64) -> Result<f64, Error> {
         match &self.gaps {
             GapLaw::Independent(renewal) => renewal.decay_rate(y),
-            GapLaw::Tabulated(_) | GapLaw::Endless => Ok(self.response(y)?.x),
+            GapLaw::Tabulated(_) | GapLaw::Measured(_) | GapLaw::Endless => Ok(self.response(y)?.x),
         }
     }
 
@@ -181,6 +195,7 @@ impl Service {
         match &self.gaps {
             GapLaw::Independent(renewal) => renewal.response(y),
             GapLaw::Tabulated(curve) => Ok(curve.response(y)),
+            GapLaw::Measured(curve) => Ok(curve.response(y)),
             GapLaw::Endless => Ok(Response { x: 0.0, log_slope: f64::NEG_INFINITY, decay: 0.0 }),
         }
     }

@@ -8,7 +8,7 @@ use effcap_engine::project::{self, ClaimVerdict, Project, find_dataset};
 use effcap_report::MarkdownReporter;
 use pyo3::prelude::*;
 
-use crate::errors::{exception_saying};
+use crate::errors::exception_saying;
 use crate::held::HeldRows;
 use crate::rows::NativeRows;
 use crate::worker::attempt;

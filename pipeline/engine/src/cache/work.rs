@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use effcap_sim::interruptible;
 use rayon::prelude::*;
@@ -36,8 +36,9 @@ pub struct Work<'a> {
     /// What its notes start with.
     prefix: String,
     noted: Mutex<HashSet<String>>,
-    computed: AtomicU64,
-    reused: AtomicU64,
+    is_muted: bool,
+    computed: Arc<AtomicU64>,
+    reused: Arc<AtomicU64>,
 }
 
 impl<'a> Work<'a> {
@@ -48,14 +49,21 @@ impl<'a> Work<'a> {
             monitor,
             prefix: String::new(),
             noted: Mutex::default(),
-            computed: AtomicU64::new(0),
-            reused: AtomicU64::new(0),
+            is_muted: false,
+            computed: Arc::default(),
+            reused: Arc::default(),
         }
     }
 
     /// Makes its notes say what they are about.
     pub fn about(self, subject: &str) -> Self {
         Self { prefix: format!("{subject}: "), ..self }
+    }
+
+    /// The same work without its notes, for a part whose results the user does not see.
+    pub(crate) fn muted(&self) -> Self {
+        let (computed, reused) = (self.computed.clone(), self.reused.clone());
+        Self { is_muted: true, computed, reused, ..Self::new(self.store, self.mode, self.monitor) }
     }
 
     pub fn effort(&self) -> Effort {
@@ -67,7 +75,9 @@ impl<'a> Work<'a> {
 
     /// Tells the user, unless it has said the same before.
     pub(crate) fn note(&self, message: &str) {
-        if self.noted.lock().unwrap_or_else(PoisonError::into_inner).insert(message.to_owned()) {
+        if !self.is_muted
+            && self.noted.lock().unwrap_or_else(PoisonError::into_inner).insert(message.to_owned())
+        {
             self.monitor.note(&format!("{}{message}", self.prefix));
         }
     }

@@ -55,7 +55,17 @@ impl Cells {
         }
     }
 
-    #[inline]
+    pub fn has_nulls(&self) -> bool {
+        match self {
+            Self::Same(value) => value.is_null(),
+            Self::Bool(flags) => flags.null_count() > 0,
+            Self::Int(counts) => counts.null_count() > 0,
+            Self::Float(numbers) => numbers.null_count() > 0,
+            Self::Text(texts) => texts.null_count() > 0,
+        }
+    }
+
+    #[inline(always)]
     pub fn is_null(&self, row: usize) -> bool {
         match self {
             Self::Same(value) => value.is_null(),
@@ -66,7 +76,7 @@ impl Cells {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, row: usize) -> Value {
         match self {
             Self::Same(value) => value.clone(),
@@ -102,22 +112,36 @@ impl Cells {
         }
     }
 
+    /// Where the run of equal cells ends that starts at `row`.
+    fn end_of_run(&self, row: usize, rows: usize) -> usize {
+        let mut later = row + 1..rows;
+        let end = match self {
+            Self::Same(_) => None,
+            Self::Int(all) if all.null_count() == 0 => {
+                later.find(|&it| all.value(it) != all.value(row))
+            }
+            Self::Float(all) if all.null_count() == 0 => {
+                later.find(|&it| all.value(it).to_bits() != all.value(row).to_bits())
+            }
+            Self::Text(all) if all.null_count() == 0 => {
+                later.find(|&it| all.value(it) != all.value(row))
+            }
+            _ => later.find(|&it| !self.agrees(it, self, row)),
+        };
+        end.unwrap_or(rows)
+    }
+
     /// The value of all `rows` cells, if they have one. There must be a row.
     pub fn constant(&self, rows: usize) -> Option<Value> {
-        let is_constant =
-            matches!(self, Self::Same(_)) || (1..rows).all(|row| self.agrees(row, self, 0));
-        is_constant.then(|| self.get(0))
+        (self.end_of_run(0, rows) == rows).then(|| self.get(0))
     }
 
     /// What `convert` makes of each of `rows` cells. It is asked once for a run of equal ones.
     pub fn map<T: Copy>(&self, rows: usize, mut convert: impl FnMut(&Value) -> T) -> Vec<T> {
-        if let Self::Same(value) = self {
-            return if rows == 0 { Vec::new() } else { vec![convert(value); rows] };
-        }
-        let mut converted: Vec<T> = Vec::with_capacity(rows);
-        for row in 0..rows {
-            let earlier = converted.last().copied().filter(|_| self.agrees(row, self, row - 1));
-            converted.push(earlier.unwrap_or_else(|| convert(&self.get(row))));
+        let mut converted = Vec::with_capacity(rows);
+        while converted.len() < rows {
+            let row = converted.len();
+            converted.resize(self.end_of_run(row, rows), convert(&self.get(row)));
         }
         converted
     }

@@ -1,6 +1,7 @@
 //! Grouping rows. Each distinct value gets a small number, so that rows are compared as numbers.
 
 use polars_core::prelude::{InitHashMaps, PlHashMap};
+use rayon::prelude::*;
 
 use super::view::{Row, View};
 use crate::base::{Column, Result, Type, Value};
@@ -59,6 +60,14 @@ impl CodedColumn {
         Ok(Self { codes: Codes { of_row, count: known.len() }, null })
     }
 
+    pub fn read_all<'c>(
+        views: &[&View],
+        columns: impl IntoIterator<Item = &'c Column>,
+    ) -> Result<Vec<Self>> {
+        let columns: Vec<&Column> = columns.into_iter().collect();
+        columns.par_iter().map(|column| Self::read(views, column)).collect()
+    }
+
     pub fn is_null(&self, row: Row) -> bool {
         self.null == Some(self.codes.of_row[row as usize])
     }
@@ -73,8 +82,7 @@ impl Codes {
     /// Rows agree if they do in all these columns. The views stand one below the other.
     pub fn read<'c>(views: &[&View], by: impl IntoIterator<Item = &'c Column>) -> Result<Self> {
         let mut codes = Self::alike(views.iter().map(|view| view.height()).sum());
-        for column in by {
-            let further = CodedColumn::read(views, column)?.codes;
+        for CodedColumn { codes: further, .. } in CodedColumn::read_all(views, by)? {
             codes.refine(further.of_row.into_iter(), further.count);
         }
         Ok(codes)

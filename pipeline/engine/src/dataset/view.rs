@@ -61,7 +61,7 @@ impl View {
     }
 
     /// The positions of the rows that pass.
-    pub(crate) fn passing(&self, filter: &Filter) -> Result<Vec<Row>> {
+    fn passing(&self, filter: &Filter) -> Result<Vec<Row>> {
         let mut passing = Vec::new();
         for (number, batch) in self.batches(filter.columns()).enumerate() {
             let rows = filter.rows(&batch?)?.into_iter();

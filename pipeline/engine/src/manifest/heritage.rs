@@ -58,7 +58,14 @@ impl Heritage {
             if param.declaration().decides_columns || heir.own.contains_key(&param) {
                 continue;
             }
-            if since <= heir.format && param.reaches(heir.kind, heir.format) {
+            let is_inherited = since <= heir.format && param.reaches(heir.kind, heir.format);
+            // An allocation that measures nothing passes it on, as it always has.
+            if is_inherited && (param, heir.kind) == (Param::Precision, GridKind::Allocation) {
+                inheritance.settings.extend(heir.receive(param, setting).map(|it| (param, it)));
+                inheritance.passing.insert(param, setting.clone());
+                continue;
+            }
+            if is_inherited {
                 inheritance.settings.insert(param, heir.receive(param, setting)?);
                 continue;
             }

@@ -244,6 +244,12 @@ impl<'a> Cases<'a> {
 }
 
 impl<'a> Case<'a> {
+    /// A point that is of no grid, and makes no row.
+    pub(crate) fn alone(point: Point) -> Self {
+        let thetas = Cow::Owned(Axis::of(Value::Null));
+        Self { point, thetas, parameters: &[], carried: &[] }
+    }
+
     /// The cells under [`Grid::leading_columns`].
     pub fn leading_cells(&self) -> impl Iterator<Item = &Value> {
         self.parameters.iter().map(|&param| self.point.get(param)).chain(self.carried)

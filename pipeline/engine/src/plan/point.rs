@@ -78,6 +78,14 @@ impl Point {
     }
 
     pub fn is(&self, param: Param, choice: impl Choice) -> bool {
-        self.get(param).text() == Some(choice.name())
+        self.chosen(param) == Some(choice.name())
+    }
+
+    /// The name of a choice, or of a flag's value.
+    pub(super) fn chosen(&self, param: Param) -> Option<&str> {
+        match self.get(param) {
+            Value::Bool(flag) => Some(flag.name()),
+            other => other.text(),
+        }
     }
 }

@@ -56,8 +56,8 @@ impl<'a> Usage<'a> {
             Fact::OffSite => !self.is_site(point),
             Fact::Given(param) => self.is_given(param, point),
             Fact::Absent(param) => !self.is_given(param, point),
-            Fact::Is(param, choice) => point.get(param).text() == Some(choice),
-            Fact::IsNot(param, choice) => point.get(param).text() != Some(choice),
+            Fact::Is(param, choice) => point.chosen(param) == Some(choice),
+            Fact::IsNot(param, choice) => point.chosen(param) != Some(choice),
             Fact::Fills(param, column) => {
                 self.tables.get(&param).is_some_and(|it| it.fills(column))
             }

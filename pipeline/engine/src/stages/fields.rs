@@ -11,6 +11,8 @@ enum Getter<R> {
     /// A number for each row of a block, or none at all.
     Numbers(fn(&R) -> &[f64]),
     Estimate(fn(&R) -> Option<Estimate>),
+    /// Its value alone.
+    Exact(fn(&R) -> Option<Estimate>),
 }
 
 /// A column of a stage whose results are of the type `R`.
@@ -18,6 +20,22 @@ pub(super) struct Field<R> {
     heading: Heading,
     getter: Getter<R>,
     vouched_by: &'static [Flag],
+}
+
+// Deriving these would ask the same of `R`.
+impl<R> Copy for Getter<R> {}
+impl<R> Copy for Field<R> {}
+
+impl<R> Clone for Getter<R> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<R> Clone for Field<R> {
+    fn clone(&self) -> Self {
+        *self
+    }
 }
 
 /// A column without an interval.
@@ -48,6 +66,15 @@ pub(super) const fn estimate<R>(
     Field { heading, getter: Getter::Estimate(get), vouched_by }
 }
 
+/// The same fields for results that come from formulas, and so have no intervals.
+pub(super) fn exact<R>(fields: &[Field<R>]) -> Vec<Field<R>> {
+    let exact = |&field: &Field<R>| match field.getter {
+        Getter::Estimate(get) => Field { getter: Getter::Exact(get), ..field },
+        _ => field,
+    };
+    fields.iter().map(exact).collect()
+}
+
 pub(super) fn headings<R>(fields: &[Field<R>]) -> impl Iterator<Item = Heading> {
     fields.iter().map(|field| field.heading)
 }
@@ -59,7 +86,7 @@ pub(super) fn columns<R>(fields: &[Field<R>]) -> Vec<Column> {
         column.meaning.vouched_by.extend(field.vouched_by);
         column.meaning.is_sampled |= matches!(field.getter, Getter::Estimate(_));
         match field.getter {
-            Getter::Value(_) | Getter::Numbers(_) => columns.push(column),
+            Getter::Value(_) | Getter::Numbers(_) | Getter::Exact(_) => columns.push(column),
             Getter::Estimate(_) => columns.extend(column.with_interval()),
         }
     }
@@ -77,6 +104,7 @@ pub(super) fn fill<R>(rows: &mut RowBlock, fields: &[Field<R>], result: &R) -> R
     for field in fields {
         match field.getter {
             Getter::Value(get) => rows.repeat(&get(result))?,
+            Getter::Exact(get) => rows.repeat(&get(result).map(|it| it.value).into())?,
             Getter::Numbers(get) => match get(result) {
                 [] => rows.repeat(&Value::Null)?,
                 numbers => rows.each(numbers)?,

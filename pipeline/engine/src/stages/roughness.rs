@@ -1,5 +1,5 @@
-//! The columns that say where the analysis of the standard protocol is rough. Only a stage that
-//! has that protocol has them.
+//! The columns that say where the analysis of the standard protocol is rough, or an allocation's
+//! measurements are in doubt. Only a stage that has either has them.
 
 use effcap_model::{Error as ModelError, Roughness};
 use effcap_sim::Protocol;
@@ -9,6 +9,7 @@ use super::fields::{self, Field, value};
 use crate::base::{Column, Flag, Role};
 use crate::cache::Work;
 use crate::plan::{Grid, Point, invalid};
+use crate::vocabulary::choices::CapacitySource;
 use crate::vocabulary::headings::of_flag;
 use crate::vocabulary::{Heading, Param};
 
@@ -20,13 +21,17 @@ pub(super) enum Trust {
     Unjudged,
     Checked,
     Rough(String),
+    /// What speaks against a measurement.
+    Doubted(String),
 }
 
 const FIELDS: &[Field<Trust>] = &[
     value(of_flag(Flag::Reliable), |trust| trust.is_reliable().into()),
     value(
-        Heading::text("roughness", "Why it is rough")
-            .help("Why the analysis of the standard protocol is rough here, if it is"),
+        Heading::text("roughness", "Why it is rough").help(
+            "Why the analysis of the standard protocol is rough here, or a measured capacity \
+                is not reliable",
+        ),
         |trust| trust.reason().map(str::to_owned).into(),
     ),
 ];
@@ -44,23 +49,28 @@ impl Trust {
         match self {
             Self::Unjudged => None,
             Self::Checked => Some(true),
-            Self::Rough(_) => Some(false),
+            Self::Rough(_) | Self::Doubted(_) => Some(false),
         }
     }
 
     fn reason(&self) -> Option<&str> {
-        if let Self::Rough(reason) = self { Some(reason) } else { None }
+        if let Self::Rough(reason) | Self::Doubted(reason) = self { Some(reason) } else { None }
     }
 
     pub fn tell(&self, work: &Work) {
-        if let Some(reason) = self.reason() {
-            work.note(&format!("the analysis is rough where {reason}; `simulate` is not"));
+        match self {
+            Self::Rough(reason) => {
+                work.note(&format!("the analysis is rough where {reason}; `simulate` is not"));
+            }
+            Self::Doubted(reason) => work.note(&format!("a capacity is not reliable: {reason}")),
+            Self::Unjudged | Self::Checked => {}
         }
     }
 }
 
 pub(super) fn is_judged(grid: &Grid) -> bool {
     !grid.always_has(Param::Protocol, Protocol::Slotted)
+        || !grid.always_has(Param::CapacityFrom, CapacitySource::Analysis)
 }
 
 pub(super) fn headings() -> impl Iterator<Item = Heading> {

@@ -151,6 +151,18 @@ impl Choice for LinkModelKind {
     const OPTIONS: Options<Self> = &[("fixed", Self::Fixed), ("adaptive", Self::Adaptive)];
 }
 
+/// Where an allocation takes its users' capacities from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum CapacitySource {
+    Analysis,
+    Simulation,
+}
+
+impl Choice for CapacitySource {
+    const OPTIONS: Options<Self> =
+        &[("analysis", Self::Analysis), ("simulation", Self::Simulation)];
+}
+
 /// A site that places its own radios.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum SiteLayout {

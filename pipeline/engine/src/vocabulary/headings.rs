@@ -95,6 +95,11 @@ pub const NAME: Heading = Heading::text("name", "Name")
     .role(Role::Setting)
     .help("The user's name in the users file, or the sender of a site's link");
 
+pub const VERDICT: Heading = Heading::text("verdict", "Verdict").sampled().help(
+    "`holds` or `fails` if a whole 95% interval says so of the promise, and otherwise `undecided`; \
+     for a cell, the worst of its served users",
+);
+
 pub const STABLE: Heading = Heading::flag("stable", "Stable").sampled().help(
     "Whether `arrival_rate` is below the throughput (in a simulation, below its whole interval)",
 );
@@ -109,7 +114,8 @@ pub const fn of_flag(flag: Flag) -> Heading {
     match flag {
         Flag::Reliable => Heading::flag(flag.name(), "Reliable").sampled().help(
             "False where a few samples carry the estimate of capacity, where the runs are too \
-             short to forget their start, or where the analysis of the standard protocol is rough",
+             short to forget their start, where the analysis of the standard protocol is rough, or \
+             where an allocation rests on such a value",
         ),
         Flag::DelayReliable => Heading::flag(flag.name(), "Delay reliable").sampled().help(
             "Whether the queues settled and, for a share of late bits or a largest load, enough \

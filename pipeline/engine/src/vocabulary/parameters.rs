@@ -8,7 +8,9 @@ use effcap_model::channel::{self, Propagation};
 use effcap_sim::site::GridAlignment;
 
 use self::Param::*;
-use super::choices::{self, LinkModelKind, RowKind, SchemeKind, SplitKind, TrafficKind};
+use super::choices::{
+    self, CapacitySource, LinkModelKind, RowKind, SchemeKind, SplitKind, TrafficKind,
+};
 use super::declaration::Fact::{
     self, Absent, Fills, FillsOneOf, Given, In, Lacks, OffSite, OnSite,
 };
@@ -52,6 +54,10 @@ const USERS_PLACED: &str = "the users file places the users";
 const LOSSES_GIVEN: &str = "the users file gives the path losses";
 const NOTHING_RANDOM: &str =
     "the users file gives the path losses, and without `fading` nothing is random";
+
+fn by_analysis() -> Fact<Param> {
+    Fact::is(CapacityFrom, CapacitySource::Analysis)
+}
 
 parameters! {
     LaaNodes => count("laa_nodes", "LAA stations N", 0, Network::MAX_NODES)
@@ -150,15 +156,17 @@ parameters! {
         .help("Independent runs of each point; sixteen run at once on a core"),
     Seed => count("seed", "Seed", 0, i64::MAX)
         .default("1").stages(&[Simulation, Allocation])
-        .unused([Fills(UsersFile, "path_loss_db"), Fact::is(Fading, channel::Fading::None)],
-            NOTHING_RANDOM)
+        .unused([Fills(UsersFile, "path_loss_db"), Fact::is(Fading, channel::Fading::None),
+            by_analysis(), Fact::is(Verify, false)], NOTHING_RANDOM)
         .help("Names the random streams"),
     Estimator => choice("estimator", "Estimator", choices::Estimator::names)
         .default("auto").stages(&[Simulation])
         .help("Where plain runs (`direct`) are unreliable or miss `precision`, `auto` measures \
             capacity by `cloning` and the share of late bits by `splitting`"),
     Precision => real("precision", "Precision", Fraction, 1e-4, 0.1)
-        .default("0.01").stages(&[Simulation]).about(Stations)
+        .default("0.01").stages(&[Simulation]).later_stages(&[Allocation]).about(Stations)
+        .unused([In(Allocation), by_analysis(), Fact::is(Verify, false)],
+            "an allocation measures only with `capacity_from = \"simulation\"` or `verify`")
         .unused([Fact::is(Estimator, choices::Estimator::Direct)],
             "the direct estimator's precision follows from `duration`")
         .help("The relative half-width to aim for with 16 replications: of a capacity or a \
@@ -200,6 +208,7 @@ parameters! {
         .default("bound").stages(&[Analysis]).later_stages(&[Allocation]).about(Queue)
         .unused(NO_TARGET, NO_DELAY_BOUND)
         .unused([Fills(UsersFile, "theta")], THETAS_GIVEN)
+        .unused([Fact::is(CapacityFrom, CapacitySource::Simulation)], "the delays are measured")
         .help("A bound on the share of late bits, or the paper's optimistic formula"),
     Violation => real("violation", "Violation probability", Fraction, 1e-30, 0.999_999)
         .stages(&[Analysis]).later_stages(&[Simulation, Allocation]).about(Queue)
@@ -343,6 +352,12 @@ parameters! {
         .stages(&[Allocation])
         .unused([Fills(UsersFile, "min_rate")], "the users file gives every user's `min_rate`")
         .help("The effective capacity that each user must get"),
+    CapacityFrom => choice("capacity_from", "Capacity from", CapacitySource::names)
+        .default("analysis").stages(&[]).later_stages(&[Allocation])
+        .help("Whether the users' capacities come from the formulas, or are measured"),
+    Verify => flag("verify", "Verify")
+        .default("false").stages(&[]).later_stages(&[Allocation]).deciding_columns()
+        .help("Whether to simulate each served user at its own rate and load, for a `verdict`"),
     Scheme => choice("scheme", "Scheme", SchemeKind::names)
         .default("proposed").stages(&[Allocation])
         .help("The optimum, or a baseline that spends the whole budget"),

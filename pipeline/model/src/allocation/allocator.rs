@@ -5,9 +5,10 @@ use std::collections::btree_map::Entry;
 use super::admission::{Admitted, admit};
 use super::baselines::{channel_inversion, equal_power, water_filling};
 use super::cell::Cell;
-use super::cell_users::{CellUsers, ServiceTable, service_key};
+use super::cell_users::{CellUsers, CurveFinder, ServiceTable, service_key};
 use super::checked::defined;
 use super::energy::Consumption;
+use super::measurements::Measurements;
 use super::optimum::solve;
 use super::outcome::{Allocation, Grant, Optimality};
 use super::problem::{Plan, Problem};
@@ -26,6 +27,7 @@ pub struct Allocator {
     contention: Contention,
     cell: Cell,
     consumption: Consumption,
+    measurements: Option<Measurements>,
 }
 
 impl Allocator {
@@ -46,7 +48,15 @@ impl Allocator {
             contention: contention.clone(),
             cell,
             consumption: Consumption::new(contention, &cell),
+            measurements: None,
         })
+    }
+
+    /// The same station, whose users get these capacities in place of the analysis's.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_measurements(self, measurements: Measurements) -> Self {
+        Self { measurements: Some(measurements), ..self }
     }
 
     /// Divides the cell among `users`. Demands that cannot be met are an error here; to handle
@@ -86,8 +96,12 @@ impl Allocator {
     ) -> Result<Result<Allocation, UnmetDemands>, Error> {
         self.cell.validate(scheme)?;
         within("users", users.len() as f64, 1.0, Self::MAX_USERS.into())?;
-        let services = self.services(users)?;
-        let cell_users = CellUsers::new(&self.cell, users, &services)?;
+        let services = self.services(if self.measurements.is_some() { &[] } else { users })?;
+        let mut analysis = CurveFinder::new(&services);
+        let cell_users = CellUsers::new(&self.cell, users, |user| match &self.measurements {
+            Some(measurements) => measurements.curve(user),
+            None => analysis.curve(user),
+        })?;
         let baseline = match scheme {
             Scheme::Proposed(objective, split) => {
                 return self.proposed(&cell_users, objective, split);
@@ -230,8 +244,12 @@ mod tests {
         (network.laa.window, network.laa.max_window) = (1, Some(1));
         let (contention, cell) = (Contention::solve(&network).unwrap(), Cell::default());
         assert!(Allocator::new(&contention, cell).is_err());
-        let allocator =
-            Allocator { consumption: Consumption::new(&contention, &cell), contention, cell };
+        let allocator = Allocator {
+            consumption: Consumption::new(&contention, &cell),
+            contention,
+            cell,
+            measurements: None,
+        };
         let user =
             User::new(Decibels(90.0), QosExponent::new(1e-5).unwrap(), ErrorRate::ZERO).unwrap();
         let needy = user.with_min_rate(BitRate(1.0)).unwrap();

@@ -24,13 +24,18 @@ pub(super) fn service_key(error_rate: ErrorRate) -> u64 {
 const REMEMBERED_TARGETS: usize = 64;
 
 /// Finds users' curves, solving a delay target once for all who share it.
-struct CurveFinder<'a> {
+pub(super) struct CurveFinder<'a> {
     services: &'a ServiceTable,
     solved: Vec<(Guarantee, ErrorRate, CapacityCurve<'a>)>,
 }
 
 impl<'a> CurveFinder<'a> {
-    fn curve(&mut self, user: &User) -> Result<CapacityCurve<'a>, Error> {
+    /// `services` must hold every user's error rate.
+    pub fn new(services: &'a ServiceTable) -> Self {
+        Self { services, solved: Vec::new() }
+    }
+
+    pub fn curve(&mut self, user: &User) -> Result<CapacityCurve<'a>, Error> {
         let service = &self.services[&service_key(user.error_rate)];
         match user.guarantee {
             _ if service.is_starved() => Ok(CapacityCurve::Zero),
@@ -60,7 +65,7 @@ fn delay_curve(
 ) -> Result<CapacityCurve<'_>, Error> {
     let at_unit_rate = service.delay_capacity(BitRate(1.0), target, model)?;
     Ok(match at_unit_rate.theta {
-        Some(theta_by_rate) => {
+        theta_by_rate @ Some(_) => {
             CapacityCurve::Linear { slope: at_unit_rate.capacity.0, theta_by_rate }
         }
         None => CapacityCurve::Zero,
@@ -76,18 +81,16 @@ pub(super) struct CellUsers<'a> {
 }
 
 impl<'a> CellUsers<'a> {
-    /// `services` must hold every user's error rate.
     pub fn new(
         cell: &'a Cell,
         users: &'a [User],
-        services: &'a ServiceTable,
+        mut curve: impl FnMut(&User) -> Result<CapacityCurve<'a>, Error>,
     ) -> Result<Self, Error> {
-        let mut finder = CurveFinder { services, solved: Vec::new() };
         let mut links = Vec::with_capacity(users.len());
         for user in users {
             let gain =
                 Decibels(-user.path_loss.0 - cell.noise_figure.0).ratio() / cell.noise_density.0;
-            links.push(UserLink::plain(finder.curve(user)?, gain));
+            links.push(UserLink::plain(curve(user)?, gain));
         }
         Ok(Self { cell, users, links })
     }

@@ -13,8 +13,8 @@ const NEGLIGIBLE_Y: f64 = 1e-60;
 pub(super) enum CapacityCurve<'a> {
     /// Theorem 2 at a fixed θ.
     Exponent { service: &'a Service, theta: f64 },
-    /// A delay target fixes y, and with it C/R and θR.
-    Linear { slope: f64, theta_by_rate: f64 },
+    /// A delay target fixes y, and with it C/R and θR. A measurement gives only the first.
+    Linear { slope: f64, theta_by_rate: Option<f64> },
     /// Nothing at any rate: the station is starved, or no load keeps the delay target.
     Zero,
 }
@@ -55,7 +55,7 @@ impl CapacityCurve<'_> {
         match *self {
             Self::Exponent { theta, .. } => Some(theta),
             Self::Linear { theta_by_rate, .. } => {
-                Some(theta_by_rate / rate).filter(|theta| theta.is_finite())
+                Some(theta_by_rate? / rate).filter(|theta| theta.is_finite())
             }
             Self::Zero => None,
         }

@@ -35,6 +35,7 @@ mod exchange;
 mod least_power;
 mod market;
 mod max_min;
+mod measurements;
 mod optimum;
 mod outcome;
 mod problem;
@@ -47,6 +48,8 @@ mod user;
 
 pub use allocator::Allocator;
 pub use cell::{Cell, EnergyAccounting};
+#[doc(hidden)]
+pub use measurements::Measurements;
 pub use outcome::{Allocation, Grant, Optimality};
 pub use scheme::{Objective, Scheme, Split};
 pub use unmet::UnmetDemands;

@@ -256,7 +256,7 @@ mod tests {
         for user in 0..4 {
             let mixed = (cell + 3) * (2 * user + 5) + cell / 7;
             let curve = match mixed % 3 {
-                0 => CapacityCurve::Linear { slope: 0.05, theta_by_rate: 1.0 },
+                0 => CapacityCurve::Linear { slope: 0.05, theta_by_rate: None },
                 1 => CapacityCurve::Exponent { service, theta: 1e-5 },
                 _ => CapacityCurve::Exponent { service, theta: 1e-3 },
             };

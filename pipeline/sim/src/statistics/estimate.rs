@@ -61,6 +61,12 @@ pub(crate) fn leaving_out_each<const N: usize>(
 }
 
 impl Estimate {
+    /// A value that was worked out from other estimates.
+    #[doc(hidden)]
+    pub fn new(value: f64, interval: Option<(f64, f64)>) -> Self {
+        Self { value, interval }
+    }
+
     /// The mean of independent values, with Student's interval; `None` if there are none.
     ///
     /// ```

@@ -1,10 +1,20 @@
 //! The result columns of an allocation.
 
+use effcap_sim::Estimate;
+
 use super::outcome::{CellOutcome, Demands, UserOutcome};
-use crate::base::{Role, Showing, Unit, Value};
-use crate::stages::fields::{Field, value};
-use crate::vocabulary::Heading;
-use crate::vocabulary::headings::{DROP, EFFECTIVE_CAPACITY, FEASIBLE, IMPLIED_THETA, NAME};
+use super::verify::Verification;
+use crate::base::{Column, Flag, Role, Showing, Unit, Value};
+use crate::plan::Grid;
+use crate::stages::fields::{self, Field, estimate, value};
+use crate::stages::roughness;
+use crate::syntax::Choice;
+use crate::vocabulary::choices::{CapacitySource, RowKind};
+use crate::vocabulary::headings::{
+    DROP, EFFECTIVE_CAPACITY, FEASIBLE, IMPLIED_THETA, LATE_SHARE, NAME, SHORTEST_DELAY, VERDICT,
+    of_flag,
+};
+use crate::vocabulary::{Heading, Param};
 
 /// The measures of optimality are relative errors themselves, and consist of rounding.
 const ROUNDING: f64 = 1e-12;
@@ -28,16 +38,19 @@ pub(super) struct UserRow {
     pub min_rate: Option<f64>,
     pub weight: Option<f64>,
     pub per: f64,
+    /// Where no power keeps its delay target.
+    pub shortest_delay: Option<Estimate>,
     pub outcome: UserOutcome,
 }
 
 pub(super) const BY_DROP: &[Field<CellRow>] = &[
     value(DROP, |row| row.drop.into()),
-    value(EFFECTIVE_CAPACITY, |row| row.outcome.map(|it| it.capacity).into()),
-    value(
+    estimate(EFFECTIVE_CAPACITY, &[], |row| Some(row.outcome?.capacity.estimate())),
+    estimate(
         Heading::real("energy_efficiency", "Energy efficiency", Unit::BitsPerJoule)
             .help("The effective capacity over the mean power"),
-        |row| row.outcome.map(|it| it.efficiency).into(),
+        &[],
+        |row| Some(row.outcome?.efficiency.estimate()),
     ),
     value(TRANSMIT_POWER, |row| row.outcome.map(|it| it.transmit_power).into()),
     value(
@@ -66,16 +79,18 @@ pub(super) const BY_DROP: &[Field<CellRow>] = &[
         ),
         |row| row.outcome.and_then(|it| it.gap).into(),
     ),
-    value(
+    estimate(
         Heading::real("weighted_capacity", "Weighted capacity", Unit::BitRate)
             .showing(Showing::UnlessSameAs(EFFECTIVE_CAPACITY.name))
             .help("The sum of the users' effective capacities times their weights"),
-        |row| row.outcome.map(|it| it.weighted_capacity).into(),
+        &[],
+        |row| Some(row.outcome?.weighted_capacity.estimate()),
     ),
-    value(
+    estimate(
         Heading::real("least_capacity", "Worst user's capacity", Unit::BitRate)
             .help("The least effective capacity that any user gets"),
-        |row| row.outcome.map(|it| it.least_capacity).into(),
+        &[],
+        |row| Some(row.outcome?.least_capacity.estimate()),
     ),
     value(
         Heading::count("users_short", "Users left short")
@@ -132,7 +147,9 @@ pub(super) const BY_USER: &[Field<UserRow>] = &[
             .help("The user's loss, shadowing and fading included; null without coverage"),
         |row| row.outcome.loss.into(),
     ),
-    value(EFFECTIVE_CAPACITY, |row| row.outcome.grant.map(|it| it.capacity).into()),
+    estimate(EFFECTIVE_CAPACITY, &[], |row| {
+        row.outcome.grant.map(|it| Estimate::new(it.capacity, it.interval))
+    }),
     value(TRANSMIT_POWER, |row| row.outcome.grant.map(|it| it.power).into()),
     value(
         Heading::real("user_bandwidth", "User's bandwidth", Unit::Hertz)
@@ -156,6 +173,7 @@ pub(super) const BY_USER: &[Field<UserRow>] = &[
         ),
         |row| row.outcome.is_short.into(),
     ),
+    estimate(SHORTEST_DELAY, &[], |row| row.shortest_delay),
 ];
 
 /// They follow the fields of either kind of row.
@@ -171,3 +189,56 @@ pub(super) const DEMANDS: &[Field<Demands>] = &[
         |demands| demands.unmet.clone().into(),
     ),
 ];
+
+const OF_QUEUE: &[Flag] = &[Flag::DelayReliable];
+
+/// The last fields under `verify`. They are empty where nobody is served.
+pub(super) const VERIFICATION: &[Field<Option<Verification>>] = &[
+    estimate(
+        Heading::real("measured_capacity", "Measured capacity", Unit::BitRate).help(
+            "Under `verify`, the highest constant load that keeps a served user's guarantee at its \
+             rate; for a cell, their sum",
+        ),
+        OF_QUEUE,
+        |checked| checked.as_ref()?.capacity,
+    ),
+    estimate(LATE_SHARE, OF_QUEUE, |checked| checked.as_ref()?.late_share),
+    value(VERDICT, |checked| checked.map(|it| it.verdict.name()).into()),
+    value(of_flag(Flag::DelayReliable), |checked| checked.map(|it| it.is_reliable).into()),
+];
+
+/// The first fields of a stage's rows. They have intervals only if it measures.
+pub(super) struct ResultFields {
+    pub by_drop: Vec<Field<CellRow>>,
+    pub by_user: Vec<Field<UserRow>>,
+}
+
+fn may_measure(grid: &Grid) -> bool {
+    !grid.always_has(Param::CapacityFrom, CapacitySource::Analysis)
+}
+
+impl ResultFields {
+    pub fn of(grid: &Grid) -> Self {
+        match may_measure(grid) {
+            true => Self { by_drop: BY_DROP.to_vec(), by_user: BY_USER.to_vec() },
+            false => Self { by_drop: fields::exact(BY_DROP), by_user: fields::exact(BY_USER) },
+        }
+    }
+}
+
+pub(super) fn result_columns(grid: &Grid) -> Vec<Column> {
+    let ResultFields { by_drop, by_user } = ResultFields::of(grid);
+    let mut columns = match grid.always_has(Param::Rows, RowKind::Users) {
+        true => fields::columns(&by_user),
+        false => fields::columns(&by_drop),
+    };
+    columns.extend(fields::columns(DEMANDS));
+    for column in columns.iter_mut().filter(|column| column.role == Role::Result) {
+        column.meaning.is_sampled |= may_measure(grid);
+    }
+    let mut columns = roughness::judged(grid, columns);
+    if grid.constant(Param::Verify) == Some(true.into()) {
+        columns.extend(fields::columns(VERIFICATION));
+    }
+    columns
+}

@@ -1,14 +1,14 @@
 //! What one drop comes to, as far as a stage's rows show it.
 
+use std::ops::Add;
+
 use effcap_model::allocation::{Allocation, Grant, UnmetDemands};
 use serde::{Deserialize, Serialize};
 
 use super::population::{CellUsers, PlacedUser};
-use crate::base::{counted, printable};
+use crate::base::counted;
 use crate::stages::roughness::Trust;
-
-/// So many of the users that no power can satisfy are named.
-const MOST_NAMED: usize = 5;
+use effcap_sim::Estimate;
 
 /// Whether the least rates are met.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -18,12 +18,22 @@ pub(super) struct Demands {
     pub needed_power: Option<f64>,
 }
 
+/// A value, with an interval if it rests on measurements.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+pub(super) struct Bounded(f64, Option<(f64, f64)>);
+
+impl Bounded {
+    pub fn estimate(self) -> Estimate {
+        Estimate::new(self.0, self.1)
+    }
+}
+
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub(super) struct CellOutcome {
-    pub capacity: f64,
-    pub weighted_capacity: f64,
-    pub least_capacity: f64,
-    pub efficiency: f64,
+    pub capacity: Bounded,
+    pub weighted_capacity: Bounded,
+    pub least_capacity: Bounded,
+    pub efficiency: Bounded,
     pub transmit_power: f64,
     pub mean_power: Option<f64>,
     pub users_served: u64,
@@ -37,6 +47,8 @@ pub(super) struct CellOutcome {
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub(super) struct UserGrant {
     pub capacity: f64,
+    /// Of a measured capacity.
+    pub interval: Option<(f64, f64)>,
     pub power: f64,
     pub bandwidth: f64,
     pub rate: f64,
@@ -65,6 +77,8 @@ pub(super) struct DropOutcome {
     pub demands: Demands,
     pub details: Details,
     pub trust: Trust,
+    /// Each user's grant, if they are to be verified.
+    pub promises: Vec<UserGrant>,
     /// Whether a user with coverage can get no capacity under any allocation.
     pub has_unservable_users: bool,
 }
@@ -81,6 +95,8 @@ pub(super) struct DecidedDrop<'a> {
     pub users: CellUsers<'a>,
     pub placed: Vec<PlacedUser>,
     pub admission: Admission,
+    /// One for each user. Those without coverage or allocation have an empty one.
+    pub grants: Vec<UserGrant>,
     /// A baseline allocates whoever it leaves short.
     pub is_baseline: bool,
 }
@@ -89,6 +105,7 @@ impl From<&Grant> for UserGrant {
     fn from(grant: &Grant) -> Self {
         Self {
             capacity: grant.effective_capacity.0,
+            interval: None,
             power: grant.power.0,
             bandwidth: grant.bandwidth.0,
             rate: grant.rate.0,
@@ -121,18 +138,6 @@ impl DecidedDrop<'_> {
         self.is_baseline || short.is_empty() && !matches!(self.admission, Admission::Refused(_))
     }
 
-    fn named(&self, users: &[usize]) -> String {
-        let mut names = Vec::new();
-        for &user in users.iter().take(MOST_NAMED) {
-            let name = self.users.name(user);
-            names.push(name.text().map_or(format!("user {user}"), |it| printable(it).to_string()));
-        }
-        if users.len() > MOST_NAMED {
-            names.push(format!("{} more", users.len() - MOST_NAMED));
-        }
-        names.join(", ")
-    }
-
     pub fn demands(&self) -> Demands {
         let short = self.short_users();
         let mut needed_power = None;
@@ -140,7 +145,9 @@ impl DecidedDrop<'_> {
             _ if !short.is_empty() && self.is_baseline => {
                 Some(format!("the scheme leaves {} short", counted(short.len(), "user")))
             }
-            _ if !short.is_empty() => Some(format!("no power satisfies {}", self.named(&short))),
+            _ if !short.is_empty() => {
+                Some(format!("no power satisfies {}", self.users.named(&short)))
+            }
             Admission::Refused(UnmetDemands::TooLittlePower { needed, .. }) => {
                 needed_power = Some(needed.0);
                 Some("the least rates need more than `total_power`".to_owned())
@@ -149,6 +156,22 @@ impl DecidedDrop<'_> {
             Admission::Allocated(_) | Admission::NobodyCovered => None,
         };
         Demands { unmet, needed_power }
+    }
+
+    /// Joins the ends of the users' intervals, each times its weight. Users share their
+    /// measurements, so their errors do not cancel.
+    fn ends(&self, weight: impl Fn(usize) -> f64, join: fn(f64, f64) -> f64) -> Option<(f64, f64)> {
+        self.grants.iter().find_map(|grant| grant.interval)?;
+        let ends = self.grants.iter().enumerate().map(|(user, grant)| {
+            let (low, high) = grant.interval.unwrap_or((grant.capacity, grant.capacity));
+            (weight(user) * low, weight(user) * high)
+        });
+        ends.reduce(|one, other| (join(one.0, other.0), join(one.1, other.1)))
+    }
+
+    /// What is promised to each user; nothing if there is no allocation.
+    pub fn promises(&self) -> Vec<UserGrant> {
+        if self.has_allocation(&self.short_users()) { self.grants.clone() } else { Vec::new() }
     }
 
     pub fn of_cell(&self) -> Option<CellOutcome> {
@@ -161,17 +184,16 @@ impl DecidedDrop<'_> {
         let Admission::Allocated(allocation) = &self.admission else {
             return Some(CellOutcome { users_short, ..CellOutcome::default() });
         };
-        let capacities = allocation.grants.iter().map(|grant| grant.effective_capacity.0);
-        let is_everyone_covered = allocation.grants.len() == users;
         let covered_share = allocation.grants.len() as f64 / users as f64;
+        let (total, mean_power) = (self.ends(|_| 1.0, f64::add), allocation.mean_power.0);
+        let weighted = self.ends(|user| self.users.own_weight(user).unwrap_or(1.0), f64::add);
+        let least = self.grants.iter().map(|grant| grant.capacity).reduce(f64::min).unwrap_or(0.0);
+        let efficiency = total.map(|(low, high)| (low / mean_power, high / mean_power));
         Some(CellOutcome {
-            capacity: allocation.effective_capacity.0,
-            weighted_capacity: allocation.weighted_capacity.0,
-            least_capacity: capacities
-                .reduce(f64::min)
-                .filter(|_| is_everyone_covered)
-                .unwrap_or(0.0),
-            efficiency: allocation.energy_efficiency.0,
+            capacity: Bounded(allocation.effective_capacity.0, total),
+            weighted_capacity: Bounded(allocation.weighted_capacity.0, weighted),
+            least_capacity: Bounded(least, self.ends(|_| 1.0, f64::min)),
+            efficiency: Bounded(allocation.energy_efficiency.0, efficiency),
             transmit_power: allocation.transmit_power.0,
             mean_power: Some(allocation.mean_power.0),
             users_served: allocation.users_served() as u64,
@@ -185,18 +207,13 @@ impl DecidedDrop<'_> {
     pub fn of_users(&self) -> Vec<UserOutcome> {
         let short = self.short_users();
         let has_allocation = self.has_allocation(&short);
-        let mut grants = match &self.admission {
-            Admission::Allocated(allocation) => allocation.grants.iter(),
-            Admission::Refused(_) | Admission::NobodyCovered => [].iter(),
-        };
         let mut outcomes = Vec::with_capacity(self.placed.len());
         for (index, user) in self.placed.iter().enumerate() {
-            let grant = user.covered.and_then(|_| grants.next()).map(UserGrant::from);
             let is_short = short.binary_search(&index).is_ok();
             let is_known = is_short || has_allocation && self.has_least_rate(index);
             outcomes.push(UserOutcome {
                 loss: user.loss.0,
-                grant: has_allocation.then(|| grant.unwrap_or_default()),
+                grant: has_allocation.then_some(self.grants[index]),
                 is_short: is_known.then_some(is_short),
             });
         }

@@ -3,15 +3,18 @@
 use effcap_model::allocation::{Guarantee, User};
 use effcap_model::channel::{Channel, Fading, Propagation, UserDraw};
 use effcap_model::units::{BitRate, Decibels, Hertz, Meters, Seconds};
-use effcap_model::{DelayTarget, Error as ModelError, ErrorRate, QosExponent};
+use effcap_model::{DelayModel, DelayTarget, Error as ModelError, ErrorRate, QosExponent};
 
-use crate::base::Value;
+use crate::base::{Value, printable};
 use crate::input::attached::users::{
     DELAY_BOUND, DISTANCE, MIN_RATE, NAME, PATH_LOSS, PER, THETA, VIOLATION, WEIGHT,
 };
 use crate::input::attached::{AttachedTable, InputField};
 use crate::plan::{Grid, Point, invalid};
 use crate::vocabulary::Param;
+
+/// So many users are named in a message.
+const MOST_NAMED: usize = 5;
 
 #[derive(Clone, Copy)]
 pub(super) struct CellUsers<'a> {
@@ -48,6 +51,18 @@ impl<'a> CellUsers<'a> {
 
     pub fn name(self, user: usize) -> Value {
         self.file.map_or(Value::Null, |file| file.cells(&NAME)[user].clone())
+    }
+
+    pub fn named(self, users: &[usize]) -> String {
+        let mut names = Vec::new();
+        for &user in users.iter().take(MOST_NAMED) {
+            let name = self.name(user);
+            names.push(name.text().map_or(format!("user {user}"), |it| printable(it).to_string()));
+        }
+        if users.len() > MOST_NAMED {
+            names.push(format!("{} more", users.len() - MOST_NAMED));
+        }
+        names.join(", ")
     }
 
     fn own_or_stages(self, field: &InputField, param: Param, user: usize) -> Option<f64> {
@@ -88,11 +103,11 @@ impl<'a> CellUsers<'a> {
         }
     }
 
-    fn guarantee(self, user: usize) -> Result<Guarantee, ModelError> {
+    pub fn guarantee(self, user: usize) -> Result<Guarantee, ModelError> {
         match (self.delay_bound(user), self.violation(user)) {
             (Some(bound), Some(violation)) => Ok(Guarantee::Delay(
                 DelayTarget::new(Seconds(bound), violation)?,
-                self.point.choice(Param::DelayModel)?,
+                self.point.optional(Param::DelayModel).unwrap_or(DelayModel::Bound),
             )),
             (Some(_), None) => Err(self.complaint(user, Param::DelayBound, "needs a `violation`")),
             (None, _) if self.own(&VIOLATION, user).is_some() => {

@@ -3,7 +3,10 @@
 use effcap_model::allocation::Objective;
 use effcap_model::channel::Propagation;
 
+use super::need::{Need, Question};
 use super::population::CellUsers;
+use super::verify;
+use crate::base::Value;
 use crate::input::attached::users::{DISTANCE, WEIGHT};
 use crate::plan::Cases;
 use crate::vocabulary::Param;
@@ -19,6 +22,7 @@ pub(super) fn remarks(cases: &Cases) -> Vec<String> {
     let mut notes: Vec<String> = cells.iter().flat_map(|&it| distances_out_of_range(it)).collect();
     notes.extend(drops_out_of_range(&cells));
     notes.extend(idle_weights(cases));
+    notes.extend(unmeasured_targets(cases, &cells));
     notes
 }
 
@@ -73,4 +77,17 @@ fn idle_weights(cases: &Cases) -> Option<String> {
         "`weight` does not change the allocation: the least power meets each least rate alike";
     (has_weights && cases.grid.always_has(Param::Objective, Objective::Power))
         .then(|| note.to_owned())
+}
+
+/// Whoever gives `capacity_from` knows of it.
+fn unmeasured_targets(cases: &Cases, cells: &[CellUsers]) -> Option<String> {
+    let has_target = |&users: &CellUsers| {
+        Need::all(users).iter().any(|(need, _)| need.question != Question::Throughput)
+    };
+    let has_theta = cases.grid.constant(Param::Theta) != Some(Value::Float(0.0));
+    let is_known =
+        cases.grid.is_given(Param::CapacityFrom) || cells.iter().copied().any(verify::is_asked);
+    let note = "the users' targets are kept by the analysis's estimate, which may be off; \
+        `capacity_from = \"simulation\"` measures them, and `verify = true` checks each promise";
+    (!is_known && (has_theta || cells.iter().any(has_target))).then(|| note.to_owned())
 }

@@ -5,22 +5,26 @@ use std::sync::Arc;
 
 use effcap_model::Error as ModelError;
 use effcap_model::allocation::{Allocator, Objective, Scheme};
+use rayon::prelude::*;
 
+use super::block::DropBlock;
 use super::cell::{cell, scheme};
-use super::columns::{BY_DROP, BY_USER, CellRow, DEMANDS, UserRow};
-use super::drops::Drops;
-use super::outcome::{Details, DropOutcome, UserOutcome};
+use super::columns::{BY_DROP, BY_USER, DEMANDS, ResultFields, VERIFICATION, result_columns};
+use super::drops::{Drops, are_pieces, cost_of_one, drop_count};
+use super::measured::{self, COST_OF_A_MEASUREMENT, Offers, is_measured};
 use super::population::CellUsers;
 use super::remarks::remarks;
+use super::verify::{self, Verifier};
 use crate::base::{Column, Result};
 use crate::cache::{Family, Work};
-use crate::dataset::{GROUP_ROWS, Sink, Table, TableBuilder};
+use crate::dataset::{GROUP_ROWS, Sink};
 use crate::input::Axis;
 use crate::plan::{Case, Cases, Grid, invalid};
 use crate::stages::batches::{blocks, in_windows};
-use crate::stages::fields::{self, Field};
-use crate::stages::grid_stage::{GridStage, RowsPerPoint, Task, begin_row};
+use crate::stages::fields;
+use crate::stages::grid_stage::{GridStage, RowsPerPoint, Task};
 use crate::stages::roughness;
+use crate::stages::simulation::SimulatedStation;
 use crate::vocabulary::choices::RowKind;
 use crate::vocabulary::{Heading, Param};
 
@@ -28,96 +32,62 @@ use crate::vocabulary::{Heading, Param};
 const BLOCK_DROPS: f64 = 64.0;
 const WINDOW_BLOCKS: usize = 512;
 
-const INFEASIBLE: &str = "where `feasible` is false, the least rates cannot all be met, and \
-    `proposed` gives no allocation: see `unmet` and `needed_power`";
-const UNSERVABLE: &str = "some users get nothing under any allocation: the station is starved, or \
-    the formula promises no load at their `delay_bound` (`analyze` gives its `shortest_delay`)";
-
 pub(in crate::stages) struct AllocationStage;
 
-/// Some drops of one point: a few milliseconds of work.
-struct DropBlock<'a> {
-    drops: Arc<Drops<'a>>,
-    numbers: Range<u64>,
+fn blocks_of(users: CellUsers, scheme: Scheme) -> impl Iterator<Item = Range<u64>> + use<> {
+    let size = (2e-3 / cost_of_one(users, scheme)).clamp(1.0, BLOCK_DROPS) as u64;
+    blocks(drop_count(users.point), size)
 }
 
-fn user_row(users: CellUsers, drop: u64, user: usize, outcome: UserOutcome) -> UserRow {
-    UserRow {
-        drop,
-        user: user as u64,
-        name: users.name(user),
-        theta: users.theta(user),
-        delay_bound: users.delay_bound(user),
-        violation: users.violation(user),
-        min_rate: users.min_rate(user),
-        weight: users.own_weight(user),
-        per: users.per(user),
-        outcome,
-    }
+/// Stands for the contents of the users file.
+fn file_of(grid: &Grid) -> Family {
+    Family::of(&grid.table(Param::UsersFile).map(|table| table.canonical().0))
 }
 
-impl DropBlock<'_> {
-    fn push<R>(
-        &self,
-        table: &mut TableBuilder,
-        fields: &[Field<R>],
-        result: &R,
-        outcome: &DropOutcome,
-    ) -> Result<()> {
-        let mut row = begin_row(table, &self.drops.case)?;
-        fields::fill(&mut row, fields, result)?;
-        fields::fill(&mut row, DEMANDS, &outcome.demands)?;
-        fields::finish(row, roughness::fields(self.drops.grid), &outcome.trust)
-    }
-
-    fn tell(&self, outcome: &DropOutcome, work: &Work) {
-        outcome.trust.tell(work);
-        if outcome.demands.unmet.is_some() && matches!(self.drops.scheme, Scheme::Proposed(..)) {
-            work.note(INFEASIBLE);
-        }
-        if outcome.has_unservable_users {
-            work.note(UNSERVABLE);
-        }
-    }
-
-    fn rows(&self, columns: &Arc<[Column]>, work: &Work) -> Result<Table> {
-        let outcomes = self.drops.outcomes(work, self.numbers.clone())?;
-        work.monitor.advance(outcomes.len() as u64);
-        let mut table = TableBuilder::new(columns.clone());
-        for (drop, outcome) in self.numbers.clone().zip(outcomes) {
-            self.tell(&outcome, work);
-            match &outcome.details {
-                &Details::Cell(cell) => {
-                    self.push(&mut table, BY_DROP, &CellRow { drop, outcome: cell }, &outcome)?;
-                }
-                Details::Users(users) => {
-                    for (user, &own) in users.iter().enumerate() {
-                        let row = user_row(self.drops.users(), drop, user, own);
-                        self.push(&mut table, BY_USER, &row, &outcome)?;
-                    }
-                }
-            }
-        }
-        Ok(table.finish())
-    }
-}
-
-fn blocks_of(drops: Drops<'_>) -> impl Iterator<Item = DropBlock<'_>> {
-    let size = (2e-3 / drops.cost_of_one()).clamp(1.0, BLOCK_DROPS) as u64;
-    let drops = Arc::new(drops);
-    blocks(drops.count(), size).map(move |numbers| DropBlock { drops: drops.clone(), numbers })
-}
-
-fn all_blocks<'a>(cases: &'a Cases) -> impl Iterator<Item = Result<DropBlock<'a>>> {
-    let grid = cases.grid;
-    let file = Family::of(&grid.table(Param::UsersFile).map(|table| table.canonical().0));
+fn all_blocks<'a>(
+    cases: &'a Cases,
+    offers: &Offers,
+) -> impl Iterator<Item = Result<(Arc<Drops<'a>>, Range<u64>)>> {
+    let (grid, file) = (cases.grid, file_of(cases.grid));
     cases.iter().flat_map(Case::into_each_theta).flat_map(move |case| {
-        let (blocks, error) = match Drops::new(grid, case, file) {
-            Ok(drops) => (Some(blocks_of(drops).map(Ok)), None),
+        let (blocks, error) = match Drops::new(grid, case, file, offers).map(Arc::new) {
+            Ok(drops) => {
+                let blocks = blocks_of(drops.users(), drops.scheme);
+                (Some(blocks.map(move |numbers| Ok((drops.clone(), numbers)))), None)
+            }
             Err(error) => (None, Some(Err(grid.locate(error)))),
         };
         blocks.into_iter().flatten().chain(error)
     })
+}
+
+/// The tasks for the drops of one point.
+fn drop_tasks<'a>(grid: &'a Grid, case: Case<'a>, file: Family) -> Result<Vec<Task<'a>>> {
+    let (users, scheme) = (CellUsers::of(grid, &case.point), scheme(&case.point)?);
+    if !are_pieces(users, scheme) {
+        return Ok(Vec::new());
+    }
+    let checks = if verify::is_asked(users) { users.count() as f64 } else { 0.0 };
+    let each = cost_of_one(users, scheme) + 0.1 * COST_OF_A_MEASUREMENT * checks;
+    // Only the analysis is ready before any work is done.
+    let prepare = move |case: &Case<'a>, offers: &Offers| {
+        Drops::new(grid, case.clone(), file, offers).map(Arc::new).map_err(|it| grid.locate(it))
+    };
+    let ready =
+        (!is_measured(&case.point)).then(|| prepare(&case, &Offers::default())).transpose()?;
+    let (blocks, case) = (blocks_of(users, scheme), Arc::new(case));
+    let task = |numbers: Range<u64>| {
+        let (case, ready) = (case.clone(), ready.clone());
+        Task::new(each * (numbers.end - numbers.start) as f64, move |work| {
+            let drops = match &ready {
+                Some(drops) => drops.clone(),
+                None => prepare(&case, &Offers::of_cell(CellUsers::of(grid, &case.point), work)?)?,
+            };
+            let block = DropBlock::decide(drops, numbers.clone(), work)?;
+            Verifier::default().check(block.promises(), work)
+        })
+    };
+    Ok(blocks.map(task).collect())
 }
 
 /// So many blocks that each thread has about a row group, or at least one block.
@@ -141,17 +111,12 @@ fn window(grid: &Grid) -> usize {
 impl GridStage for AllocationStage {
     fn headings(&self) -> Vec<Heading> {
         let own = fields::headings(BY_DROP).chain(fields::headings(BY_USER));
-        own.chain(fields::headings(DEMANDS)).chain(roughness::headings()).collect()
+        let own = own.chain(fields::headings(DEMANDS)).chain(roughness::headings());
+        own.chain(fields::headings(VERIFICATION)).collect()
     }
 
     fn result_columns(&self, grid: &Grid) -> Vec<Column> {
-        let mut columns = if grid.always_has(Param::Rows, RowKind::Users) {
-            fields::columns(BY_USER)
-        } else {
-            fields::columns(BY_DROP)
-        };
-        columns.extend(fields::columns(DEMANDS));
-        roughness::judged(grid, columns)
+        result_columns(grid)
     }
 
     fn rows_per_point(&self, grid: &Grid) -> RowsPerPoint {
@@ -178,6 +143,9 @@ impl GridStage for AllocationStage {
             Allocator::new(&point.contention()?, cell)?;
         }
         cell.validate(scheme)?;
+        if is_measured(point) || verify::is_asked(users) {
+            SimulatedStation::of(point, users.per(0)).validate()?;
+        }
         let has_least_rates = (0..users.count()).any(|user| users.min_rate(user).is_some());
         if matches!(scheme, Scheme::Proposed(Objective::Power, _)) && !has_least_rates {
             return Err(invalid(Param::Objective, "is \"power\", which needs a `min_rate`"));
@@ -198,20 +166,24 @@ impl GridStage for AllocationStage {
     ) -> Result<()> {
         let drops = cases.iter().map(|it| it.thetas.count() * it.point.count(Param::Drops).max(1));
         work.monitor.expect(drops.sum());
-        in_windows(
-            all_blocks(cases),
-            window(cases.grid),
-            |block| block?.rows(columns, work),
-            |tables| tables.into_iter().try_for_each(|table| sink.write(table)),
-        )
+        let (offers, fields) = (Offers::of_stage(cases, work)?, ResultFields::of(cases.grid));
+        let mut verifier = Verifier::default();
+        let decide = |block: Result<_>| {
+            let (drops, numbers) = block?;
+            DropBlock::decide(drops, numbers, work).inspect(|it| work.monitor.advance(it.count()))
+        };
+        in_windows(all_blocks(cases, &offers), window(cases.grid), decide, |blocks| {
+            verifier.check(blocks.iter().flat_map(DropBlock::promises), work)?;
+            let rows =
+                blocks.into_par_iter().map(|it| it.rows((columns, &fields), &verifier, work));
+            rows.collect::<Vec<_>>().into_iter().try_for_each(|table| sink.write(table?))
+        })
     }
 
     fn tasks<'a>(&self, cases: &'a Cases, _: &'a Arc<[Column]>) -> Result<Vec<Task<'a>>> {
-        let mut tasks = Vec::new();
-        for block in all_blocks(cases) {
-            let DropBlock { drops, numbers } = block?;
-            let cost = drops.cost_of_one() * (numbers.end - numbers.start) as f64;
-            tasks.push(Task::new(cost, move |work| drops.outcomes(work, numbers.clone())));
+        let (mut tasks, file): (Vec<Task>, _) = (measured::tasks(cases), file_of(cases.grid));
+        for case in cases.iter().flat_map(Case::into_each_theta) {
+            tasks.extend(drop_tasks(cases.grid, case, file)?);
         }
         Ok(tasks)
     }

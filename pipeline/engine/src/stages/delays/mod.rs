@@ -3,7 +3,9 @@
 mod findings;
 mod lateness;
 mod splitting;
+mod verdict;
 
 pub(super) use self::findings::QueueFindings;
 pub(super) use self::lateness::{Lateness, LatenessQuestion};
 pub(super) use self::splitting::{SplittingWork, check_estimator};
+pub(super) use self::verdict::Verdict;

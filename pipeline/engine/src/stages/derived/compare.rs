@@ -8,7 +8,7 @@ use super::measures::{change_in, measures, parameters};
 use super::operation::{Operands, Operation, Output, Request, listing};
 use super::pairs::{Pairs, changes_from_zero};
 use crate::base::{Column, EngineError, Result, Role, Value};
-use crate::dataset::{Codes, Row, View};
+use crate::dataset::{CodedColumn, Codes, Row, View};
 use crate::syntax::keys::{Form, Section, optional, required};
 
 pub(super) const KEYS: &Section = &Section {
@@ -129,8 +129,9 @@ impl Compare {
     }
 
     fn pairs(&self, tested: &View, reference: &View) -> Result<Vec<(Row, Row)>> {
-        let keys: Vec<&Column> = self.parameters.iter().filter(|it| self.is_key(it)).collect();
-        let pairs = matches(tested, reference, &keys)?;
+        let keys = self.parameters.iter().filter(|column| self.is_key(column));
+        let keys = CodedColumn::read_all(&[tested, reference], keys)?;
+        let pairs = matches(&keys, tested.height(), reference.height());
         if pairs.is_empty() && tested.height() > 0 && reference.height() > 0 {
             return Err(EngineError::Input(format!(
                 "the compared stages have no point in common; rows must agree in {}",

@@ -1,7 +1,5 @@
 //! `gain`: each row against the row that differs from it only in one axis.
 
-use std::cmp::Ordering;
-
 use rayon::prelude::*;
 
 use super::flags::JointFlags;
@@ -9,8 +7,8 @@ use super::matching::{matches, rows_without};
 use super::measures::{change_in, measures, parameters};
 use super::operation::{Operands, Operation, Output, Request, listing};
 use super::pairs::{Pairs, changes_from_zero};
-use crate::base::{Column, EngineError, Meaning, Result, Role, compare, counted, excerpt};
-use crate::dataset::{Codes, Filter, Groups, Row, View};
+use crate::base::{Column, EngineError, Meaning, Result, Role, counted, excerpt};
+use crate::dataset::{CodedColumn, Codes, Filter, Groups, Row, View};
 use crate::syntax::keys::{Form, Section, optional, required};
 
 pub(super) const KEYS: &Section = &Section {
@@ -86,8 +84,11 @@ impl Gain {
     }
 
     /// Refuses baselines that the keys and their own value do not tell apart.
-    fn check_baselines(&self, baselines: &View) -> Result<()> {
-        let alike = Codes::read(&[baselines], self.keys().into_iter().chain([&self.axis]))?;
+    fn check_baselines(&self, baselines: &View, coded: &[CodedColumn]) -> Result<()> {
+        let mut alike = Codes::alike(baselines.height());
+        for Codes { of_row, count } in coded.iter().map(|column| &column.codes) {
+            alike.refine(of_row[of_row.len() - baselines.height()..].iter().copied(), *count);
+        }
         let alike = Groups::of(&alike);
         let Some(rows) = alike.iter().find(|rows| rows.len() > 1) else { return Ok(()) };
         let value = baselines.take([rows[0]]).load([&self.axis])?.cell(0, 0);
@@ -100,30 +101,16 @@ impl Gain {
         )))
     }
 
-    /// Each row with each of its baselines but itself.
-    fn pairs(&self, tested: &View, baselines: &View) -> Result<Vec<(Row, Row)>> {
-        self.check_baselines(baselines)?;
-        let mut rows = matches(tested, baselines, &self.keys())?;
-        let (axis, mut is_other) = (vec![self.axis.clone()], Vec::new());
-        for pairs in Pairs::batches(&rows, (tested, axis.clone()), (baselines, axis)) {
-            let pairs = pairs?;
-            let (ours, theirs) = (pairs.ours.cells_of(&self.axis)?, pairs.theirs.cells_at(0));
-            is_other.extend(
-                (0..pairs.count())
-                    .map(|row| compare(&ours.get(row), &theirs.get(row)) != Some(Ordering::Equal)),
-            );
-        }
-        let mut is_other = is_other.into_iter();
-        rows.retain(|_| is_other.next() == Some(true));
-        Ok(rows)
-    }
-
-    /// About the rows that are in none of the `pairs`, and are no baselines themselves.
-    fn remark(&self, tested: &View, pairs: &[(Row, Row)]) -> Result<Option<String>> {
-        let accounted = pairs.iter().map(|pair| pair.0).chain(tested.passing(&self.baseline)?);
-        let alone = rows_without(accounted, tested.height());
-        Ok((alone > 0)
-            .then(|| format!("it leaves out {} without a baseline", counted(alone, "row"))))
+    /// Each row with each of its baselines but itself, and how many rows have none, not even that.
+    fn pairs(&self, tested: &View, baselines: &View) -> Result<(Vec<(Row, Row)>, usize)> {
+        let columns = [&self.axis].into_iter().chain(self.keys());
+        let coded = CodedColumn::read_all(&[tested, baselines], columns)?;
+        self.check_baselines(baselines, &coded)?;
+        let mut pairs = matches(&coded[1..], tested.height(), baselines.height());
+        let alone = rows_without(pairs.iter().map(|pair| pair.0), tested.height());
+        let (ours, theirs) = coded[0].codes.of_row.split_at(tested.height());
+        pairs.retain(|&(row, other)| ours[row as usize] != theirs[other as usize]);
+        Ok((pairs, alone))
     }
 }
 
@@ -151,7 +138,7 @@ impl Operation for Gain {
     fn compute(&self, operands: &Operands, out: &mut Output) -> Result<()> {
         let from = operands.selected()?;
         let (tested, baselines) = (from.filter(&self.only)?, from.filter(&self.baseline)?);
-        let rows = self.pairs(&tested, &baselines)?;
+        let (rows, alone) = self.pairs(&tested, &baselines)?;
         let ours = from.with_companions(self.parameters.iter().chain(&self.measures));
         let theirs = self.keys().into_iter().chain([&self.axis]).chain(&self.measures);
         let theirs = from.with_companions(theirs);
@@ -177,7 +164,8 @@ impl Operation for Gain {
             }
             out.write(cells, pairs.count())?;
         }
-        operands.note(self.remark(&tested, &rows)?);
+        let left_out = || format!("it leaves out {} without a baseline", counted(alone, "row"));
+        operands.note((alone > 0).then(left_out));
         operands.note(changes_from_zero(from_zero, "gain"));
         Ok(())
     }

@@ -1,14 +1,11 @@
 //! Joining the rows of two views.
 
-use crate::base::{Column, Result};
-use crate::dataset::{CodedColumn, Codes, Groups, Row, View};
+use crate::dataset::{CodedColumn, Codes, Groups, Row};
 
-/// The pairs of a `left` and a `right` row that agree in the `keys`, in order. A row that has no
-/// use for a parameter agrees with every value of it.
-pub(super) fn matches(left: &View, right: &View, keys: &[&Column]) -> Result<Vec<(Row, Row)>> {
-    let keys = keys.iter().map(|key| CodedColumn::read(&[left, right], key));
-    let keys = keys.collect::<Result<Vec<_>>>()?;
-    let (split, rows) = (left.height() as Row, (left.height() + right.height()) as Row);
+/// The pairs of a left and a right row that agree in the `keys`, in order. Those have the `left`
+/// rows and then the `right` ones. A row that has no use for a parameter agrees with every value.
+pub(super) fn matches(keys: &[CodedColumn], left: usize, right: usize) -> Vec<(Row, Row)> {
+    let (split, rows) = (left as Row, (left + right) as Row);
     let mut patterns = Codes::alike(rows as usize);
     for key in keys.iter().filter(|key| key.null.is_some()) {
         patterns.refine((0..rows).map(|row| key.is_null(row).into()), 2);
@@ -19,11 +16,11 @@ pub(super) fn matches(left: &View, right: &View, keys: &[&Column]) -> Result<Vec
     let mut pairs = Vec::new();
     for lefts in lefts.iter().filter(|rows| !rows.is_empty()) {
         for rights in rights.iter().filter(|rows| !rows.is_empty()) {
-            pair_up(lefts, rights, &keys, |row, other| pairs.push((row, other - split)));
+            pair_up(lefts, rights, keys, |row, other| pairs.push((row, other - split)));
         }
     }
     pairs.sort_unstable();
-    Ok(pairs)
+    pairs
 }
 
 /// The rows of each side have values in the same keys.

@@ -18,9 +18,14 @@ impl Pairs {
         (left, ours): Side,
         (right, theirs): Side,
     ) -> impl Iterator<Item = Result<Self>> {
-        let ours = left.take(rows.iter().map(|pair| pair.0)).batches(&ours);
-        let theirs = right.take(rows.iter().map(|pair| pair.1)).batches(&theirs);
-        ours.zip(theirs).map(|(ours, theirs)| Ok(Self { ours: ours?, theirs: theirs? }))
+        let mut ours = left.take(rows.iter().map(|pair| pair.0)).batches(&ours);
+        let mut theirs = right.take(rows.iter().map(|pair| pair.1)).batches(&theirs);
+        std::iter::from_fn(move || match rayon::join(|| ours.next(), || theirs.next()) {
+            (Some(ours), Some(theirs)) => {
+                Some(ours.and_then(|ours| Ok(Self { ours, theirs: theirs? })))
+            }
+            _ => None,
+        })
     }
 
     pub fn count(&self) -> usize {
@@ -30,7 +35,7 @@ impl Pairs {
     /// Our value of a key, and theirs where our row has no use for it.
     pub fn key(&self, column: &Column) -> Result<Cells> {
         let (ours, theirs) = (self.ours.cells_of(column)?, self.theirs.cells_of(column)?);
-        if !(0..self.count()).any(|row| ours.is_null(row)) {
+        if !ours.has_nulls() {
             return Ok(ours.clone());
         }
         let either = |row| if ours.is_null(row) { theirs.get(row) } else { ours.get(row) };
@@ -48,8 +53,8 @@ impl Pairs {
             (Cells::Same(_), Cells::Same(_)) => Cells::Same(change(0).into()),
             _ => Cells::of_numbers((0..self.count()).map(change)),
         };
-        let from_zero = (0..self.count()).filter(|&row| change.is_null(row) && is_from_zero(row));
-        let from_zero = from_zero.count();
+        let suspects = if change.has_nulls() { 0..self.count() } else { 0..0 };
+        let from_zero = suspects.filter(|&row| is_from_zero(row)).count();
         Ok(Contrast { cells: [self.as_numbers(ours), self.as_numbers(theirs), change], from_zero })
     }
 

@@ -6,6 +6,8 @@ mod queue;
 mod rows;
 mod runs;
 mod stage;
+mod station;
 mod tasks;
 
 pub(super) use self::stage::SimulationStage;
+pub(super) use self::station::SimulatedStation;
