@@ -63,7 +63,8 @@ def measured_allocations() -> None:
     cell = f"allocate {NETWORK} laa_nodes=1 wifi_nodes=2 bandwidth=20MHz users_file=users.csv objective=proportional"
     first = effcap(f"{cell} capacity_from=simulation", repeats=1).seconds
     measured, formula = (
-        effcap(f"{cell} drops=100000 capacity_from={source}", repeats=1).seconds for source in ("simulation", "analysis")
+        effcap(f"{cell} drops=100000 capacity_from={source}", repeats=1).seconds
+        for source in ("simulation", "analysis")
     )
     ratio = f"{formula / (measured - first):.1f}×"
     work = "20 users with five measured targets; 100,000 more drops"
@@ -84,5 +85,5 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         heading("Work, on one core", "effcap", "Baseline", "Ratio")
-        for measure in (rare_delays, largest_load, standard_analysis, fair_allocations):
+        for measure in (rare_delays, largest_load, standard_analysis, measured_allocations, fair_allocations):
             measure()
