@@ -39,6 +39,7 @@ const SETTINGS: &[(GridKind, &str)] = &[
          subchannels=6 objective=proportional delay_bound=1s violation=1%",
     ),
     (GridKind::Allocation, "allocate users_file=users_file.csv"),
+    (GridKind::Allocation, "allocate users=2 theta=1e-4 capacity_from=simulation precision=0.05"),
 ];
 
 /// For a file parameter, the file that a setting names, and another.

@@ -38,10 +38,8 @@ fn every_kind_of_dataset_reproduces_from_itself_and_a_doctored_one_does_not() {
     let project = Folder::after_run(STUDY);
     for stage in ["theory", "measured", "cell", "mean"] {
         let folder = alone(&project, stage);
-        assert_eq!(
-            (folder.ok("reproduce sent.parquet").as_str(), folder.files().len()),
-            ("identical\n", 1)
-        );
+        let said = folder.ok("reproduce sent.parquet");
+        assert_eq!((said.lines().next(), folder.files().len()), (Some("identical"), 1));
     }
     project.perturb("mean", 0, "effective_capacity_mean", 1.001);
     assert_says(
