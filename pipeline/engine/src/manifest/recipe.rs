@@ -50,6 +50,7 @@ fn grid_definition(grid: &Grid, recipe: &mut Recipe) -> String {
         let (name, contents) = table.canonical();
         text += &format!("{} = \"{name}\"\n", param.name());
         recipe.files.insert(name, contents);
+        recipe.files.extend(table.traces.iter().map(|it| (it.name.clone(), it.text.clone())));
     }
     text.extend(grid.feed.as_ref().map(feed_definition));
     text

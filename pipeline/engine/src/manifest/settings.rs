@@ -1,6 +1,7 @@
 //! Given parameters, each with where it comes from.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 use std::sync::Arc;
 
 use super::files::Files;
@@ -8,6 +9,7 @@ use crate::base::Result;
 use crate::input::Axis;
 use crate::input::attached::{self, AttachedTable};
 use crate::plan::{FedParameter, Feed, Grid};
+use crate::syntax::Shape;
 use crate::syntax::{Choice, Element, Place};
 use crate::vocabulary::{Domain, GridKind, Param};
 
@@ -70,7 +72,14 @@ fn paired_axis(param: Param, element: &Element) -> Result<Axis> {
 
 fn given_as(param: Param, element: &Element, is_paired: bool, files: Files) -> Result<GivenAs> {
     if let Domain::File(kind) = param.domain() {
-        return Ok(GivenAs::Table(attached::load(kind, files(element)?)?.into()));
+        let mut table = attached::load(kind, files(element)?)?;
+        // A trace's path starts where its flows file is.
+        attached::flows::attach_traces(&mut table, |path| {
+            let folder = Path::new(element.text()?).parent().unwrap_or(Path::new(""));
+            let shape = Shape::Scalar(folder.join(path).to_string_lossy().into_owned());
+            files(&Element { place: element.place.clone(), shape })
+        })?;
+        return Ok(GivenAs::Table(table.into()));
     }
     let axis = if is_paired { paired_axis(param, element)? } else { Axis::parse(param, element)? };
     if param.declaration().decides_columns && axis.count() > 1 {

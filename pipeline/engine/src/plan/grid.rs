@@ -8,6 +8,7 @@ use super::dimension::GridDimension;
 use super::feed::{FedParameter, Feed, fed_pairing};
 use super::point::Point;
 use super::resolve::with_defaults;
+use super::site_files::SiteFiles;
 use super::usage::{AttachedTables, Usage, decides, has_column, is_site};
 use crate::base::{Column, EngineError, Flag, ManifestFormat, Role, Value};
 use crate::input::Axis;
@@ -64,6 +65,10 @@ impl Grid {
     /// Whether it has a value from the manifest or from another stage, rather than a default.
     pub fn is_given(&self, param: Param) -> bool {
         self.axes.contains_key(&param) || self.tables.contains_key(&param) || self.is_fed(param)
+    }
+
+    pub(crate) fn site_files(&self) -> SiteFiles<'_> {
+        SiteFiles { nodes: self.table(Param::NodesFile), flows: self.table(Param::FlowsFile) }
     }
 
     /// Whether it simulates individually described radios.

@@ -10,6 +10,7 @@ mod remarks;
 mod resolve;
 mod site;
 mod site_defaults;
+mod site_files;
 mod usage;
 
 pub use self::cases::{Case, Cases, RowCount};
@@ -18,4 +19,4 @@ pub use self::feed::{FedParameter, Feed};
 pub use self::grid::Grid;
 pub use self::point::{Point, invalid};
 pub use self::remarks::remarks;
-pub(crate) use self::site::{SiteBlueprint, about_part, idle_inputs};
+pub(crate) use self::site::{FlowTarget, SiteBlueprint, about_part, idle_inputs};

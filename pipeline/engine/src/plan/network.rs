@@ -138,6 +138,14 @@ impl Point {
                 on: self.seconds(Param::OnTime),
                 off: self.seconds(Param::OffTime),
             },
+            TrafficKind::Saturated
+            | TrafficKind::Periodic
+            | TrafficKind::Xr
+            | TrafficKind::Trace => {
+                let requirement =
+                    format!("is \"{}\", which needs a site", self.get(Param::Traffic));
+                return Err(invalid(Param::Traffic, requirement));
+            }
         })
     }
 }

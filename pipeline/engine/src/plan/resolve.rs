@@ -4,7 +4,7 @@ use effcap_model::Nodes;
 
 use super::network::{NodeParameters, STATIONS, WIFI};
 use super::point::Point;
-use super::site_defaults::{fill_site, finish_site};
+use super::site_defaults::{fill_real_site, fill_site, finish_site};
 use super::usage::Usage;
 use crate::base::Value;
 use crate::vocabulary::Param;
@@ -21,6 +21,9 @@ fn fill_from_preset(point: &mut Point, preset: &Nodes, names: &NodeParameters) {
 
 /// Fills in presets and then defaults. A parameter given outright wins over both.
 pub(super) fn with_defaults(mut point: Point, usage: &Usage) -> Point {
+    let is_site = usage.is_site(&point);
+    let mut left_empty =
+        if is_site { fill_real_site(&mut point, usage.site_files()) } else { Vec::new() };
     let presets = point.presets();
     for (nodes, names) in [(&presets.laa, &STATIONS), (&presets.wifi, &WIFI)] {
         if point.has(names.preset) {
@@ -28,18 +31,17 @@ pub(super) fn with_defaults(mut point: Point, usage: &Usage) -> Point {
             fill_from_preset(&mut point, nodes, names);
         }
     }
-    if usage.is_site(&point) {
-        fill_site(&mut point, usage.nodes());
+    if is_site {
+        fill_site(&mut point, usage.site_files().nodes);
     }
     // A layout's cells and users have different noise figures.
-    let has_no_noise_figure = point.has(Param::Layout) && !point.has(Param::NoiseFigure);
+    left_empty.extend(point.has(Param::Layout).then_some(Param::NoiseFigure));
+    left_empty.retain(|&param| !point.has(param));
     for &param in &usage.parameters {
         point.fill(param, param.default().clone());
     }
-    if has_no_noise_figure {
-        point.set(Param::NoiseFigure, Value::Null);
-    }
     point.fill(Param::WifiCollisionTx, point.real(Param::WifiTx));
+    left_empty.into_iter().for_each(|param| point.set(param, Value::Null));
     point
 }
 
@@ -58,7 +60,7 @@ pub(super) fn resolve(point: Point, usage: &Usage) -> Point {
         point.set(Param::Rate, point.shannon_rate().0.into());
     }
     if usage.is_site(&point) {
-        finish_site(&mut point, usage.nodes());
+        finish_site(&mut point, usage.site_files());
     }
     point
 }

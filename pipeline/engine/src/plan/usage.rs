@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::point::Point;
+use super::site_files::SiteFiles;
 use crate::input::attached::AttachedTable;
 use crate::vocabulary::{Fact, GridKind, Param, SiteUse};
 
@@ -44,9 +45,10 @@ impl<'a> Usage<'a> {
         is_site(self.kind, |param| self.is_given(param, point))
     }
 
-    /// A site's radios; `None` for a layout.
-    pub fn nodes(&self) -> Option<&AttachedTable> {
-        self.tables.get(&Param::NodesFile).map(AsRef::as_ref)
+    pub fn site_files(&self) -> SiteFiles<'_> {
+        let [nodes, flows] =
+            [Param::NodesFile, Param::FlowsFile].map(|it| self.tables.get(&it).map(AsRef::as_ref));
+        SiteFiles { nodes, flows }
     }
 
     fn holds(&self, fact: Fact<Param>, point: &Point) -> bool {

@@ -3,7 +3,7 @@
 use effcap_model::allocation::{EnergyAccounting, Objective};
 use effcap_model::channel::{Fading, Propagation};
 use effcap_model::{Backoff, DelayModel, WifiAccess};
-use effcap_sim::site::{GridAlignment, RadioKind};
+use effcap_sim::site::{GridAlignment, RadioKind, Technology};
 use effcap_sim::{DelayOf, Protocol};
 
 use crate::syntax::Choice;
@@ -90,11 +90,22 @@ pub enum TrafficKind {
     Constant,
     Poisson,
     OnOff,
+    Saturated,
+    Periodic,
+    Xr,
+    Trace,
 }
 
 impl Choice for TrafficKind {
-    const OPTIONS: Options<Self> =
-        &[("constant", Self::Constant), ("poisson", Self::Poisson), ("on-off", Self::OnOff)];
+    const OPTIONS: Options<Self> = &[
+        ("constant", Self::Constant),
+        ("poisson", Self::Poisson),
+        ("on-off", Self::OnOff),
+        ("saturated", Self::Saturated),
+        ("periodic", Self::Periodic),
+        ("xr", Self::Xr),
+        ("trace", Self::Trace),
+    ];
 }
 
 /// A scheme without its objective and split.
@@ -134,6 +145,30 @@ impl Choice for SplitKind {
 /// An NR-U station follows the rules of an LAA station, on a finer grid.
 impl Choice for RadioKind {
     const OPTIONS: Options<Self> = &[("laa", Self::Laa), ("wifi", Self::Wifi), ("nr-u", Self::Laa)];
+}
+
+/// `None` is a generic radio.
+impl Choice for Option<Technology> {
+    const OPTIONS: Options<Self> = &[
+        ("generic", None),
+        ("wifi5", Some(Technology::Wifi5)),
+        ("wifi6", Some(Technology::Wifi6)),
+        ("laa", Some(Technology::Laa)),
+        ("nr-u", Some(Technology::NrU)),
+    ];
+}
+
+fn technologies(kind: RadioKind) -> Vec<&'static str> {
+    let fits = |option: &Option<Technology>| option.is_none_or(|it| it.kind() == kind);
+    <Option<Technology>>::all().filter(fits).map(Choice::name).collect()
+}
+
+pub(super) fn station_technologies() -> Vec<&'static str> {
+    technologies(RadioKind::Laa)
+}
+
+pub(super) fn wifi_technologies() -> Vec<&'static str> {
+    technologies(RadioKind::Wifi)
 }
 
 impl Choice for GridAlignment {

@@ -9,6 +9,7 @@ pub enum TableKind {
     Users,
     Nodes,
     Losses,
+    Flows,
 }
 
 /// Bounds are inclusive.

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use effcap_model::Network;
 use effcap_model::allocation::{self, Allocator, Split};
 use effcap_model::channel::{self, Propagation};
-use effcap_sim::site::GridAlignment;
+use effcap_sim::site::{GridAlignment, Phy};
 
 use self::Param::*;
 use super::choices::{
@@ -174,22 +174,25 @@ parameters! {
     Traffic => choice("traffic", "Traffic", TrafficKind::names)
         .default("constant").stages(&[Analysis, Simulation])
         .unused(UNLOADED, NO_QUEUE)
-        .help("How bits arrive at a station, or for a link of a site"),
+        .help("How bits arrive at a station, or for a link of a site; the last four are for sites"),
     PacketSize => real("packet_size", "Packet size", Bits, 1.0, 1e12)
         .default("1500 B").stages(&[Analysis, Simulation])
         .unused(UNLOADED, NO_QUEUE)
-        .unused([Fact::is_not(Traffic, TrafficKind::Poisson), NOT_THE_FILES_TRAFFIC],
-            "it needs `traffic = \"poisson\"`")
-        .help("The size of a Poisson packet"),
+        .unused([Fact::is_not(Traffic, TrafficKind::Poisson), NOT_THE_FILES_TRAFFIC,
+            Fact::is_not(Traffic, TrafficKind::Periodic), Fact::is_not(Traffic, TrafficKind::Xr),
+            Absent(FlowsFile)], "it needs `traffic = \"poisson\"`, or on a site \"periodic\"")
+        .help("The size of a Poisson or periodic packet"),
     OnTime => real("on_time", "Mean time on", Seconds, 1e-6, 1e6)
         .default("10 ms").stages(&[Analysis, Simulation])
         .unused(UNLOADED, NO_QUEUE)
-        .unused([Fact::is_not(Traffic, TrafficKind::OnOff), NOT_THE_FILES_TRAFFIC], NOT_ON_OFF)
+        .unused([Fact::is_not(Traffic, TrafficKind::OnOff), NOT_THE_FILES_TRAFFIC,
+            Absent(FlowsFile)], NOT_ON_OFF)
         .help("How long an on-off source stays on, exponentially distributed"),
     OffTime => real("off_time", "Mean time off", Seconds, 1e-6, 1e6)
         .default("10 ms").stages(&[Analysis, Simulation])
         .unused(UNLOADED, NO_QUEUE)
-        .unused([Fact::is_not(Traffic, TrafficKind::OnOff), NOT_THE_FILES_TRAFFIC], NOT_ON_OFF)
+        .unused([Fact::is_not(Traffic, TrafficKind::OnOff), NOT_THE_FILES_TRAFFIC,
+            Absent(FlowsFile)], NOT_ON_OFF)
         .help("How long an on-off source stays off, exponentially distributed"),
     ArrivalRate => real("arrival_rate", "Arrival rate", BitRate, 1e-3, 1e15)
         .otherwise("no queue").stages(&[Analysis, Simulation]).about(Queue)
@@ -244,6 +247,52 @@ parameters! {
         .otherwise("from positions").stages(&[Simulation])
         .unused([Absent(NodesFile)], "it needs a `nodes_file`")
         .help("A file of measured or ray-traced losses between a site's radios"),
+    FlowsFile => file("flows_file", "Flows file", TableKind::Flows)
+        .otherwise("the nodes file's `to`").stages(&[Simulation])
+        .unused([Absent(NodesFile)], "it needs a `nodes_file`")
+        .help("A file of a site's links, each with its traffic and its delay target"),
+    Period => real("period", "Period", Seconds, 1e-8, 1e6)
+        .otherwise("from `arrival_rate`").of_sites()
+        .help("The time from one periodic packet to the next, or the mean gap of Poisson packets"),
+    Phase => real("phase", "Phase", Seconds, 0.0, 1e6)
+        .otherwise("drawn in each replication").of_sites()
+        .help("When a periodic flow's first packet comes"),
+    Jitter => real("jitter", "Jitter", Seconds, 0.0, 1e3)
+        .otherwise("0; 2 ms for `xr`").of_sites()
+        .help("The standard deviation of a periodic packet's arrival"),
+    SizeSpread => real("size_spread", "Spread of sizes", Fraction, 0.0, 1.0)
+        .otherwise("0; 10.5% for `xr`").of_sites()
+        .help("The standard deviation of a periodic packet's size, over its mean"),
+    DiscardAfter => real("discard_after", "Discard after", Seconds, 1e-6, 1e4)
+        .otherwise("never").of_sites()
+        .help("At the start of a burst or a TTI, data older than this is lost"),
+    LaaTechnology => choice("laa_technology", "Stations' technology", choices::station_technologies)
+        .otherwise("`generic`").of_sites()
+        .help("The standard of a site's stations that have no `technology`; `generic` is ideal"),
+    WifiTechnology => choice("wifi_technology", "Wi-Fi technology", choices::wifi_technologies)
+        .otherwise("`generic`").of_sites()
+        .help("The standard of a site's Wi-Fi radios that have no `technology`; `generic` is ideal"),
+    Streams => count("streams", "Spatial streams", 1, Phy::MAX_STREAMS)
+        .otherwise("2").of_sites()
+        .help("Multiplies a real radio's rates, and the SINR that each needs"),
+    Mcs => count("mcs", "MCS", 0, 14)
+        .otherwise("rate control").of_sites()
+        .help("A fixed level for real radios, counted from 0"),
+    Aggregation => count("aggregation", "Aggregation", 1, Phy::MAX_AGGREGATION)
+        .otherwise("64 for `wifi5`, 256 for `wifi6`").of_sites()
+        .help("The most MPDUs in a burst of real Wi-Fi"),
+    Rts => flag("rts", "RTS/CTS")
+        .otherwise("false").of_sites()
+        .help("Whether RTS and CTS go before each burst of real Wi-Fi"),
+    Capture => flag("capture", "Capture")
+        .otherwise("false").of_sites()
+        .help("Whether real Wi-Fi that is reading a frame can turn to a later one"),
+    Tti => real("tti", "TTI", Seconds, 3e-5, 1.0)
+        .otherwise("1 ms for `laa`, 500 us for `nr-u`").of_sites()
+        .help("A real station's slot of data"),
+    HarqDelay => real("harq_delay", "HARQ delay", Seconds, 0.0, 1.0)
+        .otherwise("7 ms for `laa`, 2 ms for `nr-u`").of_sites()
+        .help("From the end of a failed TTI until its data may go again"),
     Layout => choice("layout", "Layout", choices::SiteLayout::names)
         .otherwise("no site").of_sites()
         .help("A site that places its own radios in each drop: the indoor hall of TR 36.889, with \
@@ -278,8 +327,11 @@ parameters! {
         .help("Whether a link's rate and required SINR are given, or follow from its SNR"),
     LinkMargin => real("link_margin", "Link margin", Decibels, 0.0, 100.0)
         .default("3 dB").of_sites()
-        .unused([Fact::is(LinkModel, LinkModelKind::Fixed)], "it needs `link_model = \"adaptive\"`")
-        .help("The part of its SNR that an adaptive link keeps in reserve for interference"),
+        .unused([Fact::is(LinkModel, LinkModelKind::Fixed), Lacks(NodesFile, "technology"),
+            Absent(LaaTechnology), Absent(WifiTechnology)],
+            "it needs `link_model = \"adaptive\"`, or real radios")
+        .help("The part of its SNR that an adaptive link keeps in reserve for interference; real \
+            radios keep none unless it is given"),
     RequiredSinr => real("required_sinr", "Required SINR", Decibels, -100.0, 200.0)
         .default("10 dB").of_sites()
         .unused([Fact::is(LinkModel, LinkModelKind::Adaptive)], ADAPTIVE)
@@ -293,7 +345,8 @@ parameters! {
         .help("The part of a burst that carries no data, and that a short burst takes too"),
     LaaAlignment => choice("laa_alignment", "Alignment", GridAlignment::names)
         .default("reservation").of_sites()
-        .unused([Absent(LaaGrid), Lacks(NodesFile, "grid")], "it needs a `laa_grid`")
+        .unused([Absent(LaaGrid), Lacks(NodesFile, "grid"), Lacks(NodesFile, "technology"),
+            Absent(LaaTechnology)], "it needs a `laa_grid`")
         .help("Whether a station radiates until its grid's next boundary, or puts off its \
             countdown to end on one"),
     LaaGrid => real("laa_grid", "Slot grid", Seconds, 0.0, 1.0)

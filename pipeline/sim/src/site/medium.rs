@@ -2,6 +2,7 @@
 
 use std::slice::Iter;
 
+use crate::site::listening::Listening;
 use crate::site::scene::footprint::{DEAFENING, Incidence, TEAM};
 use crate::site::scene::reach::SiteReach;
 
@@ -31,8 +32,9 @@ pub(crate) struct Medium {
     receptions: Vec<BurstReception>,
     transmissions: usize,
     /// The place of a transmission that has had the whole site to itself. It can spoil nothing,
-    /// so it is not added to the levels until another joins it.
+    /// so it is not added to the levels until another joins it. Real radios need every level.
     alone: Option<usize>,
+    pub listening: Listening,
 }
 
 /// Adds powers to their places' levels, and stops at a place where that spoils a burst.
@@ -62,6 +64,10 @@ impl Medium {
             receptions: vec![BurstReception::default(); reach.senders],
             transmissions: 0,
             alone: None,
+            listening: Listening::new(
+                if reach.rates.is_empty() { 0 } else { places },
+                reach.rates.len(),
+            ),
         }
     }
 
@@ -70,13 +76,27 @@ impl Medium {
         self.levels.as_chunks().0
     }
 
+    pub fn level(&self, place: usize) -> u64 {
+        self.levels[place]
+    }
+
+    /// Follows the level at a real link's receiver from `now` on.
+    pub fn begin_trace(&mut self, now: u64, link: usize, receiver: usize) {
+        self.listening.begin_trace(now, link, receiver, self.levels[receiver]);
+    }
+
     /// Whether the one transmission on the air has overlapped no other.
     pub fn is_undisturbed(&self) -> bool {
         self.alone.is_some()
     }
 
     #[inline(always)]
-    pub fn begin(&mut self, reach: &SiteReach, place: usize) {
+    pub fn begin(&mut self, reach: &SiteReach, place: usize, now: u64) {
+        if self.listening.is_needed() {
+            self.spread(reach, place);
+            self.listening.interrupt(place);
+            return self.listening.follow(now, place, &reach.footprints[place], &self.levels);
+        }
         self.transmissions += 1;
         if self.transmissions == 1 {
             self.alone = Some(place);
@@ -102,7 +122,11 @@ impl Medium {
     }
 
     #[inline(always)]
-    pub fn end(&mut self, reach: &SiteReach, place: usize) {
+    pub fn end(&mut self, reach: &SiteReach, place: usize, now: u64) {
+        if self.listening.is_needed() {
+            self.withdraw(reach, place);
+            return self.listening.follow(now, place, &reach.footprints[place], &self.levels);
+        }
         self.transmissions -= 1;
         if self.alone.take().is_none() {
             self.withdraw(reach, place);

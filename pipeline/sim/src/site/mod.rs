@@ -61,6 +61,8 @@ mod timetable;
 
 mod traffic;
 
+mod listening;
+
 mod medium;
 
 mod access;
@@ -77,10 +79,14 @@ mod rare;
 
 pub use input::description::{GivenLoss, LinkModel, SiteDescription, SiteSettings};
 pub use input::error::{SiteError, SiteFault, SitePart, SiteRemark};
+#[doc(hidden)]
+pub use input::flow::{Flow, PacketTrace, Pattern, Periodic, Scatter};
 pub use input::hall::IndoorHall;
 pub use input::radio::{
     BurstSize, GridAlignment, OfferedLoad, Radio, RadioKind, RadioPosition, SlotGrid,
 };
+#[doc(hidden)]
+pub use input::technology::{Phy, Technology};
 pub use rare::{
     LinkLateShare, LinkTailPlan, LinkTailRun, SiteDoubt, SiteLargestLoad, SiteLoadPlan,
     SiteLoadQuestion, SiteLoadRun, SiteSplitting,

@@ -1,13 +1,12 @@
 //! The state of a running site, and who gets each event.
 
-use crate::interruption::checkpoint;
 use std::ops::RangeInclusive;
 
 use effcap_model::StreamKey;
 
 use super::access::backoff::Backoff;
 use super::access::lbt::ChannelAccess;
-use super::exchange::generic::GenericExchange;
+use super::exchange::any::Exchange;
 use super::exchange::turn::{Commons, Turn};
 use super::exchange::witness::{Unwatched, Witness};
 use super::medium::Medium;
@@ -15,11 +14,12 @@ use super::scene::rules::SiteRules;
 use super::scene::streams::RunStream;
 use super::timetable::Happening;
 use super::traffic::queue::LinkQueue;
+use crate::interruption::checkpoint;
 
 #[derive(Debug, Clone)]
 struct Sender {
     backoff: Backoff,
-    exchange: GenericExchange,
+    exchange: Exchange,
 }
 
 /// All that changes during a run: a few hundred bytes for each sender and link.
@@ -34,9 +34,10 @@ pub(crate) struct World {
 impl World {
     /// An idle channel, empty queues and fresh counters.
     pub fn new(rules: &SiteRules, key: StreamKey) -> Self {
-        let queues = rules.links.iter().map(|link| {
-            Some(LinkQueue::new(link.load?, RunStream::Arrivals.key(key, link.number)))
-        });
+        let queues = rules
+            .links
+            .iter()
+            .map(|link| LinkQueue::new(link, RunStream::Arrivals.key(key, link.stream)));
         let mut commons = Commons {
             medium: Medium::new(&rules.reach),
             access: ChannelAccess::new(rules, key),
@@ -47,7 +48,7 @@ impl World {
             let mut backoff = Backoff::new(own, key);
             let (commons, witness) = (&mut commons, &mut Unwatched);
             Turn { rules, own, sender, now: 0, backoff: &mut backoff, commons, witness }.contend(0);
-            senders.push(Sender { backoff, exchange: GenericExchange::default() });
+            senders.push(Sender { backoff, exchange: Exchange::new(rules, own) });
         }
         Self { clock: 0, commons, senders }
     }
@@ -59,7 +60,8 @@ impl World {
         let commons = &mut self.commons;
         for (link, queue) in commons.queues.iter_mut().enumerate() {
             if let Some(queue) = queue {
-                queue.diverge(self.clock, RunStream::Arrivals.key(key, link));
+                let foresight = rules.senders[rules.links[link].sender].timeout;
+                queue.diverge(self.clock, foresight, RunStream::Arrivals.key(key, link));
             }
         }
         commons.access.timetable.forget_arrivals();
@@ -86,9 +88,9 @@ impl World {
         self.commons.queues[link].as_ref()
     }
 
-    /// The first tick at which a link has data.
-    pub fn ready_at(&self, link: usize) -> u64 {
-        self.commons.ready_at(link)
+    /// The first tick at which a link's queue is not empty.
+    pub fn busy_from(&self, link: usize) -> u64 {
+        self.queue(link).map_or(0, LinkQueue::busy_from)
     }
 
     /// A sender's attempt, counted from 0, and the slots that it may yet have to count, as far as
@@ -107,20 +109,10 @@ impl World {
             let (own, Sender { backoff, exchange }) =
                 (&rules.senders[sender], &mut self.senders[sender]);
             let turn = &mut Turn { rules, own, sender, now, backoff, commons, witness };
-            match event.happening {
-                Happening::Starts => {
-                    checkpoint();
-                    exchange.start(turn);
-                }
-                Happening::Noticed => exchange.notice(turn),
-                Happening::DataBegins => exchange.begin_data(turn),
-                Happening::DataEnds => exchange.end_data(turn),
-                Happening::AckBegins => exchange.begin_ack(turn),
-                Happening::AckEnds => exchange.end_ack(turn),
-                Happening::DataArrives => {
-                    commons.access.wake(sender, now, || backoff.draw_counter(own))
-                }
+            if event.happening == Happening::Starts {
+                checkpoint();
             }
+            exchange.handle(event.happening, turn);
         }
         self.clock = until;
     }

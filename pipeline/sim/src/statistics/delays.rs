@@ -9,6 +9,9 @@ use super::histogram::{LogHistogram, bin_start};
 use super::precision::{NOMINAL_REPLICATIONS, Precision};
 use super::spells::WorstSpells;
 
+/// The seconds that stand for the delay of what is lost. They are past any bound.
+pub(crate) const LOST: f64 = 1e7;
+
 /// Values that a queue has seen, such as its delays, with the spells that they came in.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct SpellRecord {
@@ -43,7 +46,10 @@ impl SpellRecord {
 /// being the time between two emptyings of a queue.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Delays {
+    /// With what is lost.
     delays: Distribution,
+    /// Without that, if there is any.
+    arrived: Option<Box<Distribution>>,
     /// Enough spells went beyond any delay below this.
     reach: f64,
     pub(crate) has_settled: bool,
@@ -56,7 +62,29 @@ impl Delays {
         has_settled: bool,
     ) -> Self {
         let (delays, reach) = SpellRecord::pool(groups);
-        Self { delays, reach, has_settled, theta: None }
+        Self { delays, arrived: None, reach, has_settled, theta: None }
+    }
+
+    /// Each group comes with what it lost. That is late at any bound, and no part of the mean.
+    pub(crate) fn with_losses<'a>(
+        groups: impl Iterator<Item = (&'a SpellRecord, f64)> + Clone,
+        has_settled: bool,
+    ) -> Self {
+        let mut delays = Self::new(groups.clone().map(|group| group.0), has_settled);
+        if groups.clone().any(|(_, lost)| lost > 0.0) {
+            let with_lost = |(record, lost): (&SpellRecord, f64)| {
+                let mut values = record.values.clone();
+                values.add(LOST, lost);
+                values
+            };
+            let all = Distribution::new(&groups.map(with_lost).collect::<Vec<_>>());
+            delays.arrived = Some(Box::new(std::mem::replace(&mut delays.delays, all)));
+        }
+        delays
+    }
+
+    fn arrived(&self) -> &Distribution {
+        self.arrived.as_deref().unwrap_or(&self.delays)
     }
 
     fn is_reached(&self, delay: &Estimate) -> bool {
@@ -65,18 +93,20 @@ impl Delays {
 
     /// The mean delay; `None` if too few spells went beyond it.
     pub fn mean(&self) -> Option<Estimate> {
-        self.delays.mean().filter(|mean| self.is_reached(mean))
+        self.arrived().mean().filter(|mean| self.is_reached(mean))
     }
 
     /// The longest delay seen.
     pub fn longest(&self) -> Seconds {
-        Seconds(self.delays.pooled.most)
+        Seconds(self.arrived().pooled.most)
     }
 
     /// The delay that the share `level` stays within, for a level strictly between 0 and 1. `None`
     /// if too few spells went beyond it.
     pub fn quantile(&self, level: f64) -> Option<Estimate> {
-        self.delays.exceeded_by(1.0 - level).filter(|quantile| self.is_reached(quantile))
+        let has_arrived =
+            |quantile: &Estimate| quantile.high().unwrap_or(quantile.value) < 0.5 * LOST;
+        self.delays.exceeded_by(1.0 - level).filter(|it| self.is_reached(it) && has_arrived(it))
     }
 
     /// The share that is later than `bound`. Where none was, it is 0 and has no interval.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use effcap_model::{Network, WifiAccess};
-use effcap_sim::site::{Deployment, GridAlignment, RadioKind};
+use effcap_sim::site::{Deployment, GridAlignment, Phy, RadioKind, Technology};
 
 use super::degrees::LocalPlane;
 use super::schema::{InputField, TableSchema};
@@ -22,6 +22,19 @@ const SOME_TIME: Domain = Real(Seconds, 1e-9, 1.0);
 pub const NAME: InputField = InputField::new("name", &["name"], Text);
 pub const KIND: InputField =
     InputField::new("kind", &["kind", "nodekind"], Domain::Choice(RadioKind::names));
+pub const TECHNOLOGY: InputField =
+    InputField::new("technology", &["technology"], Domain::Choice(<Option<Technology>>::names));
+pub const STREAMS: InputField = InputField::new(
+    "streams",
+    &["streams", "spatialstreams", "nss"],
+    Count(1, Phy::MAX_STREAMS as i64),
+);
+pub const MCS: InputField = InputField::new("mcs", &["mcs"], Count(0, 14));
+pub const AGGREGATION: InputField =
+    InputField::new("aggregation", &["aggregation"], Count(1, Phy::MAX_AGGREGATION as i64));
+pub const RTS: InputField = InputField::new("rts", &["rts", "rtscts"], Domain::Flag);
+pub const TTI: InputField = InputField::new("tti", &["tti"], Real(Seconds, 3e-5, 1.0));
+pub const HARQ_DELAY: InputField = InputField::new("harq_delay", &["harqdelay"], TIME);
 pub const TO: InputField = InputField::new("to", &["to", "receivers", "receiver"], Text);
 pub const X: InputField = InputField::new("x_m", &["x"], COORDINATE).assuming("m");
 pub const Y: InputField = InputField::new("y_m", &["y"], COORDINATE).assuming("m");
@@ -90,8 +103,9 @@ pub(super) const SCHEMA: TableSchema = TableSchema {
         RATE, BURST_SIZE, OVERHEAD, PER,
         ARRIVAL_RATE, TRAFFIC, PACKET_SIZE,
         GRID, ALIGNMENT, GRID_OFFSET,
+        TECHNOLOGY, STREAMS, MCS, AGGREGATION, RTS, TTI, HARQ_DELAY,
     ],
-    needs: &[&[NAME.name], &[KIND.name]],
+    needs: &[&[NAME.name]],
     exclusive: &[],
     names: Some(NAME.name),
     most_rows: Deployment::MAX_RADIOS,
@@ -100,7 +114,12 @@ pub(super) const SCHEMA: TableSchema = TableSchema {
 const SEPARATOR: char = ';';
 
 pub fn kind(nodes: &AttachedTable, row: usize) -> Option<RadioKind> {
-    RadioKind::named(nodes.text(&KIND, row))
+    RadioKind::named(nodes.text(&KIND, row)).or_else(|| Some(technology(nodes, row)??.kind()))
+}
+
+/// `None` for an empty cell, and `Some(None)` for a generic radio.
+pub fn technology(nodes: &AttachedTable, row: usize) -> Option<Option<Technology>> {
+    Choice::named(nodes.text(&TECHNOLOGY, row))
 }
 
 pub fn receivers(nodes: &AttachedTable, row: usize) -> impl Iterator<Item = &str> {
@@ -152,9 +171,16 @@ pub fn rows_by_name(nodes: &AttachedTable) -> Result<RadioRows<'_>> {
 fn contradiction(nodes: &AttachedTable, row: usize) -> Option<String> {
     let has = |field: &InputField| !nodes.cells(field)[row].is_null();
     let (foreign, owners, own): (&[InputField], _, _) = match kind(nodes, row) {
-        Some(RadioKind::Wifi) => (&[CLASS, GRID, ALIGNMENT, GRID_OFFSET], "stations", "wifi"),
-        _ => (&[ACCESS, COLLISION_TX], "Wi-Fi", "laa"),
+        Some(RadioKind::Wifi) => {
+            (&[CLASS, GRID, ALIGNMENT, GRID_OFFSET, TTI, HARQ_DELAY], "stations", "wifi")
+        }
+        Some(_) => (&[ACCESS, COLLISION_TX, AGGREGATION, RTS], "Wi-Fi", "laa"),
+        None if nodes.has_any(&TECHNOLOGY) => (&[], "", ""),
+        None => return Some("`kind`: the cell is empty; give it, or a `technology`".to_owned()),
     };
+    if technology(nodes, row).flatten().is_some_and(|it| Some(it.kind()) != kind(nodes, row)) {
+        return Some("`technology` contradicts `kind`: leave one of them out".to_owned());
+    }
     if let Some(InputField { name, .. }) = foreign.iter().find(|field| has(field)) {
         return Some(format!(
             "`{name}` is for {owners}, and this radio's `kind` is {own}: leave the cell empty"
@@ -197,6 +223,9 @@ fn place_on_a_plane(nodes: &mut AttachedTable) -> Result<()> {
 
 /// Checks what holds whatever the stage's parameters are, and spells kinds and receivers one way.
 pub(super) fn settle(nodes: &mut AttachedTable) -> Result<()> {
+    if !nodes.has_any(&KIND) && !nodes.has_any(&TECHNOLOGY) {
+        return Err(nodes.error("no column is headed `kind` or `technology`, or it is empty"));
+    }
     place_on_a_plane(nodes)?;
     let rows = rows_by_name(nodes)?;
     let (mut kinds, mut lists) = (Vec::new(), Vec::new());
@@ -210,9 +239,6 @@ pub(super) fn settle(nodes: &mut AttachedTable) -> Result<()> {
         }
         kinds.push(kind(nodes, row).map(RadioKind::name).into());
         lists.push(Value::from((!list.is_empty()).then(|| list.join(";"))));
-    }
-    if lists.iter().all(Value::is_null) {
-        return Err(nodes.error("no radio has a receiver under `to`, so nobody transmits"));
     }
     let note = heights_left_out(nodes);
     nodes.notes.extend(note);

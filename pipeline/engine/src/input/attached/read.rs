@@ -12,6 +12,8 @@ use crate::input::sheet::{
 use crate::syntax::numeral::Numeral;
 use crate::vocabulary::Domain;
 
+pub(super) const UNUSED_COLUMNS: &str = "these columns are not used";
+
 pub(super) fn read(
     schema: &'static TableSchema,
     name: &str,
@@ -66,7 +68,7 @@ fn from_sheet(
         check_needs(row, &plan, schema)?;
     }
     if !plan.ignored.is_empty() {
-        sheet.notes.push(format!("these columns are not used: {}", plan.ignored.join(", ")).into());
+        sheet.notes.push(format!("{UNUSED_COLUMNS}: {}", plan.ignored.join(", ")).into());
     }
     table.notes = sheet.notes.iter().map(|note| source.describe(note)).collect();
     Ok(table)

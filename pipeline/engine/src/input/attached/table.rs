@@ -1,6 +1,9 @@
 //! An attached table, once it is read.
 
+use std::sync::Arc;
+
 use super::schema::{InputField, TableSchema};
+use super::trace_file::TraceFile;
 use crate::base::{EngineError, Value};
 use crate::input::sheet::{Remark, SheetSource};
 
@@ -16,6 +19,8 @@ pub struct AttachedTable {
     lines: Vec<u64>,
     /// What the user should know about how the file was read.
     pub notes: Vec<String>,
+    /// The files that its cells name.
+    pub traces: Vec<Arc<TraceFile>>,
 }
 
 impl AttachedTable {
@@ -28,6 +33,7 @@ impl AttachedTable {
             source,
             lines,
             notes: Vec::new(),
+            traces: Vec::new(),
         }
     }
 

@@ -2,12 +2,16 @@
 
 use effcap_model::units::Seconds;
 use effcap_model::{Backoff, Error as ModelError, LaaClass, Network, WifiAccess};
-use effcap_sim::site::{GridAlignment, Radio, RadioKind, SlotGrid};
+use effcap_sim::site::{GridAlignment, Phy, Radio, RadioKind, SlotGrid, Technology};
 
+use super::phy;
 use super::source::{RadioSource, chosen, real, whole};
 use crate::input::attached::nodes;
 use crate::plan::network::{NodeParameters, STATIONS, WIFI, laa_class};
 use crate::vocabulary::Param;
+
+/// Classes 3 and 4 may hold the channel for longer only where no other technology can be.
+const USUAL_MCOT: Seconds = Seconds(8e-3);
 
 /// Overrides the windows, attempts and times that `radio` has from its preset or the defaults.
 fn set_contention(radio: &mut Radio, source: &mut RadioSource, names: &NodeParameters) {
@@ -23,12 +27,19 @@ fn set_contention(radio: &mut Radio, source: &mut RadioSource, names: &NodeParam
     if let Some(defer) = source.outright(&nodes::DEFER, names.defer) {
         radio.defer = Seconds(real(defer));
     }
+    if radio.phy.is_some() {
+        radio.tx = source.outright(&nodes::TX, names.tx).map(real).map_or(radio.tx, Seconds);
+        return;
+    }
     radio.tx = Seconds(source.number(&nodes::TX, names.tx));
     radio.overhead = Seconds(source.number(&nodes::OVERHEAD, Param::Overhead));
 }
 
-fn slot_grid(source: &mut RadioSource) -> Option<SlotGrid> {
-    let period = source.value(&nodes::GRID, Param::LaaGrid).number().filter(|&it| it > 0.0)?;
+/// A real station's own grid is no coarser than its TTI.
+fn slot_grid(phy: Option<Phy>, source: &mut RadioSource) -> Option<SlotGrid> {
+    let usual = phy.and_then(|phy| Some(phy.technology.grid()?.0.min(phy.tti.0)));
+    let period =
+        source.value(&nodes::GRID, Param::LaaGrid).number().or(usual).filter(|&it| it > 0.0)?;
     let alignment: GridAlignment = chosen(source.value(&nodes::ALIGNMENT, Param::LaaAlignment))?;
     let mut grid = SlotGrid::new(Seconds(period), alignment);
     grid.offset = source.cell(&nodes::GRID_OFFSET).map(|offset| Seconds(real(offset)));
@@ -46,27 +57,37 @@ fn check_burst_length(radio: &Radio, class: Option<LaaClass>) -> Result<(), Mode
 }
 
 /// A station that is ready to send.
-pub(super) fn station(name: &str, source: &mut RadioSource) -> Result<Radio, ModelError> {
+pub(super) fn station(
+    name: &str,
+    technology: Option<Technology>,
+    source: &mut RadioSource,
+) -> Result<Radio, ModelError> {
     let class = laa_class(whole(source.value(&nodes::CLASS, Param::LaaClass)).into());
     let mut network = Network::default();
     if let Some(class) = class {
         class.apply(&mut network);
     }
     let mut radio = Radio::like(name, RadioKind::Laa, &network);
+    if let Some(technology) = technology {
+        radio.phy = Some(phy::sending(technology, source));
+        radio.tx =
+            class.map_or(USUAL_MCOT, |class| Seconds(class.longest_burst().0.min(USUAL_MCOT.0)));
+    }
     set_contention(&mut radio, source, &STATIONS);
     let has_own_cap = source.cell(&nodes::MAX_WINDOW).is_some();
     if !has_own_cap && chosen(source.parameter(Param::Backoff)) == Some(Backoff::Fcw) {
         radio.max_window = Some(radio.window);
     }
     radio.threshold.0 = source.number(&nodes::THRESHOLD, Param::LaaThreshold);
-    radio.grid = slot_grid(source);
+    radio.grid = slot_grid(radio.phy, source);
     check_burst_length(&radio, class)?;
     Ok(radio)
 }
 
 /// Where both come from parameters, the note is the same as off a site.
 fn mark_if_past_txop(radio: &Radio, access: WifiAccess, source: &mut RadioSource) {
-    let is_own = source.cell(&nodes::ACCESS).or(source.cell(&nodes::TX)).is_some();
+    let has_own_access = source.has_cell(&nodes::ACCESS) && radio.phy.is_none();
+    let is_own = has_own_access || source.has_cell(&nodes::TX);
     if let Some((_, row)) = source.row
         && is_own
         && access.longest_transmission().is_some_and(|limit| radio.tx > limit)
@@ -76,19 +97,27 @@ fn mark_if_past_txop(radio: &Radio, access: WifiAccess, source: &mut RadioSource
 }
 
 /// A Wi-Fi radio that is ready to send.
-pub(super) fn wifi_sender(name: &str, source: &mut RadioSource) -> Radio {
+pub(super) fn wifi_sender(
+    name: &str,
+    technology: Option<Technology>,
+    source: &mut RadioSource,
+) -> Radio {
     let mut network = Network::default();
     let access = chosen::<WifiAccess>(source.value(&nodes::ACCESS, Param::WifiAccess));
     if let Some(access) = access {
         access.apply(&mut network);
     }
     let mut radio = Radio::like(name, RadioKind::Wifi, &network);
+    if let Some(technology) = technology {
+        (radio.phy, radio.tx) = (Some(phy::sending(technology, source)), Phy::LONGEST_PPDU);
+    }
     set_contention(&mut radio, source, &WIFI);
     if let Some(access) = access {
         mark_if_past_txop(&radio, access, source);
     }
-    let collision_tx = source.outright(&nodes::COLLISION_TX, Param::WifiCollisionTx);
-    radio.collision_tx = collision_tx.map(|time| Seconds(real(time)));
+    let collision_tx =
+        technology.is_none().then(|| source.outright(&nodes::COLLISION_TX, Param::WifiCollisionTx));
+    radio.collision_tx = collision_tx.flatten().map(|time| Seconds(real(time)));
     radio.threshold.0 = source.number(&nodes::THRESHOLD, Param::WifiThreshold);
     source.read.parameters.extend([Param::AckTimeout, Param::PreambleThreshold]);
     radio

@@ -1,22 +1,30 @@
 //! The site of one point.
 
+use std::collections::BTreeMap;
+
 use effcap_model::channel::Channel;
 use effcap_model::units::{Decibels, Hertz, Watts, WattsPerHertz};
 use effcap_model::{Error as ModelError, Traffic};
 use effcap_sim::site::{
-    Deployment, GivenLoss, IndoorHall, LinkModel, Radio, RadioKind, SiteDescription, SiteError,
-    SiteFault, SitePart, SiteSettings,
+    Deployment, Flow, GivenLoss, IndoorHall, LinkModel, Radio, RadioKind, SiteDescription,
+    SiteError, SiteFault, SitePart, SiteSettings, Technology,
 };
 
 use super::access::wifi_sender;
-use super::radio::{acts_as_wifi, equip, sender, traffic};
+use super::flow::{self, DescribedFlow, FlowTarget};
+use super::phy;
+use super::radio::{acts_as_wifi, equip, sender};
 use super::source::{InputsRead, RadioSource};
-use crate::base::{excerpt, printable};
+use crate::base::{Value, excerpt, printable};
 use crate::input::attached::{AttachedTable, losses, nodes};
 use crate::plan::grid::Grid;
 use crate::plan::point::{Point, invalid};
+use crate::plan::site_files::{ListedLink, given_technology, technology, technology_of};
 use crate::vocabulary::Param;
 use crate::vocabulary::choices::LinkModelKind;
+
+/// `None` for what is in no file.
+type TableRow<'a> = Option<(&'a AttachedTable, usize)>;
 
 /// A site that is described, and not yet checked as a whole.
 pub(crate) struct SiteBlueprint<'a> {
@@ -25,6 +33,8 @@ pub(crate) struct SiteBlueprint<'a> {
     description: SiteDescription,
     /// The stations' traffic, if their largest load is sought.
     pub sought_traffic: Option<Traffic>,
+    /// Those that flows have of their own, by the rows of a link's sender and receiver.
+    pub targets: BTreeMap<(usize, usize), FlowTarget>,
     pub(super) read: InputsRead,
 }
 
@@ -70,7 +80,7 @@ impl Grid {
     }
 }
 
-fn settings(point: &Point) -> Result<SiteSettings, ModelError> {
+fn settings(grid: &Grid, point: &Point) -> Result<SiteSettings, ModelError> {
     let mut settings = SiteSettings::default();
     settings.slot = point.seconds(Param::Slot);
     settings.sensing_time = point.seconds(Param::SensingTime);
@@ -85,6 +95,10 @@ fn settings(point: &Point) -> Result<SiteSettings, ModelError> {
             settings.link_model = LinkModel::Adaptive { margin };
         }
     }
+    if grid.is_given(Param::LinkMargin) {
+        settings.rate_margin = Decibels(point.real(Param::LinkMargin));
+    }
+    settings.capture = *point.get(Param::Capture) == Value::Bool(true);
     let carrier = Hertz(point.real(Param::Carrier));
     settings.channel = Some(Channel::new(point.choice(Param::Channel)?, carrier)?);
     Ok(settings)
@@ -110,15 +124,16 @@ fn given_losses(table: &AttachedTable, nodes: &AttachedTable, radios: &[Radio]) 
 
 impl<'a> SiteBlueprint<'a> {
     pub fn new(grid: &'a Grid, point: &'a Point) -> Result<Self, ModelError> {
-        let (description, read) = Default::default();
-        let mut blueprint = Self { grid, point, description, sought_traffic: None, read };
+        let (description, targets, read) = Default::default();
+        let mut blueprint = Self { grid, point, description, sought_traffic: None, targets, read };
         match grid.table(Param::NodesFile) {
             Some(table) => blueprint.describe_file(table)?,
             None => blueprint.describe_hall()?,
         }
         let has_stations = blueprint.radios().iter().any(|radio| radio.kind == RadioKind::Laa);
         if has_stations && acts_as_wifi(&mut blueprint.source(None)) {
-            let pattern = wifi_sender("Wi-Fi", &mut blueprint.source(None));
+            let technology = blueprint.technology_of_the_yardstick();
+            let pattern = wifi_sender("Wi-Fi", technology, &mut blueprint.source(None));
             blueprint.description.laa_as_wifi = Some(pattern);
         }
         Ok(blueprint)
@@ -126,6 +141,10 @@ impl<'a> SiteBlueprint<'a> {
 
     pub fn radios(&self) -> &[Radio] {
         &self.description.radios
+    }
+
+    pub fn flows(&self) -> impl Iterator<Item = &Flow> {
+        self.radios().iter().flat_map(|radio| &radio.flows)
     }
 
     /// Adds the losses, and checks the whole.
@@ -138,46 +157,124 @@ impl<'a> SiteBlueprint<'a> {
         Deployment::new(self.description).map_err(|error| self.grid.site_fault(error))
     }
 
-    fn source(&mut self, row: Option<(&'a AttachedTable, usize)>) -> RadioSource<'a, '_> {
+    fn source(&mut self, row: TableRow<'a>) -> RadioSource<'a, '_> {
         RadioSource { grid: self.grid, point: self.point, row, read: &mut self.read }
     }
 
+    /// That of the site's own Wi-Fi, or else Wi-Fi of the stations' generation.
+    fn technology_of_the_yardstick(&self) -> Option<Technology> {
+        let senders = self.grid.site_files().senders(self.point);
+        let of_wifi = senders.iter().find(|sender| sender.0 == RadioKind::Wifi).map(|it| it.1);
+        let of_stations = senders.iter().find_map(|sender| sender.1);
+        let like_them = of_stations
+            .map(|it| if it == Technology::Laa { Technology::Wifi5 } else { Technology::Wifi6 });
+        given_technology(self.point, RadioKind::Wifi).or(of_wifi.unwrap_or(like_them))
+    }
+
+    /// A complaint about a row of a file, or about the whole site.
+    fn fault_in(&self, row: TableRow, message: &str) -> ModelError {
+        match row {
+            Some((table, row))
+                if self.grid.table(Param::FlowsFile).is_some_and(|it| std::ptr::eq(it, table)) =>
+            {
+                invalid(Param::FlowsFile, table.note_on([row], message).unwrap_or_default())
+            }
+            _ => complaint(
+                self.grid,
+                row.map_or(SitePart::Whole, |row| SitePart::Radio(row.1)),
+                message,
+            ),
+        }
+    }
+
+    fn flow(
+        &mut self,
+        sender: &Radio,
+        row: TableRow<'a>,
+    ) -> Result<(Flow, FlowTarget), ModelError> {
+        let is_sought = sender.kind == RadioKind::Laa && self.point.has(Param::Violation);
+        let described = flow::describe(sender.kind, is_sought, &mut self.source(row));
+        let DescribedFlow { flow, traffic, target } =
+            described.map_err(|it| self.fault_in(row, &it))?;
+        if is_sought && *self.sought_traffic.get_or_insert(traffic) != traffic {
+            let message = format!(
+                "`{}` has other traffic than the stations before it, and `violation` seeks one \
+                 load for all of them",
+                excerpt(&sender.name)
+            );
+            return Err(self.fault_in(row, &message));
+        }
+        Ok((flow, target))
+    }
+
+    /// Without a flows file, one flow serves all of a sender's links.
     fn sender(
         &mut self,
         name: &str,
-        kind: RadioKind,
-        row: Option<(&'a AttachedTable, usize)>,
+        sort: (RadioKind, Option<Technology>),
+        row: TableRow<'a>,
+        links: &[ListedLink],
     ) -> Result<Radio, ModelError> {
-        let (grid, part) = (self.grid, row.map_or(SitePart::Whole, |row| SitePart::Radio(row.1)));
-        if kind == RadioKind::Laa && self.point.has(Param::Violation) {
-            let own = traffic(&mut self.source(row));
-            if *self.sought_traffic.get_or_insert(own) != own {
-                let message = format!(
-                    "`{}` has other traffic than the stations before it, and `violation` seeks \
-                     one load for all of them",
-                    excerpt(name)
-                );
-                return Err(complaint(grid, part, &message));
-            }
-            self.read.parameters.insert(Param::DelayBound);
+        let described = sender(name, sort, &mut self.source(row));
+        let mut radio = described.map_err(|error| self.fault_in(row, &error.to_string()))?;
+        let Some((file, (_, from))) = self.grid.table(Param::FlowsFile).zip(row) else {
+            radio.flows = vec![self.flow(&radio, row)?.0];
+            return Ok(radio);
+        };
+        for link in links {
+            let (flow, target) = self.flow(&radio, link.flow.map(|flow| (file, flow)))?;
+            radio.flows.push(flow);
+            self.targets.extend(target.is_given().then_some(((from, link.to), target)));
         }
-        sender(name, kind, &mut self.source(row))
-            .map_err(|error| complaint(grid, part, &error.to_string()))
+        Ok(radio)
     }
 
     fn describe_file(&mut self, table: &'a AttachedTable) -> Result<(), ModelError> {
-        self.description.settings = settings(self.point)?;
-        for row in 0..table.height() {
-            let name = table.text(&nodes::NAME, row);
-            let kind = nodes::kind(table, row).unwrap_or(RadioKind::Wifi);
-            let to: Vec<String> = nodes::receivers(table, row).map(str::to_owned).collect();
-            let mut radio = Radio::new(name, kind);
-            if to.is_empty() {
-                equip(&mut radio, &mut self.source(Some((table, row))));
-            } else {
-                radio = self.sender(name, kind, Some((table, row)))?;
-                radio.to = to;
+        self.description.settings = settings(self.grid, self.point)?;
+        let links = self.grid.site_files().links();
+        let links = links.map_err(|error| invalid(Param::FlowsFile, error.to_string()))?;
+        if links.iter().all(Vec::is_empty) {
+            let message =
+                "no radio has a receiver under `to`, so nobody transmits; or give a `flows_file`";
+            return Err(invalid(Param::NodesFile, table.error(message).to_string()));
+        }
+        let mut senders = vec![None; table.height()];
+        for (row, links) in links.iter().enumerate().rev() {
+            links.iter().for_each(|link| senders[link.to] = Some(row));
+        }
+        for (row, links) in links.iter().enumerate() {
+            let (name, place) = (table.text(&nodes::NAME, row), Some((table, row)));
+            let its_sender = senders[row].filter(|_| links.is_empty());
+            let own_kind = nodes::kind(table, row);
+            let kind = own_kind.or_else(|| nodes::kind(table, its_sender?));
+            let follows = its_sender.filter(|&it| {
+                nodes::technology(table, row).is_none() && nodes::kind(table, it) == kind
+            });
+            let technology = technology(table, follows.unwrap_or(row), self.point);
+            if let Some(kind) =
+                own_kind.filter(|_| nodes::technology(table, row).is_none() && !links.is_empty())
+            {
+                self.read.parameters.insert(technology_of(kind));
             }
+            let radio = match kind {
+                _ if links.is_empty() => {
+                    let mut radio = Radio::new(name, kind.unwrap_or(RadioKind::Wifi));
+                    radio.phy = technology.map(|it| phy::receiving(it, &mut self.source(place)));
+                    equip(&mut radio, &mut self.source(place));
+                    radio
+                }
+                Some(kind) => {
+                    let mut radio = self.sender(name, (kind, technology), place, links)?;
+                    radio.to =
+                        links.iter().map(|it| table.text(&nodes::NAME, it.to).to_owned()).collect();
+                    radio
+                }
+                None => {
+                    return Err(
+                        self.fault_in(place, "a radio that sends needs a `technology` or a `kind`")
+                    );
+                }
+            };
             self.description.radios.push(radio);
         }
         Ok(())
@@ -188,10 +285,16 @@ impl<'a> SiteBlueprint<'a> {
         let mut cells = [RadioKind::Laa, RadioKind::Wifi].map(IndoorHall::cell);
         for cell in &mut cells {
             let (antenna_gain, noise_figure) = (cell.antenna_gain, cell.noise_figure);
-            *cell = self.sender("cell", cell.kind, None)?;
+            self.read.parameters.insert(technology_of(cell.kind));
+            *cell = self.sender(
+                "cell",
+                (cell.kind, given_technology(self.point, cell.kind)),
+                None,
+                &[],
+            )?;
             (cell.antenna_gain, cell.noise_figure) = (antenna_gain, noise_figure);
         }
-        self.description = IndoorHall::describe(settings(self.point)?, &cells);
+        self.description = IndoorHall::describe(settings(self.grid, self.point)?, &cells);
         if self.point.has(Param::NoiseFigure) {
             for radio in &mut self.description.radios {
                 radio.noise_figure = Decibels(self.point.real(Param::NoiseFigure));

@@ -7,18 +7,18 @@ use effcap_sim::site::{Radio, RadioKind};
 use super::blueprint::SiteBlueprint;
 use super::source::InputsRead;
 use crate::base::Value;
-use crate::input::attached::{AttachedTable, InputField, losses, nodes};
+use crate::input::attached::{AttachedTable, InputField, flows, losses, nodes};
 use crate::plan::cases::Cases;
 use crate::plan::grid::Grid;
 use crate::syntax::Choice;
 use crate::vocabulary::Param;
-use crate::vocabulary::choices::RowKind;
+use crate::vocabulary::choices::{LinkModelKind, RowKind};
 
 /// So many cases are looked at.
 const MOST_SITES: u64 = 200;
 
 /// What every site reads, or is refused where it would not.
-const ALWAYS_READ: [Param; 17] = [
+const ALWAYS_READ: [Param; 16] = [
     Param::NodesFile,
     Param::LossesFile,
     Param::Layout,
@@ -27,8 +27,7 @@ const ALWAYS_READ: [Param; 17] = [
     Param::SensingTime,
     Param::Bandwidth,
     Param::NoiseDensity,
-    Param::LinkModel,
-    Param::LinkMargin,
+    Param::FlowsFile,
     Param::Duration,
     Param::Replications,
     Param::Seed,
@@ -52,13 +51,19 @@ fn inputs_read(cases: &Cases) -> InputsRead {
     read.parameters.extend(ALWAYS_READ);
     for (index, case) in cases.sample(MOST_SITES).enumerate() {
         let Ok(mut blueprint) = SiteBlueprint::new(cases.grid, &case.point) else { continue };
-        read.parameters.append(&mut blueprint.read.parameters);
-        read.cells.append(&mut blueprint.read.cells);
-        read.past_txop.append(&mut blueprint.read.past_txop);
+        read.absorb(std::mem::take(&mut blueprint.read));
+        if case.point.is(Param::LinkModel, LinkModelKind::Adaptive) {
+            read.parameters.insert(Param::LinkMargin);
+        }
         if case.point.count(Param::LaaNodes) > 0 || !case.point.is(Param::Rows, RowKind::Summary) {
             read.parameters.insert(Param::Theta);
         }
-        if needs_a_required_sinr(blueprint.radios()) {
+        let has_generic =
+            cases.grid.site_files().senders(&case.point).iter().any(|it| it.1.is_none());
+        if has_generic {
+            read.parameters.insert(Param::LinkModel);
+        }
+        if has_generic && needs_a_required_sinr(blueprint.radios()) {
             read.parameters.insert(Param::RequiredSinr);
         }
         if index == 0 && blueprint.deploy().is_ok_and(|site| site.is_random()) {
@@ -79,6 +84,9 @@ fn why_idle(grid: &Grid, param: Param) -> &'static str {
         Param::Traffic | Param::PacketSize | Param::OnTime | Param::OffTime => {
             "the radios are saturated, or have their own"
         }
+        Param::Period | Param::Phase | Param::Jitter | Param::SizeSpread => {
+            "no flow is periodic, or those that are have their own"
+        }
         _ if is_yardstick => "no radio takes it, and stations act as Wi-Fi",
         _ => "no radio takes it, as they are of another kind or have their own",
     }
@@ -98,9 +106,40 @@ fn idle_parameters(grid: &Grid, read: &InputsRead) -> Vec<String> {
     notes
 }
 
-fn why_cell_is_idle(field: &InputField, is_sender: bool) -> &'static str {
+fn why_cell_is_idle(
+    field: &InputField,
+    is_sender: bool,
+    [has_flows, is_real]: [bool; 2],
+) -> &'static str {
     let is_any_of = |fields: &[InputField]| fields.iter().any(|it| it.name == field.name);
     match is_sender {
+        _ if has_flows
+            && is_any_of(&[nodes::TO, nodes::ARRIVAL_RATE, nodes::TRAFFIC, nodes::PACKET_SIZE]) =>
+        {
+            "the `flows_file` gives the links and their loads"
+        }
+        true if is_any_of(&[
+            nodes::STREAMS,
+            nodes::MCS,
+            nodes::AGGREGATION,
+            nodes::RTS,
+            nodes::TTI,
+            nodes::HARQ_DELAY,
+        ]) =>
+        {
+            "it is for a radio of a real `technology`, and not under `laa_as_wifi`"
+        }
+        _ if is_real
+            && is_any_of(&[
+                nodes::REQUIRED_SINR,
+                nodes::RATE,
+                nodes::BURST_SIZE,
+                nodes::OVERHEAD,
+                nodes::COLLISION_TX,
+            ]) =>
+        {
+            "a real radio has the rates and times of its `technology`"
+        }
         _ if is_any_of(&[nodes::REQUIRED_SINR]) => "`link_model` is adaptive",
         false => "the radio has nobody under `to`, and only receives",
         true if is_any_of(&[nodes::RATE, nodes::BURST_SIZE]) => "`link_model` is adaptive",
@@ -111,21 +150,46 @@ fn why_cell_is_idle(field: &InputField, is_sender: bool) -> &'static str {
     }
 }
 
-fn idle_cells(table: &AttachedTable, read: &InputsRead) -> Vec<String> {
-    let mut notes = Vec::new();
-    let naming = [nodes::NAME.name, nodes::KIND.name, nodes::TO.name];
+fn idle_cells(grid: &Grid, table: &AttachedTable, read: &InputsRead) -> Vec<String> {
+    let (files, mut notes) = (grid.site_files(), Vec::new());
+    let (links, has_flows) = (files.links().unwrap_or_default(), files.flows.is_some());
+    let is_real = read.parameters.contains(&Param::LinkMargin)
+        && !read.parameters.contains(&Param::LinkModel);
+    let mut naming = vec![nodes::NAME.name, nodes::KIND.name, nodes::TECHNOLOGY.name];
+    naming.extend((!has_flows).then_some(nodes::TO.name));
     for field in table.schema.fields.iter().filter(|field| !naming.contains(&field.name)) {
-        for is_sender in [true, false] {
-            let rows = (0..table.height()).filter(|&row| {
+        // Real radios of one model are described alike, whether they send or not.
+        for is_sender in [true, false].into_iter().filter(|&sends| sends || !is_real) {
+            let rows = (0..links.len()).filter(|&row| {
                 !table.cells(field)[row].is_null()
-                    && !read.cells.contains(&(field.name, row))
-                    && nodes::receivers(table, row).next().is_some() == is_sender
+                    && !read.has_cell(table, field, row)
+                    && links[row].is_empty() != is_sender
             });
-            let reason = why_cell_is_idle(field, is_sender);
+            let reason = why_cell_is_idle(field, is_sender, [has_flows, is_real]);
             notes.extend(table.note_on(rows, &format!("`{}` has no effect: {reason}", field.name)));
         }
     }
     notes
+}
+
+fn idle_flow_cells(table: &AttachedTable, read: &InputsRead) -> Vec<String> {
+    let note = |field: &InputField| {
+        let is_idle =
+            |&row: &usize| !table.cells(field)[row].is_null() && !read.has_cell(table, field, row);
+        let reason = "the flow is saturated, has other `traffic`, or its load is sought by the stage's `violation`";
+        table.note_on(
+            (0..table.height()).filter(is_idle),
+            &format!("`{}` has no effect: {reason}", field.name),
+        )
+    };
+    let naming = [flows::FROM.name, flows::TO.name];
+    table
+        .schema
+        .fields
+        .iter()
+        .filter(|field| !naming.contains(&field.name))
+        .filter_map(note)
+        .collect()
 }
 
 /// A yardstick is only fair if the stations become like the site's own Wi-Fi.
@@ -138,7 +202,7 @@ fn uneven_yardstick(grid: &Grid, table: &AttachedTable, read: &InputsRead) -> Op
     let fields = [ACCESS, WINDOW, MAX_WINDOW, ATTEMPTS, DEFER, TX, COLLISION_TX, OVERHEAD];
     let rows = (0..table.height()).filter(|&row| {
         nodes::kind(table, row) == Some(RadioKind::Wifi)
-            && fields.iter().any(|field| read.cells.contains(&(field.name, row)))
+            && fields.iter().any(|field| read.has_cell(table, field, row))
     });
     table.note_on(
         rows,
@@ -180,6 +244,12 @@ fn doubtful_defaults(grid: &Grid, read: &InputsRead) -> Vec<String> {
              leaves it as it is; give losses to see what the power does",
         ),
         (
+            read.parameters.contains(&Param::LinkModel)
+                && [Param::LaaTechnology, Param::WifiTechnology].into_iter().any(is_default),
+            "radios without a `technology` are ideal, with no preamble, slots or rate control; \
+             `laa_technology` and `wifi_technology` make them real",
+        ),
+        (
             is_default(Param::Rate),
             "links without a `rate` or a `burst_size` get Shannon's rate at 30 dB over \
              `bandwidth`; `link_model = \"adaptive\"` takes it from their own SNR",
@@ -210,10 +280,13 @@ pub(crate) fn idle_inputs(cases: &Cases) -> Vec<String> {
     let (grid, read) = (cases.grid, inputs_read(cases));
     let mut notes = idle_parameters(grid, &read);
     if let Some(table) = grid.table(Param::NodesFile) {
-        notes.extend(idle_cells(table, &read));
+        notes.extend(idle_cells(grid, table, &read));
         notes.extend(uneven_yardstick(grid, table, &read));
         notes.extend(long_transmissions(table, &read));
     }
+    notes.extend(
+        grid.table(Param::FlowsFile).iter().flat_map(|table| idle_flow_cells(table, &read)),
+    );
     notes.extend(doubtful_defaults(grid, &read));
     notes
 }

@@ -2,9 +2,12 @@
 
 mod access;
 mod blueprint;
+mod flow;
 mod idle;
+mod phy;
 mod radio;
 mod source;
 
 pub(crate) use self::blueprint::{SiteBlueprint, about_part};
+pub(crate) use self::flow::FlowTarget;
 pub(crate) use self::idle::idle_inputs;

@@ -15,10 +15,22 @@ use crate::vocabulary::Param;
 #[derive(Debug, Default)]
 pub(super) struct InputsRead {
     pub parameters: BTreeSet<Param>,
-    /// By the name of the column, and the row.
-    pub cells: BTreeSet<(&'static str, usize)>,
+    /// By the stem of the file, the name of the column, and the row.
+    pub cells: BTreeSet<(&'static str, &'static str, usize)>,
     /// The rows whose own `access` or `tx` puts them past that preset's TXOP limit.
     pub past_txop: BTreeMap<usize, WifiAccess>,
+}
+
+impl InputsRead {
+    pub fn absorb(&mut self, mut other: Self) {
+        self.parameters.extend(other.parameters);
+        self.cells.extend(other.cells);
+        self.past_txop.append(&mut other.past_txop);
+    }
+
+    pub fn has_cell(&self, table: &AttachedTable, field: &InputField, row: usize) -> bool {
+        self.cells.contains(&(table.schema.stem, field.name, row))
+    }
 }
 
 pub(super) struct RadioSource<'a, 'r> {
@@ -43,11 +55,22 @@ pub(super) fn chosen<T: Choice>(value: &Value) -> Option<T> {
 }
 
 impl<'a> RadioSource<'a, '_> {
+    /// The same source, which tells another record what it reads.
+    pub fn reading_into<'r>(&self, read: &'r mut InputsRead) -> RadioSource<'a, 'r> {
+        RadioSource { grid: self.grid, point: self.point, row: self.row, read }
+    }
+
+    /// This does not count as reading it.
+    pub fn has_cell(&self, field: &InputField) -> bool {
+        self.row
+            .is_some_and(|(table, row)| table.cells(field).get(row).is_some_and(|it| !it.is_null()))
+    }
+
     /// `None` if it is empty.
     pub fn cell(&mut self, field: &InputField) -> Option<&'a Value> {
         let (table, row) = self.row?;
         let cell = table.cells(field).get(row).filter(|cell| !cell.is_null())?;
-        self.read.cells.insert((field.name, row));
+        self.read.cells.insert((table.schema.stem, field.name, row));
         Some(cell)
     }
 

@@ -72,11 +72,17 @@ pub(in crate::stages) struct LatenessQuestion {
 impl LatenessQuestion {
     /// `None` if the point asks for no share.
     pub fn of(point: &Point) -> Option<Self> {
-        let is_measured = point.has(Param::DelayBound) && !point.has(Param::Violation);
-        let bound = is_measured.then(|| point.seconds(Param::DelayBound));
+        Self::with_own_bound(point, None)
+    }
+
+    /// For a queue that may have a bound in place of the point's. A tail takes none.
+    pub fn with_own_bound(point: &Point, own: Option<Seconds>) -> Option<Self> {
+        let is_tail = point.is(Param::Rows, RowKind::Tail);
+        let bound = own.or(point.get(Param::DelayBound).number().map(Seconds));
+        let bound = bound.filter(|_| !is_tail && !point.has(Param::Violation));
         let estimator = point.choice(Param::Estimator).ok()?;
         let question = Self { bound, estimator, precision: point.real(Param::Precision) };
-        (is_measured || point.is(Param::Rows, RowKind::Tail)).then_some(question)
+        (bound.is_some() || is_tail).then_some(question)
     }
 
     pub fn may_split(&self) -> bool {

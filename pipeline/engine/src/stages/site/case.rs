@@ -1,15 +1,17 @@
 //! What one point asks of its site.
 
+use std::collections::BTreeMap;
+
 use effcap_model::units::Seconds;
 use effcap_model::{Error as ModelError, QosExponent, Traffic};
 use effcap_sim::DelayOf;
 use effcap_sim::site::{
-    Deployment, OfferedLoad, RadioKind, SiteDrop, SiteLoadQuestion, SiteMeasurement,
+    Deployment, OfferedLoad, RadioKind, SiteDrop, SiteLink, SiteLoadQuestion, SiteMeasurement,
 };
 
 use crate::base::Result;
 use crate::cache::Family;
-use crate::plan::{Case, Grid, Point, SiteBlueprint, invalid};
+use crate::plan::{Case, FlowTarget, Grid, Point, SiteBlueprint, invalid};
 use crate::stages::delays::{LatenessQuestion, check_estimator};
 use crate::vocabulary::Param;
 use crate::vocabulary::choices::{Estimator, RowKind};
@@ -24,8 +26,7 @@ pub(super) struct SiteCase<'a> {
     /// Stands for the site and the seed in the names of pieces of work.
     pub family: Family,
     pub measurement: SiteMeasurement,
-    /// `None` if no late share is asked for.
-    pub lateness: Option<LatenessQuestion>,
+    targets: BTreeMap<(usize, usize), FlowTarget>,
     sought_traffic: Option<Traffic>,
     /// None for a tail.
     pub thetas: Vec<QosExponent>,
@@ -57,7 +58,7 @@ fn check_choices(point: &Point) -> Result<(), ModelError> {
 
 /// Refuses a question that the site's links cannot answer.
 fn check_question(point: &Point, blueprint: &SiteBlueprint) -> Result<(), ModelError> {
-    let is_loaded = blueprint.radios().iter().any(|radio| radio.load.is_some());
+    let is_loaded = blueprint.flows().any(|flow| flow.load.is_some());
     if point.is(Param::Rows, RowKind::Tail) && !is_loaded {
         return Err(invalid(Param::Rows, "is \"tail\", which needs a link with an `arrival_rate`"));
     }
@@ -85,7 +86,7 @@ fn measurement(point: &Point, blueprint: &SiteBlueprint) -> Result<SiteMeasureme
     if point.is(Param::DelayOf, DelayOf::Packets) {
         measurement = measurement.of_packets();
     }
-    if blueprint.radios().iter().any(|radio| has_files(radio.load)) {
+    if blueprint.flows().any(|flow| has_files(flow.load)) {
         measurement = measurement.with_files();
     }
     Ok(measurement)
@@ -97,14 +98,13 @@ impl<'a> SiteCase<'a> {
         check_choices(point)?;
         let blueprint = SiteBlueprint::new(grid, point)?;
         check_question(point, &blueprint)?;
-        let (measurement, lateness) =
-            (measurement(point, &blueprint)?, LatenessQuestion::of(point));
+        let (measurement, targets) = (measurement(point, &blueprint)?, blueprint.targets.clone());
         let sought_traffic = blueprint.sought_traffic;
         let deployment = blueprint.deploy()?;
         let family = Family::of(&("site", &deployment, point.count(Param::Seed)));
         let thetas = case.thetas.values().filter_map(|theta| theta.number());
         let thetas = thetas.map(QosExponent::new).collect::<Result<_, _>>()?;
-        Ok(Self { grid, case, deployment, family, measurement, lateness, sought_traffic, thetas })
+        Ok(Self { grid, case, deployment, family, measurement, targets, sought_traffic, thetas })
     }
 
     pub fn point(&self) -> &Point {
@@ -127,9 +127,22 @@ impl<'a> SiteCase<'a> {
         self.point().is(Param::Rows, RowKind::Tail)
     }
 
-    /// The bound at which late shares are measured. With a `violation` there is none.
+    /// The stage's own bound for late shares. With a `violation` there is none.
     pub fn bound(&self) -> Option<Seconds> {
-        self.lateness?.bound
+        LatenessQuestion::of(self.point())?.bound
+    }
+
+    pub fn has_own_bounds(&self) -> bool {
+        self.targets.values().any(|target| target.bound.is_some())
+    }
+
+    pub fn target(&self, link: &SiteLink) -> FlowTarget {
+        self.targets.get(&(link.sender, link.receiver)).copied().unwrap_or_default()
+    }
+
+    /// `None` if no late share of the link is asked for.
+    pub fn lateness(&self, link: &SiteLink) -> Option<LatenessQuestion> {
+        LatenessQuestion::with_own_bound(self.point(), self.target(link).bound)
     }
 
     /// `None` unless the largest load is sought.

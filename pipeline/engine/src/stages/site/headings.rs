@@ -19,3 +19,6 @@ pub(super) const FILE_THROUGHPUT_P50: Heading =
 pub(super) const FILE_THROUGHPUT_P05: Heading =
     Heading::real("file_throughput_p05", "5th percentile file throughput", Unit::BitRate)
         .help("The file throughput that 95% of the files exceed");
+
+pub(super) const LOST_SHARE: Heading = Heading::real("lost_share", "Share lost", Unit::Fraction)
+    .help("On a site, the share of the load that is discarded or runs out of attempts; it is late too");

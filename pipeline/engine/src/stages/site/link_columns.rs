@@ -5,12 +5,13 @@ use effcap_sim::{Capacity, Estimate, LargestLoad};
 
 use super::case::SiteCase;
 use super::headings::{
-    FILE_THROUGHPUT, FILE_THROUGHPUT_P05, FILE_THROUGHPUT_P50, OF_CHANNEL, OF_QUEUE,
+    FILE_THROUGHPUT, FILE_THROUGHPUT_P05, FILE_THROUGHPUT_P50, LOST_SHARE, OF_CHANNEL, OF_QUEUE,
 };
-use super::links::{DropFindings, is_measured_well, is_stable};
+use super::links::{DropFindings, is_measured_well, is_stable, lost_share};
 use crate::base::{Flag, Result, Role, Unit, Value};
 use crate::dataset::TableBuilder;
-use crate::stages::delays::{Lateness, QueueFindings};
+use crate::plan::FlowTarget;
+use crate::stages::delays::{Lateness, QueueFindings, Verdict};
 use crate::stages::fields::{Field, estimate, value, vouched};
 use crate::stages::grid_stage::push_row;
 use crate::syntax::Choice;
@@ -18,7 +19,7 @@ use crate::vocabulary::Heading;
 use crate::vocabulary::headings::{
     ADMISSIBLE_RATE, ATTEMPTS, DELAY, DELAY_METHOD, DELAY_P50, DELAY_P99, DELAY_P999, DROP,
     EFFECTIVE_CAPACITY, FEASIBLE, LATE_SHARE, MEAN_DELAY, NAME, SHORTEST_DELAY, STABLE, THROUGHPUT,
-    of_flag,
+    VERDICT, of_flag,
 };
 
 /// What tells one link from another.
@@ -40,6 +41,7 @@ pub(super) struct LinkRow {
     /// For a station's link.
     largest: Option<LargestLoad>,
     limits_load: Option<bool>,
+    target: FlowTarget,
 }
 
 pub(super) struct LinkTailRow {
@@ -69,6 +71,21 @@ fn condition(row: &LinkRow) -> Value {
 
 fn late_share(row: &LinkRow) -> Option<Estimate> {
     Some(row.queue.late?.share)
+}
+
+/// `None` without a `violation` of its own.
+fn verdict(row: &LinkRow) -> Option<Verdict> {
+    let violation = row.target.violation?;
+    let is_behind =
+        row.plain.throughput.interval.zip(row.who.link.load).is_some_and(|(carried, load)| {
+            row.plain.condition == QueueCondition::Overloaded
+                && carried.1 < (1.0 - violation) * load.arrival_rate.0
+        });
+    Some(match row.queue.late.filter(|late| late.is_reliable) {
+        Some(late) => Verdict::at_most(late.share, violation),
+        None if is_behind => Verdict::Fails,
+        None => Verdict::Undecided,
+    })
 }
 
 pub(super) const LINKS: &[Field<LinkRow>] = &[
@@ -121,7 +138,27 @@ pub(super) const LINKS: &[Field<LinkRow>] = &[
         Heading::real("offered_rate", "Offered load", Unit::BitRate).help("A link's mean load"),
         |row| row.who.link.load.map(|load| load.arrival_rate.0).into(),
     ),
+    value(
+        Heading::real("flow_delay_bound", "Flow's delay bound", Unit::Seconds)
+            .role(Role::Setting)
+            .help("A flow's own `delay_bound`, at which its `late_share` is measured"),
+        |row| row.target.bound.map(|bound| bound.0).into(),
+    ),
+    value(
+        Heading::real("flow_violation", "Flow's violation probability", Unit::Fraction)
+            .role(Role::Setting)
+            .help("A flow's own `violation`, against which it gets its `verdict`"),
+        |row| row.target.violation.into(),
+    ),
     estimate(LATE_SHARE, OF_QUEUE, late_share),
+    value(VERDICT, |row| verdict(row).map(Verdict::name).into()),
+    estimate(LOST_SHARE, OF_CHANNEL, |row| lost_share(&row.plain)),
+    estimate(
+        Heading::real("mean_mcs", "Mean MCS", Unit::None)
+            .help("The mean level of a real link's bursts or transport blocks, counted from 0"),
+        OF_CHANNEL,
+        |row| row.plain.mean_mcs,
+    ),
     estimate(MEAN_DELAY, OF_QUEUE, |row| row.queue.mean),
     estimate(DELAY_P50, OF_QUEUE, |row| row.queue.median),
     estimate(DELAY_P99, OF_QUEUE, |row| row.queue.p99),
@@ -141,7 +178,7 @@ pub(super) const LINKS: &[Field<LinkRow>] = &[
     ),
     value(
         Heading::real("link_rate", "Link's rate", Unit::BitRate)
-            .help("A link's rate during the data of a burst"),
+            .help("A link's rate during the data of a burst; for a real one, at the level that it starts at"),
         |row| row.who.link.rate.0.into(),
     ),
     value(
@@ -186,7 +223,7 @@ fn unheard(found: &DropFindings) -> Vec<Vec<&str>> {
     names
 }
 
-fn link_row(found: &DropFindings, link: usize, unheard: &[&str]) -> LinkRow {
+fn link_row(site: &SiteCase, found: &DropFindings, link: usize, unheard: &[&str]) -> LinkRow {
     let who = identity(found, link);
     let largest = found.largest.filter(|_| who.link.kind == RadioKind::Laa);
     let queue = found.queue(link);
@@ -199,6 +236,7 @@ fn link_row(found: &DropFindings, link: usize, unheard: &[&str]) -> LinkRow {
         queue: largest.map_or(queue, |largest| queue.under(largest.doubt.is_none())),
         largest,
         limits_load: largest.and_then(|it| it.limiting_queue).map(|limiting| limiting == link),
+        target: site.target(&who.link),
         who,
     }
 }
@@ -210,7 +248,7 @@ pub(super) fn push_links(
     found: &DropFindings,
 ) -> Result<()> {
     for (link, unheard) in unheard(found).iter().enumerate() {
-        let mut row = link_row(found, link, unheard);
+        let mut row = link_row(site, found, link, unheard);
         for (index, theta) in site.case.thetas.values().enumerate() {
             row.capacity = found.links[link].capacities.get(index).copied();
             push_row(table, &site.case.at_theta(theta), LINKS, &row)?;

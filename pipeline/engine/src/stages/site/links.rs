@@ -2,7 +2,7 @@
 
 use effcap_model::QosExponent;
 use effcap_sim::site::{DropTally, LinkPerformance, QueueCondition, SiteDrop};
-use effcap_sim::{Capacity, LargestLoad};
+use effcap_sim::{Capacity, Estimate, LargestLoad};
 use rayon::prelude::*;
 
 use super::case::has_files;
@@ -46,6 +46,11 @@ pub(super) fn is_measured_well(link: &LinkPerformance) -> bool {
     link.reliable || is_shut_out(link)
 }
 
+/// Plain runs that lose nothing say nothing of how seldom that happens, so 0 has no interval.
+pub(super) fn lost_share(link: &LinkPerformance) -> Option<Estimate> {
+    link.lost_share.map(|it| if it.value > 0.0 { it } else { Estimate::new(0.0, None) })
+}
+
 /// `None` if saturated.
 pub(super) fn is_stable(link: &LinkPerformance) -> Option<bool> {
     let condition = link.condition;
@@ -83,7 +88,7 @@ fn measure_links(runs: &DropRuns, work: &Work) -> Result<(DropTally, Vec<LinkOut
     let (to_split, to_saturate) = (runs.links_to_split(&plain), runs.links_to_saturate());
     let links = plain.into_par_iter().enumerate().map(|(link, plain)| {
         let rare = if to_split.contains(&link) { runs.rare_shares(work, link)? } else { vec![] };
-        let asked = case.lateness.zip(plain.delays.as_ref());
+        let asked = runs.lateness(link).zip(plain.delays.as_ref());
         let mut tail =
             asked.map(|(it, delays)| it.answers(delays.as_ref(), &rare)).unwrap_or_default();
         let late = if case.is_tail() { None } else { tail.pop() };

@@ -10,6 +10,7 @@ use super::links::{DropFindings, is_shut_out, is_stable};
 use super::rare::MOST_SPLIT_LINKS;
 use crate::base::{excerpt, printable};
 use crate::cache::Work;
+use crate::input::attached::users;
 use crate::plan::{Grid, about_part};
 use crate::vocabulary::Param;
 use crate::vocabulary::choices::{Estimator, RowKind};
@@ -99,7 +100,11 @@ impl SiteNotes {
 
 /// On a site, only splitting reads the estimator and the precision.
 pub(super) fn idle_estimators(grid: &Grid) -> Vec<String> {
-    let may_split = grid.is_given(Param::DelayBound) || grid.always_has(Param::Rows, RowKind::Tail);
+    let has_own_bounds =
+        grid.table(Param::FlowsFile).is_some_and(|it| it.has_any(&users::DELAY_BOUND));
+    let may_split = has_own_bounds
+        || grid.is_given(Param::DelayBound)
+        || grid.always_has(Param::Rows, RowKind::Tail);
     if may_split || grid.always_has(Param::Estimator, Estimator::Direct) {
         return Vec::new();
     }

@@ -103,11 +103,17 @@ impl KindPool {
         Some(mean)
     }
 
-    /// From the links' own shares, if splitting gave any.
+    /// From the links' own shares, each at its own bound.
+    fn mean_share(&self) -> Option<Lateness> {
+        Some(Lateness { share: over_drops(&self.late_shares)?, ..self.latest? })
+    }
+
+    /// That, if splitting gave any of them.
     fn split_share(&self) -> Option<Lateness> {
-        let latest = self.latest.filter(|_| self.has_split)?;
-        let share = over_drops(&self.late_shares)?;
-        Some(Lateness { share, method: Estimator::Splitting, ..latest })
+        Some(Lateness {
+            method: Estimator::Splitting,
+            ..self.mean_share().filter(|_| self.has_split)?
+        })
     }
 }
 
@@ -189,12 +195,15 @@ impl SitePool {
         let pool = if kind == RadioKind::Laa { &self.stations } else { &self.wifi };
         let kind = self.tally.kind(kind)?;
         let delays = kind.pooled.delays.as_ref().zip(site.bound());
-        let late = delays.map(|(delays, bound)| {
+        let late = delays.filter(|_| !site.has_own_bounds()).map(|(delays, bound)| {
             let direct = Lateness::direct(delays.as_ref(), bound);
             let is_forced = site.point().is(Param::Estimator, Estimator::Splitting);
             let is_better = |split: &Lateness| split.is_reliable || !direct.is_reliable;
             pool.split_share().filter(|split| is_forced || is_better(split)).unwrap_or(direct)
         });
+        let is_stable = kind.pooled.delays.is_some();
+        let late =
+            late.or_else(|| pool.mean_share().filter(|_| is_stable && site.has_own_bounds()));
         Some(KindFindings {
             queue: queue_findings(&kind.pooled, late, !pool.has_small_packets),
             is_reliable: kind.pooled.reliable || !pool.has_a_rough_link,

@@ -8,7 +8,7 @@ use effcap_sim::{DelayOf, LargestLoad, RareShare};
 use super::runs::DropRuns;
 use crate::base::Result;
 use crate::cache::{Family, Work};
-use crate::stages::delays::SplittingWork;
+use crate::stages::delays::{LatenessQuestion, SplittingWork};
 use crate::vocabulary::Param;
 use crate::vocabulary::choices::Estimator;
 
@@ -24,15 +24,23 @@ impl DropRuns<'_> {
             && self.loaded_links().len() as u64 * self.case.drops() > MOST_SPLIT_LINKS
     }
 
+    pub fn lateness(&self, link: usize) -> Option<LatenessQuestion> {
+        self.case.lateness(&self.drop.links()[link])
+    }
+
     pub fn may_split(&self) -> bool {
-        self.case.lateness.is_some_and(|it| it.may_split()) && !self.is_too_large_to_split()
+        let mut questions = (0..self.drop.links().len()).filter_map(|link| self.lateness(link));
+        questions.any(|question| question.may_split()) && !self.is_too_large_to_split()
     }
 
     /// The links whose late share is left to splitting, given what plain runs show of each link.
     pub fn links_to_split(&self, plain: &[LinkPerformance]) -> Vec<usize> {
-        let Some(question) = self.case.lateness.filter(|_| self.may_split()) else { return vec![] };
-        let wants =
-            |link: usize| Some(question.wants_splitting(plain[link].delays.as_ref()?.as_ref()));
+        if !self.may_split() {
+            return Vec::new();
+        }
+        let wants = |link: usize| {
+            Some(self.lateness(link)?.wants_splitting(plain[link].delays.as_ref()?.as_ref()))
+        };
         let links_that = |want| (0..plain.len()).filter(move |&link| wants(link) == Some(want));
         // In a summary, beside a link that is late often enough to be seen, the others add little.
         let kind = |link: usize| self.drop.links()[link].kind;
@@ -54,7 +62,7 @@ impl DropRuns<'_> {
         let links = if is_auto { self.loaded_links().len() as u64 * self.case.drops() } else { 1 };
         SplittingWork::new(sampler, family, self.case.point(), work)?
             .within(WORK_OF_LINKS / links as f64)
-            .late_shares(self.case.bound())
+            .late_shares(self.lateness(link).and_then(|question| question.bound))
     }
 
     /// From those of its replications that are in `part`; `None` unless it is sought. Its

@@ -16,7 +16,6 @@ use super::tasks::site_tasks;
 use crate::base::{Column, Result};
 use crate::cache::Work;
 use crate::dataset::{Sink, TableBuilder};
-use crate::input::attached::nodes;
 use crate::plan::{Case, Cases, Grid, idle_inputs};
 use crate::stages::batches::in_windows;
 use crate::stages::fields;
@@ -34,8 +33,10 @@ pub(in crate::stages) struct SiteStage;
 type NumberedDrop<'a> = (Arc<SiteCase<'a>>, u64);
 
 fn links_in_a_drop(grid: &Grid) -> u64 {
-    let Some(table) = grid.table(Param::NodesFile) else { return 2 * IndoorHall::USERS as u64 };
-    (0..table.height()).map(|row| nodes::receivers(table, row).count() as u64).sum()
+    if !grid.is_given(Param::NodesFile) {
+        return 2 * IndoorHall::USERS as u64;
+    }
+    grid.site_files().links().iter().flatten().map(|links| links.len() as u64).sum::<u64>().max(1)
 }
 
 fn all_drops<'a>(cases: &'a Cases) -> impl Iterator<Item = Result<NumberedDrop<'a>>> {

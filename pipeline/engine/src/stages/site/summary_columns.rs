@@ -6,9 +6,9 @@ use effcap_sim::site::{LinkPerformance, RadioKind};
 
 use super::case::SiteCase;
 use super::headings::{
-    FILE_THROUGHPUT, FILE_THROUGHPUT_P05, FILE_THROUGHPUT_P50, OF_CHANNEL, OF_QUEUE,
+    FILE_THROUGHPUT, FILE_THROUGHPUT_P05, FILE_THROUGHPUT_P50, LOST_SHARE, OF_CHANNEL, OF_QUEUE,
 };
-use super::links::is_stable;
+use super::links::{is_stable, lost_share};
 use super::pool::{KindFindings, Laggard, LoadFindings, SitePool};
 use crate::base::{Flag, Result, Unit};
 use crate::dataset::TableBuilder;
@@ -85,6 +85,13 @@ pub(super) const SITE_SUMMARY: &[Field<SiteRow>] = &[
     estimate(LAA_SHARE, OF_CHANNEL, |row| Some(pooled(&row.stations)?.share)),
     estimate(WIFI_SHARE, OF_CHANNEL, |row| Some(pooled(&row.wifi)?.share)),
     estimate(LATE_SHARE, OF_QUEUE, |row| Some(queue(&row.stations).late?.share)),
+    estimate(LOST_SHARE, OF_CHANNEL, |row| lost_share(pooled(&row.stations)?)),
+    estimate(
+        Heading::real("wifi_lost_share", "Wi-Fi share lost", Unit::Fraction)
+            .help("`lost_share` of a site's Wi-Fi links together"),
+        OF_CHANNEL,
+        |row| lost_share(pooled(&row.wifi)?),
+    ),
     estimate(MEAN_DELAY, OF_QUEUE, |row| queue(&row.stations).mean),
     estimate(DELAY_P50, OF_QUEUE, |row| queue(&row.stations).median),
     estimate(DELAY_P99, OF_QUEUE, |row| queue(&row.stations).p99),

@@ -21,7 +21,7 @@ pub(crate) struct Backoff {
 }
 
 fn access_generator(rules: &SenderRules, run: StreamKey) -> Xoshiro128PlusPlus {
-    Xoshiro128PlusPlus::seed_from_u64(RunStream::Access.key(run, rules.number).seed())
+    Xoshiro128PlusPlus::seed_from_u64(RunStream::Access.key(run, rules.stream).seed())
 }
 
 impl Backoff {
@@ -70,6 +70,22 @@ impl Backoff {
     #[inline(always)]
     pub fn is_corrupted(&mut self, rules: &SenderRules) -> bool {
         rules.per > 0.0 && StreamKey::uniform(self.generator.next_u64()) < rules.per
+    }
+
+    /// Lets `per` strike each of a burst's MPDUs by itself. The gaps between strikes are geometric.
+    pub fn corrupt(&mut self, rules: &SenderRules, arrived: &mut [bool]) {
+        // Few MPDUs cost less by a draw each than by a logarithm.
+        if rules.per == 0.0 || arrived.len() <= 4 {
+            return arrived.iter_mut().for_each(|arrived| *arrived &= !self.is_corrupted(rules));
+        }
+        let mut struck = 0_usize;
+        loop {
+            let spared =
+                libm::log(StreamKey::uniform(self.generator.next_u64())) / rules.log_spared;
+            struck = struck.saturating_add(spared as usize);
+            let Some(arrived) = arrived.get_mut(struck) else { return };
+            (*arrived, struck) = (false, struck + 1);
+        }
     }
 
     /// After a failure it stays with its link, until its attempts are spent.

@@ -77,7 +77,7 @@ impl ChannelAccess {
         let mut teams = vec![TeamCounters::default(); senders.len().div_ceil(TEAM)];
         let mut readiness = Vec::new();
         for (index, sender) in senders.iter().enumerate() {
-            let offsets = RunStream::GridOffset.key(run, sender.number);
+            let offsets = RunStream::GridOffset.key(run, sender.stream);
             teams[index / TEAM].head_start[index % TEAM] =
                 if sender.countdown == Countdown::AfterSlot { 0 } else { slot };
             let leaves_gaps = sender.is_aligned_by(GridAlignment::Gap);
@@ -185,12 +185,20 @@ impl ChannelAccess {
     }
 
     /// Sets a sender's NAV to `until`, which may be earlier than it was: that resets it.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub fn set_nav(&mut self, sender: usize, now: u64, until: u64) {
         let (team, member) = (&mut self.teams[sender / TEAM], sender % TEAM);
         team.to_count[member] = team.left_at(member, now, self.slot);
         team.nav_until[member] = until.max(now);
         self.plan(sender);
+    }
+
+    /// Makes the NAV of a place last `until` then, if it is a sender and does not already.
+    #[inline]
+    pub fn extend_nav(&mut self, place: usize, now: u64, until: u64) {
+        let is_sender = place < self.readiness.len();
+        if is_sender && until > now.max(self.teams[place / TEAM].nav_until[place % TEAM]) {
+            self.set_nav(place, now, until);
+        }
     }
 
     /// Senders notice powers that are each below their thresholds.

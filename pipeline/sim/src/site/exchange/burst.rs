@@ -5,9 +5,8 @@
 pub(crate) struct Burst {
     pub link: usize,
     pub bits: f64,
-    /// The bits a second of its data.
-    #[expect(dead_code)]
-    pub rate: f64,
+    /// The level of a real radio's data.
+    pub mcs: Option<u8>,
     pub start: u64,
     pub data_end: u64,
     /// The end of its acknowledgement, if it gets one.

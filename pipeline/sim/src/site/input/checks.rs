@@ -4,7 +4,9 @@ use effcap_model::units::Seconds;
 use effcap_model::{Error, Network, Traffic};
 
 use super::description::{LinkModel, SiteSettings};
+use super::flow::{Flow, Pattern, Periodic};
 use super::radio::{BurstSize, GridAlignment, OfferedLoad, Radio, RadioKind};
+use super::technology::{Phy, WIFI_WIDTHS};
 use crate::checks::{between, invalid};
 use crate::time::{exact_ticks, ticks};
 
@@ -12,6 +14,8 @@ use crate::time::{exact_ticks, ticks};
 const LONGEST_COUNTDOWN: f64 = 1e4;
 /// The limit on the packets or spells of a link in a second.
 const MOST_ARRIVALS: f64 = 1e8;
+/// A real frame must be noticed well before it ends.
+const LONGEST_REAL_SENSING: Seconds = Seconds(20e-6);
 /// In bits a second.
 pub(crate) const LEAST_LOAD: f64 = 1e-3;
 
@@ -80,7 +84,52 @@ pub(crate) fn check_sender(radio: &Radio, settings: &SiteSettings) -> Result<(),
     check_access(radio, settings)?;
     check_bursts(radio)?;
     check_grid(radio)?;
+    radio.phy.map_or(Ok(()), |phy| check_phy(radio, phy, settings))?;
+    radio.flows.iter().try_for_each(check_flow)?;
     radio.load.map_or(Ok(()), check_load)
+}
+
+fn check_phy(radio: &Radio, phy: Phy, settings: &SiteSettings) -> Result<(), Error> {
+    if phy.technology.kind() != radio.kind {
+        return Err(invalid("technology", "is of another `kind`"));
+    }
+    between("streams", phy.streams.into(), 1.0, Phy::MAX_STREAMS.into())?;
+    between("aggregation", phy.aggregation.into(), 1.0, Phy::MAX_AGGREGATION.into())?;
+    if settings.sensing_time > LONGEST_REAL_SENSING {
+        return Err(invalid("sensing_time", "must be at most 20 µs on a site with real radios"));
+    }
+    let highest = phy.levels(settings.bandwidth).len() - 1;
+    if phy.mcs.is_some_and(|mcs| mcs as usize > highest) {
+        return Err(invalid("mcs", &format!("is above {highest}, the highest of this radio")));
+    }
+    if radio.kind == RadioKind::Wifi {
+        let is_a_width = WIFI_WIDTHS.iter().any(|width| width.0 == settings.bandwidth.0);
+        let requirement = "must be 20, 40, 80 or 160 MHz for real Wi-Fi";
+        return is_a_width.then_some(()).ok_or_else(|| invalid("bandwidth", requirement));
+    }
+    check_time("tti", phy.tti, 3e-5)?;
+    check_time("harq_delay", phy.harq_delay, 0.0)?;
+    let reservation = radio.grid.filter(|grid| grid.alignment == GridAlignment::Reservation);
+    if ticks(phy.tti) + reservation.map_or(0, |grid| ticks(grid.period)) > ticks(radio.tx) {
+        return Err(invalid("tx", "must hold a `tti` after the longest wait for the `grid`"));
+    }
+    Ok(())
+}
+
+fn check_flow(flow: &Flow) -> Result<(), Error> {
+    flow.discard_after.map_or(Ok(()), |age| between("discard_after", age.0, 1e-6, 1e4))?;
+    if let Some(Pattern::Periodic(Periodic { packet, phase, jitter, spread })) = flow.pattern {
+        between("packet_size", packet.0, 1.0, 1e12)?;
+        between("phase", phase.map_or(0.0, |phase| phase.0), 0.0, 1e6)?;
+        between("jitter", jitter.deviation, 0.0, 10.0 * jitter.limit)?;
+        between("size_spread", spread.deviation, 0.0, 10.0 * spread.limit.min(1.0))?;
+    }
+    let Some(load) = flow.load else { return Ok(()) };
+    let packet = load.packet(flow.pattern.as_ref());
+    check_load(OfferedLoad {
+        traffic: packet.map_or(load.traffic, |packet| Traffic::Poisson { packet }),
+        ..load
+    })
 }
 
 fn check_access(radio: &Radio, settings: &SiteSettings) -> Result<(), Error> {

@@ -50,6 +50,12 @@ pub struct SiteSettings {
     /// that it reads. For that last, it also leaves out each source below this share of what
     /// spoils a frame at the preamble threshold.
     pub negligible_share: f64,
+    /// Whether real Wi-Fi that is reading a frame can turn to a later one.
+    #[doc(hidden)]
+    pub capture: bool,
+    /// What rate control adds to the SINR that each level needs.
+    #[doc(hidden)]
+    pub rate_margin: Decibels,
 }
 
 impl Default for SiteSettings {
@@ -65,6 +71,8 @@ impl Default for SiteSettings {
             link_model: LinkModel::Fixed,
             channel: None,
             negligible_share: 0.1,
+            capture: false,
+            rate_margin: Decibels(0.0),
         }
     }
 }

@@ -1,18 +1,13 @@
 //! One radio of a site.
 
 use effcap_model::units::{BitRate, Bits, Decibels, Meters, Seconds, Watts};
-use effcap_model::{Backoff, Countdown, ErrorRate, LaaClass, Network, Nodes, Traffic, WifiAccess};
+use effcap_model::{Backoff, Countdown, ErrorRate, LaaClass, Network, Nodes, WifiAccess};
 use serde::Serialize;
 
-/// The rules by which a radio senses and sends.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub enum RadioKind {
-    /// An LAA or NR-U station, or its user.
-    Laa,
-    /// A Wi-Fi radio.
-    Wifi,
-}
+use super::flow::Flow;
+pub use super::flow::OfferedLoad;
+use super::technology::Phy;
+pub use super::technology::RadioKind;
 
 /// Where an antenna is.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -47,23 +42,6 @@ pub enum BurstSize {
     AtRate(BitRate),
     /// This many bits.
     Fixed(Bits),
-}
-
-/// What arrives for each link of a sender.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct OfferedLoad {
-    /// How it arrives. Files are large Poisson packets.
-    pub traffic: Traffic,
-    /// Its mean rate.
-    pub arrival_rate: BitRate,
-}
-
-impl OfferedLoad {
-    /// `traffic` of mean `arrival_rate`.
-    pub fn new(traffic: Traffic, arrival_rate: BitRate) -> Self {
-        Self { traffic, arrival_rate }
-    }
 }
 
 /// How a station bridges the time to its next slot boundary.
@@ -151,6 +129,13 @@ pub struct Radio {
     pub load: Option<OfferedLoad>,
     /// Stations only: where data may start.
     pub grid: Option<SlotGrid>,
+    /// `None` for a generic radio. A real one has no use for `collision_tx`, `overhead` and
+    /// `burst_size`, and its `tx` is its longest PPDU or its MCOT.
+    #[doc(hidden)]
+    pub phy: Option<Phy>,
+    /// In place of `load`: one for each of `to`, or else one for all.
+    #[doc(hidden)]
+    pub flows: Vec<Flow>,
 }
 
 impl Radio {
@@ -190,6 +175,8 @@ impl Radio {
             per: ErrorRate::ZERO,
             load: None,
             grid: None,
+            phy: None,
+            flows: Vec::new(),
         }
     }
 
@@ -227,6 +214,16 @@ impl Radio {
             .collect()
     }
 
+    /// Its flow to the receiver of this name, if it has flows.
+    #[doc(hidden)]
+    pub fn flow(&self, receiver: &str) -> Option<&Flow> {
+        match &self.flows[..] {
+            [] => None,
+            [only] => Some(only),
+            flows => flows.get(self.to.iter().position(|name| name == receiver)?),
+        }
+    }
+
     /// Takes the kind, threshold, channel access and times of `wifi`, and keeps the rest.
     pub(crate) fn become_like(&mut self, wifi: &Self) {
         *self = Self {
@@ -240,6 +237,8 @@ impl Radio {
             burst_size: self.burst_size,
             per: self.per,
             load: self.load,
+            flows: std::mem::take(&mut self.flows),
+            phy: wifi.phy.map(|phy| Phy { streams: self.phy.unwrap_or(phy).streams, ..phy }),
             ..wifi.clone()
         };
     }

@@ -49,6 +49,12 @@ pub struct LinkPerformance {
     pub delays: Option<SiteDelays>,
     /// `None` unless files were recorded.
     pub files: Option<FileThroughput>,
+    /// The share of the load that is lost; `None` if it is saturated, or can lose nothing.
+    #[doc(hidden)]
+    pub lost_share: Option<Estimate>,
+    /// The mean level of a real radio's bursts or transport blocks.
+    #[doc(hidden)]
+    pub mean_mcs: Option<Estimate>,
 }
 
 /// How the queues behind a result fared.
@@ -117,7 +123,10 @@ impl LinkPerformance {
             [(group.attempts - group.successes) as f64, group.attempts as f64]
         });
         let is_stable = verdict.condition == QueueCondition::Stable;
-        let delays = groups.iter().filter_map(|group| Some(&group.queue.as_ref()?.delays));
+        let queues = || groups.iter().filter_map(|group| group.queue.as_deref());
+        let delays =
+            || Delays::with_losses(queues().map(|it| (&it.delays, it.lost)), verdict.has_settled);
+        let lost_share = Estimate::of_ratio(queues().map(|it| [it.lost, it.settled]));
         let links = links as f64;
         let of_bursts = |estimate| allowing_for_whole_bursts(estimate, successes);
         Some(Self {
@@ -132,7 +141,10 @@ impl LinkPerformance {
                 && is_brief(groups, |it| it.longest_lulls),
             capacities: Vec::new(),
             condition: verdict.condition,
-            delays: is_stable.then(|| SiteDelays(Delays::new(delays, verdict.has_settled))),
+            delays: is_stable.then(|| SiteDelays(delays())),
+            lost_share: lost_share.map(|share| share.clamped(0.0, 1.0)),
+            mean_mcs: ratio(groups, |it| [it.mcs_sum as f64, it.with_mcs as f64])
+                .map(|it| it.clamped(0.0, f64::MAX)),
             files: FileThroughput::new(groups, verdict.has_settled),
         })
     }

@@ -10,6 +10,10 @@ use crate::statistics::histogram::LogHistogram;
 pub(crate) struct QueueRecord {
     /// Bits or packets by their delay in seconds.
     pub delays: SpellRecord,
+    /// The bits or packets that are lost, and so not among the delays.
+    pub lost: f64,
+    /// Those, and the ones that arrived.
+    pub settled: f64,
     /// Files by their size over their delay.
     pub files: LogHistogram,
     /// The sum over the runs of the seconds of the longest spell.
@@ -25,6 +29,9 @@ pub(crate) struct LinkRecord {
     pub attempts: u64,
     pub successes: u64,
     pub bits: f64,
+    /// The attempts that had a level (MCS), and the sum of those.
+    pub with_mcs: u64,
+    pub mcs_sum: u64,
     /// The seconds of its successful bursts.
     pub airtime: f64,
     /// For a saturated link that can succeed, the sum over the runs of the longest seconds
@@ -49,11 +56,15 @@ impl LinkRecord {
         self.attempts += other.attempts;
         self.successes += other.successes;
         self.bits += other.bits;
+        self.with_mcs += other.with_mcs;
+        self.mcs_sum += other.mcs_sum;
         self.airtime += other.airtime;
         self.longest_lulls += other.longest_lulls;
         if let Some(other) = &other.queue {
             let queue = self.queue.get_or_insert_default();
             queue.delays.merge(&other.delays);
+            queue.settled += other.settled;
+            queue.lost += other.lost;
             queue.files.merge(&other.files);
             queue.longest_spells += other.longest_spells;
             queue.stuck_runs += other.stuck_runs;

@@ -12,7 +12,8 @@ use crate::site::input::radio::GridAlignment;
 use crate::site::scene::drop::SiteDrop;
 use crate::site::scene::rules::SiteRules;
 use crate::site::scene::streams::{RunStream, SiteStream};
-use crate::site::traffic::queue::{Delivery, LinkQueue};
+use crate::site::traffic::delivery::Delivery;
+use crate::site::traffic::queue::LinkQueue;
 use crate::site::world::World;
 use crate::statistics::blocks::{BlockRecorder, SHORTEST_BLOCK_CYCLES};
 use crate::time::NANOS_A_SECOND;
@@ -23,7 +24,7 @@ pub(crate) const WARM_UP_SHARE: f64 = 0.1;
 /// Replications all start in phase, so each warms up for a random time more: up to as long again,
 /// and at most so many nanoseconds.
 const MOST_STAGGER: u64 = 1_000_000_000;
-/// Where reservation signals make bursts unequal, deliveries are counted in these parts of one.
+/// Where reservation signals or real radios make bursts unequal, deliveries are counted in these parts of one.
 const GRAINS_OF_A_BURST: f64 = 16.0;
 
 /// How long a replication runs, and what it records.
@@ -81,7 +82,8 @@ pub(crate) fn shortest_site_block(rules: &SiteRules) -> u64 {
 /// The bits in which a link's blocks are counted.
 pub(crate) fn grain(rules: &SiteRules, link: usize) -> f64 {
     let link = &rules.links[link];
-    let is_uneven = rules.senders[link.sender].is_aligned_by(GridAlignment::Reservation);
+    let is_uneven =
+        link.has_pieces || rules.senders[link.sender].is_aligned_by(GridAlignment::Reservation);
     link.burst_bits / if is_uneven { GRAINS_OF_A_BURST } else { 1.0 }
 }
 
@@ -94,12 +96,16 @@ struct LinkWatch {
     longest_lull: u64,
     blocks: BlockRecorder,
     longest_in_spell: f64,
+    offered_rate: f64,
+    may_lose: bool,
 }
 
 impl LinkWatch {
     fn new(rules: &SiteRules, link: usize, begin: u64, levels: u32) -> Self {
         let mut watch = Self { last_success: begin, ..Self::default() };
-        if rules.links[link].load.is_some() {
+        if let Some(load) = rules.links[link].load {
+            (watch.offered_rate, watch.may_lose) =
+                (load.arrival_rate.0, rules.links[link].has_pieces);
             watch.record.queue = Some(Box::default());
         } else {
             watch.blocks = BlockRecorder::new(1, levels);
@@ -121,7 +127,7 @@ impl LinkWatch {
             if behind >= 0.5 * duration as f64 {
                 record.stuck_runs = 1;
                 if let Some(file) = queue.packet().filter(|_| measurement.has_files) {
-                    add_unfinished_files(record, queue, file, end);
+                    add_unfinished_files(record, queue, (file, self.offered_rate), end);
                 }
             }
             (record.delays, record.files) = (record.delays.compacted(), record.files.compacted());
@@ -137,11 +143,16 @@ impl LinkWatch {
 
 /// Leaving out the files that a link cannot get to would flatter it. The oldest counts with what
 /// has been delivered of it, and the number expected behind it with nothing.
-fn add_unfinished_files(record: &mut QueueRecord, queue: &LinkQueue, file: f64, end: u64) {
-    let age = (end as f64 - queue.oldest()) / NANOS_A_SECOND;
+fn add_unfinished_files(
+    record: &mut QueueRecord,
+    queue: &LinkQueue,
+    (file, rate): (f64, f64),
+    end: u64,
+) {
+    let age = (end as f64 - queue.oldest().time) / NANOS_A_SECOND;
     if age > 0.0 {
-        record.files.add((file - queue.oldest_bits()) / age, 1.0);
-        record.files.add(0.0, age * queue.load().arrival_rate.0 / file);
+        record.files.add((file - queue.oldest().bits) / age, 1.0);
+        record.files.add(0.0, age * rate / file);
     }
 }
 
@@ -155,6 +166,10 @@ impl Witness for SiteWatch {
     fn attempted(&mut self, burst: &Burst, outcome: Outcome) {
         let watch = &mut self.links[burst.link];
         watch.record.attempts += 1;
+        if let Some(mcs) = burst.mcs {
+            watch.record.with_mcs += 1;
+            watch.record.mcs_sum += u64::from(mcs);
+        }
         let Outcome::Delivered { bits } = outcome else { return };
         watch.record.successes += 1;
         watch.record.bits += bits;
@@ -167,14 +182,23 @@ impl Witness for SiteWatch {
         let watch = &mut self.links[link];
         let Some(record) = &mut watch.record.queue else { return };
         let counted = delivery.counted(self.measurement.of_packets);
-        record.delays.values.add_evenly(delivery.shortest, delivery.longest, counted);
+        record.settled += if watch.may_lose { counted } else { 0.0 };
+        if delivery.is_lost() {
+            record.lost += counted;
+        } else {
+            record.delays.values.add_evenly(delivery.shortest, delivery.longest, counted);
+        }
         if let Some(file) =
             delivery.packet.filter(|_| self.measurement.has_files && delivery.is_last)
         {
-            record.files.add(file / delivery.longest, 1.0);
+            record.files.add(if delivery.is_lost() { 0.0 } else { file / delivery.longest }, 1.0);
         }
         watch.longest_in_spell = watch.longest_in_spell.max(delivery.longest);
-        if delivery.ends_spell {
+    }
+
+    fn ended_spell(&mut self, link: usize) {
+        let watch = &mut self.links[link];
+        if let Some(record) = &mut watch.record.queue {
             record.delays.spells.add(std::mem::take(&mut watch.longest_in_spell));
         }
     }

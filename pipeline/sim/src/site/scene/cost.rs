@@ -1,9 +1,6 @@
 //! Roughly the processor seconds that a site takes, for dividing work. No clock is read.
 
-use effcap_model::Traffic;
-
 use super::rules::SiteRules;
-use crate::site::input::radio::OfferedLoad;
 use crate::time::NANOS_A_SECOND;
 
 /// The processor seconds of a transmission, of each radio that it reaches, and of a packet.
@@ -19,7 +16,7 @@ impl SiteRules {
     pub fn attempt_cost(&self, sender: usize) -> f64 {
         let own = &self.senders[sender];
         let data = self.transmission_cost(sender);
-        if own.ack == 0 || own.holds_the_site {
+        if !own.is_answered() || own.holds_the_site {
             return data;
         }
         data + self.transmission_cost(self.links[own.links.start].receiver)
@@ -39,11 +36,11 @@ impl SiteRules {
         let most_turns = turns * self.short_burst_gain(sender);
         let (mut attempts, mut packets) = (0.0, 0.0);
         for link in &self.links[self.senders[sender].links.clone()] {
-            match link.load {
+            match link.load.map(|load| (load.arrival_rate, link.packet())) {
                 None => attempts += turns,
-                Some(OfferedLoad { traffic: Traffic::Poisson { packet }, arrival_rate }) => {
-                    attempts += arrival_rate.0 / packet.0.min(link.burst_bits);
-                    packets += arrival_rate.0.min(turns * link.burst_bits) / packet.0;
+                Some((arrival_rate, Some(packet))) => {
+                    attempts += arrival_rate.0 / packet.min(link.burst_bits);
+                    packets += arrival_rate.0.min(turns * link.burst_bits) / packet;
                 }
                 // A fluid is sent in short bursts, one after each countdown.
                 Some(_) => attempts += most_turns,

@@ -61,6 +61,13 @@ impl Deployment {
         }
         let names = RadioNames::new(&radios)?;
         let pairs = if is_hall { None } else { Some(names.links(&radios)?) };
+        for &(from, to) in pairs.iter().flatten() {
+            if radios[from].phy.is_some() && radios[from].kind != radios[to].kind {
+                let requirement =
+                    format!("names \"{}\", which is of another `kind`", radios[to].name);
+                return Err(SitePart::Radio(from).refuses(invalid("to", &requirement)));
+            }
+        }
         let losses = names.losses(&losses)?;
         Ok(Self { settings, radios, kinds, pairs, losses })
     }

@@ -53,8 +53,18 @@ impl Hearers {
     }
 }
 
+/// A Wi-Fi radio at which a real frame comes at the preamble threshold.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Reader {
+    pub place: usize,
+    /// It starts to read below this level, and misses an RTS or a CTS from that.
+    pub reads_below: u64,
+    pub control_fails_from: u64,
+}
+
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Footprint {
+    pub readers: Vec<Reader>,
     pub teams: Vec<Hearers>,
     /// The senders that notice it only together with others.
     pub faint: Vec<Incidence>,
@@ -78,6 +88,9 @@ impl Footprint {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.teams[..]) + size_of_val(&self.faint[..]) + size_of_val(&self.levels[..])
+        size_of_val(&self.readers[..])
+            + size_of_val(&self.teams[..])
+            + size_of_val(&self.faint[..])
+            + size_of_val(&self.levels[..])
     }
 }

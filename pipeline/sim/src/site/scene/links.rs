@@ -7,23 +7,10 @@ use super::paths::{ROUNDING, RadioPaths};
 use crate::checks::invalid;
 use crate::site::input::description::LinkModel;
 use crate::site::input::radio::{BurstSize, OfferedLoad, RadioKind};
+use crate::site::input::technology::{Mcs, Technology};
 
-/// MCS 0 to 8 of 802.11n/ac with one stream: the SNR in dB for 10% packet errors by ns-3's
-/// tables, and the Mbit/s in 20 MHz.
-const WIFI_MCS_TABLE: [(f64, f64); 9] = [
-    (0.9, 6.5),
-    (3.9, 13.0),
-    (6.4, 19.5),
-    (9.6, 26.0),
-    (12.7, 39.0),
-    (17.0, 52.0),
-    (18.3, 58.5),
-    (19.6, 65.0),
-    (23.7, 78.0),
-];
-/// The widths of 802.11ac's channels in hertz, and their data subcarriers.
-const DATA_SUBCARRIERS: [(f64, f64); 4] =
-    [(20e6, 52.0), (40e6, 108.0), (80e6, 234.0), (160e6, 468.0)];
+/// An adaptive generic link has MCS 0 to 8 of 802.11n/ac.
+const GENERIC_WIFI_LEVELS: usize = 9;
 /// TR 36.942: the share of Shannon's rate that is reached, its cap in bit/s/Hz, and the lowest
 /// SINR in dB that has a code.
 const SHANNON_SHARE: f64 = 0.6;
@@ -44,9 +31,9 @@ pub struct SiteLink {
     pub kind: RadioKind,
     /// `None` if the receiver is out of range.
     pub snr: Option<Decibels>,
-    /// Below this a burst fails.
+    /// Below this a burst fails. On a real link, it is that of the level that the link starts at.
     pub required_sinr: Decibels,
-    /// The rate during data.
+    /// The rate during data, at that level.
     pub rate: BitRate,
     /// What a full burst carries.
     pub burst_size: Bits,
@@ -58,13 +45,20 @@ impl SiteLink {
     pub(crate) fn new(paths: &RadioPaths, sender: usize, receiver: usize, kind: RadioKind) -> Self {
         let (radio, settings) = (&paths.radios[sender], &paths.settings);
         let snr_db = 10.0 * libm::log10(paths.power(sender, receiver) / paths.noise(receiver));
-        let (burst, required_sinr) = match settings.link_model {
-            LinkModel::Fixed => {
+        let (burst, required_sinr) = match (paths.phy(sender, receiver), settings.link_model) {
+            (Some(phy), _) => {
+                let levels = phy.levels(settings.bandwidth);
+                let fixed = phy.mcs.map(|mcs| levels[(mcs as usize).min(levels.len() - 1)]);
+                let mcs =
+                    fixed.unwrap_or_else(|| fastest(&levels, snr_db - settings.rate_margin.0));
+                (BurstSize::AtRate(mcs.rate), mcs.sinr)
+            }
+            (None, LinkModel::Fixed) => {
                 let given = [radio.required_sinr, paths.radios[receiver].required_sinr];
                 let highest = given.into_iter().flatten().map(|sinr| sinr.0).reduce(f64::max);
                 (radio.burst_size, highest.map_or(settings.required_sinr, Decibels))
             }
-            LinkModel::Adaptive { margin } => {
+            (None, LinkModel::Adaptive { margin }) => {
                 let (rate, required) = match radio.kind {
                     RadioKind::Laa => station_mcs(snr_db - margin.0, settings.bandwidth),
                     RadioKind::Wifi => wifi_mcs(snr_db - margin.0, settings.bandwidth),
@@ -73,8 +67,9 @@ impl SiteLink {
             }
         };
         let (rate, burst_size) = rate_and_size(burst, Seconds(radio.tx.0 - radio.overhead.0));
+        let load = radio.flow(&paths.radios[receiver].name).map_or(radio.load, |flow| flow.load);
         let snr = snr_db.is_finite().then_some(Decibels(snr_db));
-        Self { sender, receiver, kind, snr, required_sinr, rate, burst_size, load: radio.load }
+        Self { sender, receiver, kind, snr, required_sinr, rate, burst_size, load }
     }
 
     /// The watts of interference that a burst survives; negative if it never succeeds.
@@ -104,15 +99,14 @@ fn rate_and_size(burst: BurstSize, data_time: Seconds) -> (BitRate, Bits) {
     }
 }
 
-/// The fastest MCS that `sinr_db` allows, or the slowest, and what it needs.
+/// The fastest level that `sinr_db` allows, or else the slowest.
+fn fastest(levels: &[Mcs], sinr_db: f64) -> Mcs {
+    *levels.iter().rfind(|mcs| mcs.sinr.0 <= sinr_db + ROUNDING).unwrap_or(&levels[0])
+}
+
 fn wifi_mcs(sinr_db: f64, bandwidth: Hertz) -> (BitRate, Decibels) {
-    let allowed = WIFI_MCS_TABLE.into_iter().rfind(|mcs| mcs.0 <= sinr_db + ROUNDING);
-    let (required, megabits) = allowed.unwrap_or(WIFI_MCS_TABLE[0]);
-    // Any other width is taken for the next narrower channel, at another clock rate.
-    let fitting = DATA_SUBCARRIERS.into_iter().rfind(|channel| channel.0 <= bandwidth.0);
-    let (width, subcarriers) = fitting.unwrap_or(DATA_SUBCARRIERS[0]);
-    let rate = megabits * 1e6 * subcarriers / DATA_SUBCARRIERS[0].1 * (bandwidth.0 / width);
-    (BitRate(rate), Decibels(required))
+    let mcs = fastest(&Technology::Wifi5.levels(bandwidth)[..GENERIC_WIFI_LEVELS], sinr_db);
+    (mcs.rate, mcs.sinr)
 }
 
 fn station_mcs(sinr_db: f64, bandwidth: Hertz) -> (BitRate, Decibels) {

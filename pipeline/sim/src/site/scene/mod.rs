@@ -8,6 +8,7 @@ pub(super) mod footprint;
 pub(super) mod islands;
 pub(super) mod links;
 pub(super) mod paths;
+pub(super) mod rates;
 pub(super) mod reach;
 pub(super) mod remarks;
 pub(super) mod rules;

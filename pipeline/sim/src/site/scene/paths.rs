@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::ceiling::GainCeiling;
 use crate::site::input::description::SiteSettings;
 use crate::site::input::radio::{Radio, RadioKind};
+use crate::site::input::technology::Phy;
 
 /// A power this close to a limit has reached it, so that 20 dBm less 92 dB meets −72 dBm.
 pub(crate) const ROUNDING: f64 = 1e-9;
@@ -51,6 +52,12 @@ pub(crate) struct RadioPaths {
     ceiling: Option<GainCeiling>,
     /// Each radio's antenna gain, as a ratio.
     antennas: Vec<f64>,
+    /// What names each radio's random streams, if that is its name and not its position.
+    names: Option<Vec<usize>>,
+}
+
+fn stream_of(name: &str) -> usize {
+    name.bytes().fold(StreamKey::new(0), |key, byte| key.child(byte.into())).seed() as usize
 }
 
 impl RadioPaths {
@@ -62,7 +69,19 @@ impl RadioPaths {
     ) -> Self {
         let ceiling = settings.channel.as_ref().and_then(GainCeiling::new);
         let antennas = radios.iter().map(|radio| radio.antenna_gain.ratio()).collect();
-        Self { settings, radios, given, key, ceiling, antennas }
+        let is_real = radios.iter().any(|radio| radio.phy.is_some());
+        let names = is_real.then(|| radios.iter().map(|radio| stream_of(&radio.name)).collect());
+        Self { settings, radios, given, key, ceiling, antennas, names }
+    }
+
+    /// What names the streams of a radio on a site with real ones.
+    pub fn named_stream(&self, radio: usize) -> Option<usize> {
+        Some(self.names.as_ref()?[radio])
+    }
+
+    /// What a real sender uses on its link to a receiver.
+    pub fn phy(&self, sender: usize, receiver: usize) -> Option<Phy> {
+        Some(self.radios[sender].phy?.towards(self.radios[receiver].phy))
     }
 
     /// The radios that may be in range of `to`; `None` if any may be, as it has a position.
@@ -85,6 +104,7 @@ impl RadioPaths {
     }
 
     fn key_of(&self, from: usize, to: usize) -> StreamKey {
+        let [from, to] = [from, to].map(|radio| self.named_stream(radio).unwrap_or(radio));
         self.key.child(from.min(to) as u64).child(from.max(to) as u64)
     }
 

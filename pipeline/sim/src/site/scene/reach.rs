@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use effcap_model::Error;
 use effcap_model::units::Decibels;
 
-use super::footprint::{DEAFENING, FAINT_THRESHOLD, Footprint, Incidence};
+use super::footprint::{DEAFENING, FAINT_THRESHOLD, Footprint, Incidence, Reader};
 use super::links::SiteLink;
 use super::paths::{ROUNDING, RadioPaths};
+use super::rates::{CONTROL_SINR, LinkRates};
 use super::sources::{ListenerSources, SourceAllowance};
 use crate::checks::invalid;
 use crate::site::input::radio::RadioKind;
@@ -28,6 +29,8 @@ pub(crate) struct SiteReach {
     pub footprints: Vec<Footprint>,
     /// For each link, the level at its receiver from which it fails; 0 if it always does.
     pub fails_from: Vec<u64>,
+    /// For each link if any is real, and otherwise none.
+    pub rates: Vec<LinkRates>,
     /// The paths that are left out as negligible.
     pub left_out: usize,
 }
@@ -59,6 +62,9 @@ impl SiteReach {
     /// `links` ascend by sender.
     pub fn new(paths: &RadioPaths, links: &[SiteLink]) -> Result<Self, Error> {
         let mut reach = Self::without_paths(links);
+        if links.iter().any(|link| paths.radios[link.sender].phy.is_some()) {
+            reach.rates = vec![LinkRates::default(); links.len()];
+        }
         let mut radiates: Vec<bool> =
             (0..reach.radio_at.len()).map(|place| place < reach.senders).collect();
         let mut links_to = vec![Vec::new(); reach.radio_at.len()];
@@ -106,6 +112,7 @@ impl SiteReach {
             senders,
             footprints,
             fails_from: vec![0; links.len()],
+            rates: Vec::new(),
             left_out: 0,
         }
     }
@@ -154,6 +161,8 @@ impl SiteReach {
         let mut least = SourceAllowance { each: f64::INFINITY, together: f64::INFINITY };
         if listener < self.senders {
             least.together = share * paths.radios[radio].threshold.0;
+        }
+        if listener < self.senders || !self.rates.is_empty() {
             least.each = share / PREAMBLE_SINR.ratio() * paths.settings.preamble_threshold.0;
         }
         for (_, link) in links {
@@ -184,14 +193,19 @@ impl SiteReach {
         for &(index, link) in links {
             let (signal, tolerance) = (paths.power(link.sender, radio), link.tolerance(paths));
             self.fails_from[index] = unit.limit(signal, tolerance);
+            let limit = |sinr| unit.limit(signal, paths.tolerance(radio, signal, sinr));
+            if let Some(rates) = LinkRates::new(paths, link, unit.count(signal), limit) {
+                self.rates[index] = rates;
+            }
             if tolerance >= 0.0 {
                 let budget = share * (tolerance + paths.noise(radio));
                 spared.push(sources.negligible(budget).min(sources.weaker_than(signal)));
             }
         }
-        if listener < self.senders
-            && let Some(weakest_frame) = self.add_sensing(paths, listener, sources, unit)
-        {
+        let sensed =
+            (listener < self.senders).then(|| self.add_sensing(paths, listener, sources, unit));
+        let read = self.add_reading(paths, listener, sources, unit);
+        if let Some(weakest_frame) = sensed.flatten().into_iter().chain(read).reduce(f64::min) {
             let share = share / PREAMBLE_SINR.ratio();
             let singly = sources.weaker_than(share * paths.settings.preamble_threshold.0);
             spared.push(sources.negligible(share * weakest_frame).max(singly));
@@ -202,6 +216,29 @@ impl SiteReach {
             let incidence = Incidence::new(listener, unit.count(source.watts));
             self.footprints[source.place].levels.push(incidence);
         }
+    }
+
+    /// Lists a Wi-Fi radio as a reader of real frames. Returns the watts of the weakest.
+    fn add_reading(
+        &mut self,
+        paths: &RadioPaths,
+        place: usize,
+        sources: &ListenerSources,
+        unit: LevelUnit,
+    ) -> Option<f64> {
+        let (radio, mut weakest) = (self.radio_at[place], None);
+        for source in sources.listed.iter().filter(|_| !self.rates.is_empty()) {
+            let limit = |sinr| unit.limit(source.watts, paths.tolerance(radio, source.watts, sinr));
+            let reads_below = limit(PREAMBLE_SINR);
+            if reads_below > 0
+                && paths.shows_preamble(self.radio_at[source.place], radio, source.watts)
+            {
+                let reader = Reader { place, reads_below, control_fails_from: limit(CONTROL_SINR) };
+                self.footprints[source.place].readers.push(reader);
+                weakest = weakest.or(Some(source.watts));
+            }
+        }
+        weakest
     }
 
     /// Lists a sender as a hearer and for faint powers. Returns the watts of the weakest frame

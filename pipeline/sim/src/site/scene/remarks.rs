@@ -40,7 +40,7 @@ pub(crate) fn remarks(
 }
 
 fn can_send_empty_bursts(radio: &Radio) -> bool {
-    radio.grid.is_some_and(|grid| {
+    radio.grid.filter(|_| radio.phy.is_none()).is_some_and(|grid| {
         grid.alignment == GridAlignment::Reservation
             && ticks(grid.period) + ticks(radio.overhead) > ticks(radio.tx)
     })

@@ -9,13 +9,57 @@ use super::islands::Island;
 use super::links::SiteLink;
 use super::paths::RadioPaths;
 use super::reach::SiteReach;
+use crate::site::input::flow::{FLUID_PACKET, Pattern};
 use crate::site::input::radio::{GridAlignment, OfferedLoad, Radio, RadioKind, SlotGrid};
+use crate::site::input::technology::Technology;
 use crate::time::ticks;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct WifiRules {
+    pub aggregation: usize,
+    pub rts: bool,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct StationRules {
+    pub tti: u64,
+    pub harq_delay: u64,
+    /// The window doubles if so many per cent of the first TTI's blocks fail.
+    pub failures_that_double: usize,
+}
+
+/// Which frame exchange a sender has.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Framing {
+    Generic,
+    Wifi(WifiRules),
+    Station(StationRules),
+}
+
+impl Framing {
+    fn of(radio: &Radio) -> Self {
+        let Some(phy) = radio.phy else { return Self::Generic };
+        let failures_that_double = match phy.technology {
+            Technology::Wifi5 | Technology::Wifi6 => {
+                return Self::Wifi(WifiRules {
+                    aggregation: phy.aggregation as usize,
+                    rts: phy.rts,
+                });
+            }
+            Technology::Laa => 80,
+            Technology::NrU => 100,
+        };
+        let (tti, harq_delay) = (ticks(phy.tti), ticks(phy.harq_delay));
+        Self::Station(StationRules { tti, harq_delay, failures_that_double })
+    }
+}
 
 #[derive(Debug, Clone)]
 pub(crate) struct SenderRules {
-    /// Its index among the senders of the whole site, which names its random streams.
-    pub number: usize,
+    /// What names its random streams.
+    pub stream: usize,
+    pub framing: Framing,
+    pub may_discard: bool,
     pub links: Range<usize>,
     pub windows: Vec<u32>,
     pub defer: u64,
@@ -28,6 +72,8 @@ pub(crate) struct SenderRules {
     /// What it waits after a failure.
     pub timeout: u64,
     pub per: f64,
+    /// ln(1 − `per`).
+    pub log_spared: f64,
     pub grid: Option<SlotGrid>,
     /// Whether a frame that is alone on the air when it is noticed is sure to stay so, because
     /// every other sender reads its length, and then cannot be corrupted.
@@ -37,14 +83,16 @@ pub(crate) struct SenderRules {
 impl SenderRules {
     fn new(
         radio: &Radio,
-        number: usize,
+        stream: usize,
         links: Range<usize>,
         ack_timeout: u64,
         is_read_by_all: bool,
     ) -> Self {
         let per = radio.per.probability();
         Self {
-            number,
+            stream,
+            framing: Framing::of(radio),
+            may_discard: radio.flows.iter().any(|flow| flow.discard_after.is_some()),
             links,
             windows: radio.windows(),
             defer: ticks(radio.defer),
@@ -55,9 +103,15 @@ impl SenderRules {
             ack: radio.collision_tx.map_or(0, |data| ticks(radio.tx) - ticks(data)),
             timeout: if radio.kind == RadioKind::Wifi { ack_timeout } else { 0 },
             per,
+            log_spared: libm::log1p(-per),
             grid: radio.grid,
             holds_the_site: is_read_by_all && per == 0.0 && radio.kind == RadioKind::Wifi,
         }
+    }
+
+    /// Whether its receivers answer on the air.
+    pub fn is_answered(&self) -> bool {
+        self.ack > 0 || matches!(self.framing, Framing::Wifi(_))
     }
 
     pub fn is_aligned_by(&self, alignment: GridAlignment) -> bool {
@@ -72,15 +126,48 @@ pub(crate) struct LinkRules {
     pub sender: usize,
     /// The receiver's place.
     pub receiver: usize,
-    pub rate: f64,
+    /// What names its random streams.
+    pub stream: usize,
     pub burst_bits: f64,
     pub load: Option<OfferedLoad>,
+    pub pattern: Option<Pattern>,
+    pub discard_after: Option<u64>,
+    /// Whether its queue holds packets that are sent in pieces.
+    pub has_pieces: bool,
+}
+
+impl LinkRules {
+    fn new(paths: &RadioPaths, reach: &SiteReach, link: &SiteLink, number: usize) -> Self {
+        let sender = &paths.radios[link.sender];
+        let flow = sender.flow(&paths.radios[link.receiver].name).cloned().unwrap_or_default();
+        let names = paths.named_stream(link.sender).zip(paths.named_stream(link.receiver));
+        Self {
+            number,
+            sender: reach.place(link.sender),
+            receiver: reach.place(link.receiver),
+            stream: names.map_or(number, |(from, to)| from.rotate_left(1) ^ to),
+            burst_bits: link.burst_size.0,
+            load: link.load,
+            has_pieces: sender.phy.is_some()
+                || flow.pattern.is_some()
+                || flow.discard_after.is_some(),
+            pattern: flow.pattern,
+            discard_after: flow.discard_after.map(ticks),
+        }
+    }
+
+    /// The mean bits of its packets; `None` if it has a fluid, or no load.
+    pub fn packet(&self) -> Option<f64> {
+        let own = self.load?.packet(self.pattern.as_ref());
+        own.or(self.has_pieces.then_some(FLUID_PACKET)).map(|packet| packet.0)
+    }
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct SiteRules {
     pub slot: u64,
     pub sensing_time: u64,
+    pub capture: bool,
     pub senders: Vec<SenderRules>,
     pub links: Vec<LinkRules>,
     /// Shared by drops that differ only in their loads.
@@ -107,25 +194,22 @@ impl SiteRules {
             let (radio, range) = (&paths.radios[own[0].sender], first..first + own.len());
             senders.push(SenderRules::new(
                 radio,
-                whole.place(own[0].sender),
+                paths.named_stream(own[0].sender).unwrap_or(whole.place(own[0].sender)),
                 range,
                 ticks(settings.ack_timeout),
                 readers + 1 == reach.senders,
             ));
             first += own.len();
         }
-        let links = links.iter().zip(&island.links).map(|(link, &number)| LinkRules {
-            number,
-            sender: reach.place(link.sender),
-            receiver: reach.place(link.receiver),
-            rate: link.rate.0,
-            burst_bits: link.burst_size.0,
-            load: link.load,
-        });
+        let links = links
+            .iter()
+            .zip(&island.links)
+            .map(|(link, &number)| LinkRules::new(paths, &reach, link, number));
         let links = links.collect();
         Self {
             slot: ticks(settings.slot),
             sensing_time: ticks(settings.sensing_time),
+            capture: settings.capture,
             senders,
             links,
             reach,

@@ -124,15 +124,15 @@ impl Importance {
 
     /// In seconds; 0 while the queue is empty.
     pub fn height(&self, rules: &SiteRules, world: &World) -> f64 {
-        let Some(queue) = world.queue(self.link).filter(|queue| queue.ready_at() <= world.clock())
+        let Some(queue) = world.queue(self.link).filter(|queue| queue.busy_from() <= world.clock())
         else {
             return 0.0;
         };
         let link = &rules.links[self.link];
         let (attempt, slots) = world.backoff(rules, link.sender);
         let later_bits =
-            queue.packet().map_or(0.0, |_| (queue.oldest_bits() - link.burst_bits).max(0.0));
-        let age = (world.clock() as f64 - queue.oldest()) / NANOS_A_SECOND;
+            queue.packet().map_or(0.0, |_| (queue.oldest().bits - link.burst_bits).max(0.0));
+        let age = (world.clock() as f64 - queue.oldest().time) / NANOS_A_SECOND;
         age + self.countdown_worth(slots) + later_bits * self.bit + self.attempts[attempt]
     }
 

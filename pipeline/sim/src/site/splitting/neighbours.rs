@@ -5,9 +5,8 @@
 
 use effcap_model::Traffic;
 
-use crate::site::input::radio::OfferedLoad;
 use crate::site::scene::footprint::{FAINT_THRESHOLD, Incidence};
-use crate::site::scene::rules::SiteRules;
+use crate::site::scene::rules::{LinkRules, SiteRules};
 use crate::site::timetable::HORIZON;
 use crate::time::NANOS_A_SECOND;
 
@@ -38,7 +37,7 @@ pub(crate) fn neighbouring_links(rules: &SiteRules, watched: &[usize]) -> Vec<us
     for (index, sender) in rules.senders.iter().enumerate() {
         let is_sender_near = is_near(index);
         for link in sender.links.clone() {
-            if is_sender_near || sender.ack > 0 && is_near(rules.links[link].receiver) {
+            if is_sender_near || sender.is_answered() && is_near(rules.links[link].receiver) {
                 near.push(link);
             }
         }
@@ -47,13 +46,12 @@ pub(crate) fn neighbouring_links(rules: &SiteRules, watched: &[usize]) -> Vec<us
 }
 
 /// The packets or spurts in a second; without end for what never pauses.
-fn arrivals_a_second(load: Option<OfferedLoad>) -> f64 {
-    match load {
-        Some(OfferedLoad { traffic: Traffic::Poisson { packet }, arrival_rate }) => {
-            arrival_rate.0 / packet.0
-        }
-        Some(OfferedLoad { traffic: Traffic::OnOff { on, off }, .. }) => 1.0 / (on.0 + off.0),
-        _ => f64::INFINITY,
+fn arrivals_a_second(link: &LinkRules) -> f64 {
+    let Some(load) = link.load else { return f64::INFINITY };
+    match (link.packet(), load.traffic) {
+        (_, Traffic::OnOff { on, off }) => 1.0 / (on.0 + off.0),
+        (Some(packet), _) => load.arrival_rate.0 / packet,
+        (None, _) => f64::INFINITY,
     }
 }
 
@@ -61,7 +59,7 @@ fn arrivals_a_second(load: Option<OfferedLoad>) -> f64 {
 pub(crate) fn slowest_arrivals(rules: &SiteRules, links: &[usize]) -> u64 {
     let mut slowest: f64 = 0.0;
     for own in links.chunk_by(|&one, &next| rules.links[one].sender == rules.links[next].sender) {
-        let arrivals: f64 = own.iter().map(|&link| arrivals_a_second(rules.links[link].load)).sum();
+        let arrivals: f64 = own.iter().map(|&link| arrivals_a_second(&rules.links[link])).sum();
         slowest = slowest.max(NANOS_A_SECOND / arrivals);
     }
     (slowest as u64).min(HORIZON)

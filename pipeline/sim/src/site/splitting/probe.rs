@@ -7,7 +7,8 @@ use super::prices::WorkPrices;
 use crate::site::exchange::burst::{Burst, Outcome};
 use crate::site::exchange::witness::Witness;
 use crate::site::scene::rules::SiteRules;
-use crate::site::traffic::queue::{Delivery, LinkQueue};
+use crate::site::traffic::delivery::Delivery;
+use crate::site::traffic::queue::LinkQueue;
 use crate::site::world::World;
 use crate::statistics::doubt::DelayDoubt;
 use crate::statistics::precision::Precision;
@@ -29,7 +30,7 @@ const LONGEST_STRIDE: u64 = 256;
 
 /// When to look at some `links` again: after a `step`, or when the first of them has data.
 pub(crate) fn next_look(world: &World, links: impl Iterator<Item = usize>, step: u64) -> u64 {
-    let ready_at = links.map(|link| world.ready_at(link)).min().unwrap_or(0);
+    let ready_at = links.map(|link| world.busy_from(link)).min().unwrap_or(0);
     ready_at.clamp(world.clock() + step, world.clock() + LONGEST_STRIDE * step)
 }
 

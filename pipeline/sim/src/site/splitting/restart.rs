@@ -18,7 +18,7 @@ use crate::site::exchange::witness::{Unwatched, Witness};
 use crate::site::scene::drop::SiteDrop;
 use crate::site::scene::rules::SiteRules;
 use crate::site::scene::streams::SiteStream;
-use crate::site::traffic::queue::Delivery;
+use crate::site::traffic::delivery::Delivery;
 use crate::site::world::World;
 use crate::statistics::histogram::LogHistogram;
 use crate::time::seconds;

@@ -1,237 +1,158 @@
-//! A link's first-in, first-out queue. Times are nanoseconds.
-//!
-//! Arrivals are drawn only when a burst has room for them. So no more than about one burst is
-//! ever stored, however long the queue is, and the age of its oldest bit stands for its length.
+//! A link's queue of either sort, and its spells: the times for which it is behind its arrivals.
 
-use std::collections::VecDeque;
+use effcap_model::StreamKey;
 
-use effcap_model::{StreamKey, Traffic};
-
-use crate::random::Uniforms;
-use crate::site::input::radio::OfferedLoad;
+use super::arrivals::{Arrival, Arrivals};
+use super::delivery::Delivery;
+use super::fluid::FluidQueue;
+use super::packets::{Fate, PacketQueue, Retries};
+use crate::site::scene::rules::LinkRules;
 use crate::site::timetable::HORIZON;
-use crate::time::NANOS_A_SECOND;
 
-/// A packet that overshoots a burst by this share of it still fits: that is rounding.
-const DUST: f64 = 1e-9;
-
-/// A packet, or a spell of a fluid, or what is left of either.
-#[derive(Debug, Clone, Copy)]
-struct Parcel {
-    /// When its first bit arrives.
-    arrival: f64,
-    bits: f64,
-}
-
-/// Bits of one parcel that a burst has delivered.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Delivery {
-    pub bits: f64,
-    /// The delays of the first and the last of them, in seconds. They are equal in a packet.
-    pub longest: f64,
-    pub shortest: f64,
-    /// The size of their packet; `None` in a fluid.
-    pub packet: Option<f64>,
-    /// Whether they are the last of their parcel.
-    pub is_last: bool,
-    /// Whether they are the last of a burst that caught up with the arrivals.
-    pub ends_spell: bool,
-}
-
-impl Delivery {
-    /// The bits that count as having these delays. If the delays are `of_packets`, all bits of a
-    /// packet count with its last. A fluid's bits stand for the last bits of its packets.
-    pub fn counted(self, of_packets: bool) -> f64 {
-        match self.packet {
-            Some(packet) if of_packets && self.is_last => packet,
-            Some(_) if of_packets => 0.0,
-            _ => self.bits,
-        }
-    }
+#[derive(Debug, Clone)]
+enum Store {
+    Fluid(FluidQueue),
+    Packets(Box<PacketQueue>),
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct LinkQueue {
-    load: OfferedLoad,
-    /// The time that a bit takes to arrive: 0 in a packet.
-    bit_time: f64,
-    uniforms: Uniforms,
-    /// What bursts have had room for, and its sum.
-    staged: VecDeque<Parcel>,
-    staged_bits: f64,
-    /// What comes after that, whether it has arrived or not.
-    next: Parcel,
-    /// No burst has looked for `next` beyond this time.
-    unseen_from: f64,
-    /// Whether `next` is the rest of a spell whose first part has been staged.
-    is_mid_spell: bool,
-    /// Whether the last burst took all that had arrived.
-    took_all: bool,
-    /// The first arrival since a burst last took all, and the longest that this has taken.
+    store: Store,
+    /// The first arrival since a burst last caught up, and the longest that this has taken.
     behind_since: f64,
     longest_behind: f64,
 }
 
 impl LinkQueue {
-    pub fn new(load: OfferedLoad, key: StreamKey) -> Self {
-        let mean_bit_time = NANOS_A_SECOND / load.arrival_rate.0;
-        let mut uniforms = Uniforms::new(key);
-        let (bit_time, starts_on) = match load.traffic {
-            Traffic::Poisson { .. } => (0.0, false),
-            Traffic::OnOff { on, off } => {
-                let on_share = on.0 / (on.0 + off.0);
-                (mean_bit_time * on_share, uniforms.draw() < on_share)
-            }
-            _ => (mean_bit_time, true),
+    /// `None` for a saturated link.
+    pub fn new(link: &LinkRules, key: StreamKey) -> Option<Self> {
+        let store = if link.has_pieces {
+            let arrivals = Arrivals::new(link.load?, link.pattern.as_ref(), key);
+            Store::Packets(Box::new(PacketQueue::new(arrivals, link.discard_after)))
+        } else {
+            Store::Fluid(FluidQueue::new(link.load?, key))
         };
-        let mut queue = Self {
-            load,
-            bit_time,
-            uniforms,
-            staged: VecDeque::new(),
-            staged_bits: 0.0,
-            next: Parcel { arrival: 0.0, bits: 0.0 },
-            unseen_from: 0.0,
-            is_mid_spell: false,
-            took_all: false,
-            behind_since: 0.0,
-            longest_behind: 0.0,
-        };
-        queue.draw_next();
-        if starts_on {
-            queue.next.arrival = 0.0;
-        }
-        queue.behind_since = queue.next.arrival;
-        queue
+        let mut queue = Self { store, behind_since: 0.0, longest_behind: 0.0 };
+        queue.behind_since = queue.oldest().time;
+        Some(queue)
     }
 
-    pub fn load(&self) -> OfferedLoad {
-        self.load
+    /// A real radio's queue has them.
+    #[inline]
+    pub fn packets(&mut self) -> Option<&mut PacketQueue> {
+        if let Store::Packets(packets) = &mut self.store { Some(packets) } else { None }
     }
 
-    /// The size of its packets; `None` for a fluid.
+    /// The mean size of its packets; `None` for a fluid.
     pub fn packet(&self) -> Option<f64> {
-        if let Traffic::Poisson { packet } = self.load.traffic { Some(packet.0) } else { None }
-    }
-
-    /// What has not been drawn yet comes from another stream. So do the rest of a spell and of a
-    /// pause, as far as nothing has seen them by `now`: they have no memory.
-    pub fn diverge(&mut self, now: u64, key: StreamKey) {
-        self.uniforms = Uniforms::new(key);
-        if let Traffic::OnOff { on, .. } = self.load.traffic {
-            self.next.bits = self.exponential_nanos(on.0) / self.bit_time;
-        }
-        // Behind staged data, only a burst with room to spare has looked for the next arrival.
-        let unseen_from = if self.staged.is_empty() { now as f64 } else { self.unseen_from };
-        if let Some(pause) = self.mean_pause()
-            && !self.is_mid_spell
-            && self.next.arrival >= unseen_from
-        {
-            self.next.arrival = unseen_from + self.exponential_nanos(pause);
+        match &self.store {
+            Store::Fluid(fluid) => fluid.packet(),
+            Store::Packets(packets) => Some(packets.arrivals.mean_packet),
         }
     }
 
-    /// The mean seconds from one parcel to the next; `None` for a steady fluid.
-    fn mean_pause(&self) -> Option<f64> {
-        match self.load.traffic {
-            Traffic::Poisson { packet } => Some(packet.0 / self.load.arrival_rate.0),
-            Traffic::OnOff { off, .. } => Some(off.0),
-            _ => None,
+    /// When the oldest bit arrived, or the next one will; and what is left of its packet or spell.
+    #[inline]
+    pub fn oldest(&self) -> Arrival {
+        match &self.store {
+            Store::Fluid(fluid) => Arrival { time: fluid.oldest(), bits: fluid.oldest_bits() },
+            Store::Packets(packets) => packets.oldest(),
         }
     }
 
-    fn exponential_nanos(&mut self, mean_seconds: f64) -> f64 {
-        -mean_seconds * NANOS_A_SECOND * libm::log(self.uniforms.draw())
+    /// The first tick at which it is not empty.
+    pub fn busy_from(&self) -> u64 {
+        tick_after(self.oldest().time)
     }
 
-    fn draw_next(&mut self) {
-        let last_bit = self.next.arrival + self.next.bits * self.bit_time;
-        let pause = self.mean_pause().map_or(0.0, |pause| self.exponential_nanos(pause));
-        let bits = match self.load.traffic {
-            Traffic::Poisson { packet } => packet.0,
-            Traffic::OnOff { on, .. } => self.exponential_nanos(on.0) / self.bit_time,
-            _ => f64::INFINITY,
-        };
-        (self.next, self.unseen_from) = (Parcel { arrival: last_bit + pause, bits }, last_bit);
-    }
-
-    /// When the oldest bit arrived, or when the next one will.
-    pub fn oldest(&self) -> f64 {
-        self.staged.front().unwrap_or(&self.next).arrival
-    }
-
-    /// The bits of the oldest packet or spell that have yet to be delivered.
-    pub fn oldest_bits(&self) -> f64 {
-        self.staged.front().unwrap_or(&self.next).bits
-    }
-
-    /// The first tick at which it has data.
+    /// The first tick at which it has data that may go.
+    #[inline]
     pub fn ready_at(&self) -> u64 {
-        (self.oldest() as u64).min(HORIZON - 1) + 1
+        match &self.store {
+            Store::Fluid(fluid) => tick_after(fluid.oldest()),
+            Store::Packets(packets) => tick_after(packets.fresh_from()).min(packets.due()),
+        }
+    }
+
+    /// Its sender may have looked as far as `foresight` past `now`.
+    pub fn diverge(&mut self, now: u64, foresight: u64, key: StreamKey) {
+        match &mut self.store {
+            Store::Fluid(fluid) => fluid.diverge(now, key),
+            Store::Packets(packets) => packets.arrivals.diverge((now + foresight) as f64, key),
+        }
     }
 
     /// A burst with `room` bits starts at `now`. Returns the bits that it takes.
+    #[inline]
     pub fn fill(&mut self, now: u64, room: f64) -> f64 {
-        let now = now as f64;
-        while self.staged_bits < room && self.next.arrival < now {
-            self.stage_next(now);
+        match &mut self.store {
+            Store::Fluid(fluid) => fluid.fill(now, room),
+            Store::Packets(packets) => packets.fill(now, room),
         }
-        if self.staged_bits < room {
-            self.unseen_from = now;
-        }
-        let fits = self.staged_bits <= room * (1.0 + DUST);
-        self.took_all = fits && self.next.arrival >= now;
-        if fits { self.staged_bits } else { room }
     }
 
-    /// Stages as much of the next parcel as has arrived.
-    fn stage_next(&mut self, now: f64) {
-        let arrived = if self.bit_time > 0.0 {
-            (now - self.next.arrival) / self.bit_time
-        } else {
-            f64::INFINITY
+    /// A generic burst has failed.
+    #[inline]
+    pub fn take_back(&mut self) {
+        if let Some(packets) = self.packets() {
+            packets.settle(0, Retries { due: 0, transmissions: u32::MAX }, |_| Fate::Unsent, drop);
+        }
+    }
+
+    /// A generic burst took `bits` at `start`, and has succeeded at `now`. Returns whether it has
+    /// caught up.
+    #[inline]
+    pub fn deliver(
+        &mut self,
+        start: u64,
+        now: u64,
+        bits: f64,
+        report: impl FnMut(Delivery),
+    ) -> bool {
+        let Store::Fluid(fluid) = &mut self.store else {
+            let retries = Retries { due: 0, transmissions: u32::MAX };
+            return self.settle((start, now), retries, |_| Fate::Arrived, report);
         };
-        let bits = self.next.bits.min(arrived);
-        self.staged_bits += bits;
-        match self.staged.back_mut() {
-            Some(first_part) if self.is_mid_spell => first_part.bits += bits,
-            _ => self.staged.push_back(Parcel { bits, ..self.next }),
+        let has_caught_up = fluid.deliver(now, bits, report);
+        if has_caught_up {
+            let next = fluid.next_arrival();
+            self.end_spell(now, next);
         }
-        self.is_mid_spell = bits < self.next.bits;
-        if self.is_mid_spell {
-            self.next = Parcel { arrival: now, bits: self.next.bits - bits };
-        } else {
-            self.draw_next();
-        }
+        has_caught_up
     }
 
-    /// The burst that took `bits` has succeeded, and ends at `now`.
-    pub fn deliver(&mut self, now: u64, bits: f64, mut report: impl FnMut(Delivery)) {
-        let (now, dust) = (now as f64, bits * DUST);
-        let (mut left, packet) = (bits, self.packet());
-        while let Some(parcel) = self.staged.front_mut().filter(|_| left > dust) {
-            let is_whole = parcel.bits <= left + dust;
-            let taken = if is_whole { parcel.bits } else { left };
-            let last_bit = parcel.arrival + taken * self.bit_time;
-            report(Delivery {
-                bits: taken,
-                longest: (now - parcel.arrival) / NANOS_A_SECOND,
-                shortest: (now - last_bit).max(0.0) / NANOS_A_SECOND,
-                packet,
-                is_last: is_whole,
-                ends_spell: self.took_all && left - taken <= dust,
-            });
-            *parcel = Parcel { arrival: last_bit, bits: parcel.bits - taken };
-            left -= taken;
-            if is_whole {
-                self.staged.pop_front();
-            }
+    /// Settles the pieces that were taken at `start`. Returns whether they were all that had
+    /// arrived, and some got through.
+    pub fn settle(
+        &mut self,
+        (start, now): (u64, u64),
+        retries: Retries,
+        fate: impl Fn(usize) -> Fate,
+        report: impl FnMut(Delivery),
+    ) -> bool {
+        let Some(packets) = self.packets() else { return false };
+        let (next, sent) = (packets.fresh_from(), packets.flying().len());
+        let has_caught_up = next >= start as f64 && (0..sent).any(|it| fate(it) == Fate::Arrived);
+        packets.settle(now, retries, fate, report);
+        if has_caught_up {
+            self.end_spell(now, next);
         }
-        self.staged_bits = self.staged.iter().map(|parcel| parcel.bits).sum();
-        if self.took_all {
-            self.longest_behind = self.longest_behind.max(now - self.behind_since);
-            self.behind_since = self.next.arrival;
+        has_caught_up
+    }
+
+    /// Loses what is too old. That bounds the queue, so it ends a spell. Returns whether it did.
+    #[inline]
+    pub fn discard(&mut self, now: u64, report: impl FnMut(Delivery)) -> bool {
+        let has_discarded = self.packets().is_some_and(|packets| packets.discard(now, report));
+        if has_discarded {
+            self.end_spell(now, self.oldest().time);
         }
+        has_discarded
+    }
+
+    fn end_spell(&mut self, now: u64, next_arrival: f64) {
+        self.longest_behind = self.longest_behind.max(now as f64 - self.behind_since);
+        self.behind_since = next_arrival;
     }
 
     /// For how long no burst has caught up with the arrivals at `now`, and the longest such time.
@@ -239,4 +160,9 @@ impl LinkQueue {
         let behind = (now as f64 - self.behind_since).max(0.0);
         (behind, self.longest_behind.max(behind))
     }
+}
+
+#[inline]
+fn tick_after(time: f64) -> u64 {
+    (time as u64).min(HORIZON - 1) + 1
 }
