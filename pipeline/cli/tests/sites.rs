@@ -2,7 +2,9 @@
 
 mod as_saved;
 mod files;
+mod flows;
 mod parameters;
+mod radios;
 mod reference;
 mod results;
 mod rules;

@@ -9,7 +9,7 @@ use super::scene::{FILES, PAIRS, crowd, number, room, site};
 use crate::support::{Folder, assert_says};
 
 /// Each has settings, and changes to them that must each change a result.
-const CHANGES: [(&str, &str); 7] = [
+const CHANGES: [(&str, &str); 11] = [
     (
         "",
         "backoff=fcw laa_class=2 wifi_access=video laa_window=9 wifi_window=9 laa_max_window=16 \
@@ -28,6 +28,16 @@ const CHANGES: [(&str, &str); 7] = [
     (
         "arrival_rate=5Mbps traffic=poisson packet_size=20kB estimator=direct",
         "packet_size=1kB delay_of=packets delay_bound=5ms",
+    ),
+    ("", "laa_technology=laa wifi_technology=wifi5"),
+    (
+        "laa_technology=nr-u wifi_technology=wifi6 arrival_rate=5Mbps",
+        "streams=1 mcs=3 aggregation=1 rts=true tti=1ms harq_delay=9ms link_margin=40dB",
+    ),
+    ("layout=3gpp-indoor wifi_technology=wifi5", "capture=true"),
+    (
+        "traffic=periodic period=10ms",
+        "period=9ms phase=1ms jitter=1ms size_spread=0.2 discard_after=1ms",
     ),
     ("layout=3gpp-indoor", "channel=3gpp-office carrier=6GHz drops=2 noise_figure=5dB"),
 ];
@@ -51,7 +61,7 @@ const REFUSED: [(&str, &str); 15] = [
 ];
 
 /// Their effects are tested with the files and the results.
-const ELSEWHERE: [&str; 3] = ["nodes_file", "losses_file", "precision"];
+const ELSEWHERE: [&str; 4] = ["nodes_file", "losses_file", "flows_file", "precision"];
 
 fn key(setting: &str) -> &str {
     setting.split('=').next().unwrap()
@@ -105,7 +115,7 @@ fn these_tests_know_every_parameter_of_a_simulation() {
 fn what_no_radio_takes_gets_a_note() {
     let nodes = "name,kind,to,window\na,wifi,b,8\nb,wifi,,\n";
     let folder = site(nodes, "from,to,loss_db\na,b,60\n");
-    let quiet = format!("{FILES} duration=1s rate=9Mbps");
+    let quiet = format!("{FILES} duration=1s rate=9Mbps wifi_technology=generic");
     assert!(!folder.ok(&quiet).contains("note"));
     for setting in [
         "laa_power=1W",
