@@ -53,7 +53,8 @@ fn discarding_bounds_an_overloaded_queue_and_what_is_lost_is_late() {
         cell,a,periodic,100 B,30 Mbit/s,5 ms,1 s\n";
     for (technology, slow) in [("nr-u", "mcs=2 streams=1"), ("generic", "rate=10Mbps")] {
         let folder = cell(technology, flows);
-        let link = &folder.rows(&format!("{FILES} {COMMAND} {slow} delay_of=packets replications=4"))[0];
+        let link =
+            &folder.rows(&format!("{FILES} {COMMAND} {slow} delay_of=packets replications=4"))[0];
         assert_close(&link["lost_share"], 1.0 - number(link, "throughput") / 30e6, 0.03);
         assert_close(&link["late_share"], number(link, "lost_share"), 1e-9);
         assert!(number(link, "mean_delay") < 7e-3 && link["delay_p99"].is_null(), "{link}");
@@ -100,7 +101,8 @@ fn a_fault_in_a_flow_is_refused_with_its_line() {
         ("cell,a,,1 ms,1 Mbit/s,", "flows.csv:2: `period` contradicts `arrival_rate`"),
         ("cell,a,,1 ms,,1%", "flows.csv:2: `violation` needs a `delay_bound`"),
     ] {
-        let folder = cell("laa", &format!("from,to,traffic,period,arrival_rate,violation\n{flows}\n"));
+        let folder =
+            cell("laa", &format!("from,to,traffic,period,arrival_rate,violation\n{flows}\n"));
         assert_says(&folder.exits(2, &format!("{FILES} {COMMAND}")), &[cause]);
     }
     let idle = cell("laa", "from,to,traffic,jitter\ncell,a,saturated,1 ms\n");

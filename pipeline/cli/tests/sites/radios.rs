@@ -10,12 +10,16 @@ use crate::support::{Folder, assert_close, assert_says, given, reference_cases};
 /// A cell that a row lacks is empty.
 fn csv(rows: &Value) -> String {
     let rows = rows.as_array().unwrap();
-    let names: BTreeSet<&str> = rows.iter().flat_map(|row| row.as_object().unwrap().keys()).map(String::as_str).collect();
+    let names: BTreeSet<&str> =
+        rows.iter().flat_map(|row| row.as_object().unwrap().keys()).map(String::as_str).collect();
     let line = |row: &Value| {
-        let cell = |name: &&str| row.get(name).map_or(String::new(), |it| it.to_string().replace('"', ""));
+        let cell =
+            |name: &&str| row.get(name).map_or(String::new(), |it| it.to_string().replace('"', ""));
         names.iter().map(cell).collect::<Vec<_>>().join(",") + "\n"
     };
-    Vec::from_iter(names.iter().copied()).join(",") + "\n" + &rows.iter().map(line).collect::<String>()
+    Vec::from_iter(names.iter().copied()).join(",")
+        + "\n"
+        + &rows.iter().map(line).collect::<String>()
 }
 
 fn links_of(case: &Value) -> Vec<Value> {
@@ -23,12 +27,17 @@ fn links_of(case: &Value) -> Vec<Value> {
     folder.write("flows.csv", csv(&case["flows"]));
     // The phases of periodic flows hold for a whole replication.
     let is_periodic = case["flows"][0]["traffic"] == "periodic";
-    let runs = if is_periodic { "duration=2s replications=400" } else { "duration=40s replications=32" };
-    folder.rows(&format!("{FILES} flows_file=flows.csv rows=links estimator=direct {runs}{}", given(case)))
+    let runs =
+        if is_periodic { "duration=2s replications=400" } else { "duration=40s replications=32" };
+    folder.rows(&format!(
+        "{FILES} flows_file=flows.csv rows=links estimator=direct {runs}{}",
+        given(case)
+    ))
 }
 
 fn assert_like_ns3(name: &str, link: usize, row: &Value, controls: &Value) {
-    let theirs = controls.as_object().unwrap().values().map(|links| number(&links[link], "throughput"));
+    let theirs =
+        controls.as_object().unwrap().values().map(|links| number(&links[link], "throughput"));
     let (least, most) = theirs.fold((f64::MAX, 0.0), |(low, high), it| (it.min(low), it.max(high)));
     let ours = number(row, "throughput");
     assert!(least - 10e6 <= ours && ours <= most + 10e6, "{name}, link {link}: {ours}");
@@ -50,7 +59,10 @@ fn sites_agree_with_a_separately_written_simulator_and_with_ns3() {
             assert!(error.abs() <= allowed, "{name}, link {link}: off by {error}");
             for (column, tolerance) in [("mean_delay", 0.1), ("late_share", 0.25)] {
                 let Some(value) = expected[column].as_f64() else { continue };
-                assert!((number(row, column) / value - 1.0).abs() <= tolerance, "{name}: {column} in {row}");
+                assert!(
+                    (number(row, column) / value - 1.0).abs() <= tolerance,
+                    "{name}: {column} in {row}"
+                );
             }
             if case["ns3"].is_object() {
                 assert_like_ns3(name, link, row, &case["ns3"]);
@@ -62,7 +74,9 @@ fn sites_agree_with_a_separately_written_simulator_and_with_ns3() {
 #[test]
 fn a_technology_is_complete_and_generic_radios_say_that_they_are_ideal() {
     // The rate in Mbit/s of the top level with two streams, and that level.
-    for (technology, rate, level) in [("wifi5", 156.0, 8), ("wifi6", 286.76, 11), ("laa", 149.31, 14), ("nr-u", 218.34, 14)] {
+    for (technology, rate, level) in
+        [("wifi5", 156.0, 8), ("wifi6", 286.76, 11), ("laa", 149.31, 14), ("nr-u", 218.34, 14)]
+    {
         let folder = room(&format!("name,technology,to\na,{technology},b\nb,,\n"));
         let command = format!("{FILES} rows=links duration=2s");
         assert!(!folder.ok(&command).contains("note"), "{technology}");
@@ -72,7 +86,8 @@ fn a_technology_is_complete_and_generic_radios_say_that_they_are_ideal() {
         assert!((0.8..0.99).contains(&(number(link, "throughput") / (rate * 1e6))), "{link}");
         assert_eq!([&link["bandwidth"], &link["noise_figure"], &link["slot"]], [20e6, 7.0, 9e-6]);
     }
-    let said = room("name,kind,to\na,wifi,b\nb,wifi,\n").ok(&format!("{FILES} duration=1s seed=1,2"));
+    let said =
+        room("name,kind,to\na,wifi,b\nb,wifi,\n").ok(&format!("{FILES} duration=1s seed=1,2"));
     assert_eq!(said.matches("are ideal").count(), 1, "{said}");
 }
 
@@ -85,7 +100,9 @@ fn the_order_of_the_radios_changes_nothing() {
             arrival_rate=20Mbps traffic=poisson";
         let rows = site(&nodes, "").rows(command);
         radios.reverse();
-        rows.iter().map(|row| format!("{} {}", row["name"], row["throughput"])).collect::<BTreeSet<_>>()
+        rows.iter()
+            .map(|row| format!("{} {}", row["name"], row["throughput"]))
+            .collect::<BTreeSet<_>>()
     };
     assert_eq!(throughputs(), throughputs());
 }
@@ -107,11 +124,15 @@ fn lone_cell(flow: &str) -> Folder {
 #[test]
 fn splitting_finds_the_exact_chance_of_retransmissions_and_losses() {
     let folder = lone_cell("periodic,20 ms,200 B");
-    let command = format!("{FILES} flows_file=flows.csv rows=links per=1% duration=20s precision=0.02");
+    let command =
+        format!("{FILES} flows_file=flows.csv rows=links per=1% duration=20s precision=0.02");
     let rows = folder.rows(&format!("{command} delay_bound=2ms,5ms,7.5ms"));
     for (row, exact) in rows.iter().zip([1e-2, 1e-4, 1e-6]) {
         let [low, high] = ["low", "high"].map(|end| number(row, &format!("late_share_{end}")));
-        assert!((number(row, "late_share") - exact).abs() < high - low && high < 2.0 * low, "{row}");
+        assert!(
+            (number(row, "late_share") - exact).abs() < high - low && high < 2.0 * low,
+            "{row}"
+        );
         assert_eq!(row["delay_reliable"], true);
     }
     let lossy = &folder.rows(&command.replace("per=1%", "per=50% delay_bound=1s"))[0];
@@ -122,7 +143,9 @@ fn splitting_finds_the_exact_chance_of_retransmissions_and_losses() {
 #[test]
 fn the_largest_load_keeps_a_flows_packets_and_meets_its_target() {
     let folder = room("name,technology,to\ncell,nr-u,robot\nrobot,,\nap,wifi6,laptop\nlaptop,,\n");
-    let command = format!("{FILES} traffic=periodic packet_size=10kB delay_bound=40ms precision=0.03 duration=20s");
+    let command = format!(
+        "{FILES} traffic=periodic packet_size=10kB delay_bound=40ms precision=0.03 duration=20s"
+    );
     let found = &folder.rows(&format!("{command} violation=2% wifi_arrival_rate=60Mbps"))[0];
     let load = number(found, "admissible_rate");
     let late = |share: f64| {

@@ -123,13 +123,13 @@ impl Listening {
         self.tuners[place].nav
     }
 
-    /// Sets a NAV to `until`, and to `promised` if the radio reads another frame by then.
+    /// A frame announces an exchange that ends at `promised`. If that is past the NAV, the NAV is
+    /// reset at `until`, unless the radio reads another frame by then (IEEE 802.11, 10.3.2.4).
     #[inline]
     pub fn keep_quiet(&mut self, place: usize, until: u64, promised: u64) {
         let tuner = &mut self.tuners[place];
-        tuner.nav = tuner.nav.max(until);
-        if promised > until {
-            (tuner.deadline, tuner.promised) = (until, promised);
+        if promised > tuner.nav {
+            (tuner.nav, tuner.deadline, tuner.promised) = (until, until, promised);
         }
     }
 }

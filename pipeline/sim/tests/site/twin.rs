@@ -98,3 +98,50 @@ fn every_attempt_on_random_sites_is_that_of_the_plain_rules() {
     }
     assert!(attempts > 100_000, "{attempts}");
 }
+
+/// Makes every radio real, with one technology and one number of streams for each kind.
+fn make_real(site: &mut SiteDescription, dice: &mut Dice) {
+    let of_wifi = dice.pick(&[Technology::Wifi5, Technology::Wifi6]);
+    let (of_stations, streams) =
+        (dice.pick(&[Technology::Laa, Technology::NrU]), dice.pick(&[1, 2]));
+    site.settings.capture = dice.pick(&[false, false, true]);
+    site.settings.sensing_time = micros(dice.pick(&[4.0, 9.0]));
+    let kinds: Vec<RadioKind> = site.radios.iter().map(|radio| radio.kind).collect();
+    for radio in &mut site.radios {
+        let mut phy = Phy::new(if radio.kind == RadioKind::Wifi { of_wifi } else { of_stations });
+        (phy.streams, phy.mcs) = (streams, dice.pick(&[None, None, None, Some(1), Some(7)]));
+        (phy.aggregation, phy.rts) = (dice.pick(&[1, 3, 64]), dice.pick(&[false, true]));
+        (phy.tti, phy.harq_delay) =
+            (micros(dice.pick(&[125.0, 250.0])), micros(dice.pick(&[1.0, 700.0])));
+        (radio.phy, radio.per, radio.collision_tx) = (Some(phy), ErrorRate::ZERO, None);
+        (radio.tx, radio.defer) =
+            (micros(dice.pick(&[400.0, 1500.0])), Seconds(radio.defer.0.max(25e-6)));
+        radio.to.retain(|to| kinds[to.parse::<usize>().unwrap()] == radio.kind);
+    }
+}
+
+#[test]
+fn every_attempt_of_real_radios_is_that_of_the_plain_rules() {
+    let mut attempts = 0;
+    for case in 0..300 {
+        let mut dice = Dice(StreamKey::new(case));
+        let mut site = random_site(&mut dice, 2 + case as usize % 8);
+        make_real(&mut site, &mut dice);
+        if site.radios.iter().all(|radio| radio.to.is_empty()) {
+            continue;
+        }
+        let (settings, drop) = (site.settings, first_drop(site));
+        let plain = play_plainly(&drop, settings, 50_000_000);
+        for (link, (fast, plain)) in
+            each_link(&tally(&drop, lasting(0.05), 1)).iter().zip(plain).enumerate()
+        {
+            assert_eq!(fast.attempts, plain.attempts, "site {case}, link {link}");
+            assert_near(fast.throughput.value, plain.bits / 0.05, 1e-7);
+            if let Some(mean) = fast.delays.as_ref().and_then(SiteDelays::mean) {
+                assert_near(mean.value, 1e-9 * plain.bit_nanos / plain.bits, 1e-7);
+            }
+            attempts += plain.attempts;
+        }
+    }
+    assert!(attempts > 50_000, "{attempts}");
+}

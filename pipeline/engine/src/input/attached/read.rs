@@ -45,7 +45,9 @@ fn from_sheet(
 ) -> Result<AttachedTable, Remark> {
     let mut plan = ColumnPlan::new(&sheet.header, schema).map_err(|it| sheet.header.remark(it))?;
     units_row::take(&mut sheet, &mut plan);
-    drop_idle_pairs(&mut sheet, &plan);
+    if schema.stem == losses::SCHEMA.stem {
+        drop_idle_pairs(&mut sheet, &plan);
+    }
     if sheet.rows.is_empty() {
         return Err(format!("has a header but no {}s", schema.noun).into());
     }

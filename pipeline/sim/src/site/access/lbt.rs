@@ -192,12 +192,12 @@ impl ChannelAccess {
         self.plan(sender);
     }
 
-    /// Makes the NAV of a place last `until` then, if it is a sender and does not already.
+    /// The NAV of a real radio has changed. One that a generic frame set for longer stands.
     #[inline]
-    pub fn extend_nav(&mut self, place: usize, now: u64, until: u64) {
-        let is_sender = place < self.readiness.len();
-        if is_sender && until > now.max(self.teams[place / TEAM].nav_until[place % TEAM]) {
-            self.set_nav(place, now, until);
+    pub fn follow_nav(&mut self, place: usize, now: u64, before: u64, until: u64) {
+        if place < self.readiness.len() && until != before && until > now {
+            let own = self.teams[place / TEAM].nav_until[place % TEAM];
+            self.set_nav(place, now, if own > before { own.max(until) } else { until });
         }
     }
 

@@ -103,6 +103,7 @@ impl<W> Turn<'_, W> {
         let (Commons { medium, access, .. }, mut is_read) = (&mut *self.commons, false);
         for reader in &self.rules.reach.footprints[place].readers {
             let (level, may_turn) = (medium.level(reader.place), self.rules.capture);
+            let nav_before = medium.listening.nav(reader.place);
             if level >= reader.reads_below
                 || !medium.listening.read(reader.place, place, level, frame, may_turn)
             {
@@ -113,7 +114,12 @@ impl<W> Turn<'_, W> {
             } else {
                 medium.listening.keep_quiet(reader.place, nav, nav);
             }
-            access.extend_nav(reader.place, self.now, medium.listening.nav(reader.place));
+            access.follow_nav(
+                reader.place,
+                self.now,
+                nav_before,
+                medium.listening.nav(reader.place),
+            );
         }
         is_read
     }
@@ -126,8 +132,9 @@ impl<W> Turn<'_, W> {
             self.rules.reach.footprints[place].readers.iter().filter(|it| it.place != addressee)
         {
             if listening.has_got(reader.place, place, self.now, reader.control_fails_from) {
+                let nav_before = listening.nav(reader.place);
                 listening.keep_quiet(reader.place, until, promised);
-                access.extend_nav(reader.place, self.now, until);
+                access.follow_nav(reader.place, self.now, nav_before, listening.nav(reader.place));
             }
         }
     }

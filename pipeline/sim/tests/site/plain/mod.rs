@@ -4,6 +4,7 @@
 
 mod parts;
 mod play;
+mod real;
 mod senses;
 
 pub use play::play_plainly;

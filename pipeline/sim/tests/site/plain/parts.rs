@@ -26,7 +26,25 @@ pub struct PlainCounts {
     pub bit_nanos: f64,
 }
 
+/// What names the streams of a radio on a site with real ones.
+pub fn named(radio: &Radio) -> usize {
+    radio.name.bytes().fold(StreamKey::new(0), |key, byte| key.child(byte.into())).seed() as usize
+}
+
+/// An MPDU, or a packet's part of a transport block.
+#[derive(Clone, Copy)]
+pub struct PlainPiece {
+    pub bits: f64,
+    arrival: f64,
+    failures: u32,
+    due: u64,
+}
+
 pub struct PlainLink {
+    /// Of a real link: what is on the air, what has failed, and each level's share.
+    pub flying: Vec<PlainPiece>,
+    pub again: VecDeque<PlainPiece>,
+    pub shares: Vec<f64>,
     pub ends: SiteLink,
     /// The arrival time and the bits left of every packet, future ones too; `None` if saturated.
     pub packets: Option<VecDeque<(f64, f64)>>,
@@ -39,7 +57,7 @@ impl PlainLink {
             let Traffic::Poisson { packet } = load.traffic else { panic!("only packets") };
             let mut generator = Xoshiro256PlusPlus::seed_from_u64(seed(1, index));
             let (mut time, mut packets) = (0.0, VecDeque::new());
-            while time < end as f64 {
+            while time < 2.0 * end as f64 {
                 time += -(packet.0 / load.arrival_rate.0)
                     * 1e9
                     * libm::log(StreamKey::uniform(generator.next_u64()));
@@ -47,12 +65,59 @@ impl PlainLink {
             }
             packets
         });
-        Self { ends, packets, counts: PlainCounts::default() }
+        let (flying, again, shares, counts) = Default::default();
+        Self { flying, again, shares, ends, packets, counts }
     }
 
     pub fn queued(&self, now: u64) -> f64 {
         let Some(packets) = &self.packets else { return f64::INFINITY };
-        packets.iter().take_while(|packet| packet.0 < now as f64).map(|packet| packet.1).sum()
+        let fresh =
+            packets.iter().take_while(|packet| packet.0 < now as f64).map(|packet| packet.1);
+        fresh
+            .chain(self.again.iter().filter(|piece| piece.due <= now).map(|piece| piece.bits))
+            .sum()
+    }
+
+    pub fn next_piece(&self, now: u64, most: f64) -> Option<PlainPiece> {
+        let (arrival, bits) = self.packets.as_ref().map_or((-1.0, most), |packets| packets[0]);
+        let fresh =
+            (arrival < now as f64).then_some(PlainPiece { bits, arrival, failures: 0, due: 0 });
+        let piece = self.again.front().copied().filter(|piece| piece.due <= now).or(fresh)?;
+        Some(PlainPiece { bits: piece.bits.min(most), ..piece })
+    }
+
+    pub fn fly(&mut self, now: u64, piece: PlainPiece) {
+        self.flying.push(piece);
+        if let Some(failed) = self.again.front_mut().filter(|piece| piece.due <= now) {
+            failed.bits -= piece.bits;
+            self.again.pop_front_if(|piece| piece.bits < 1e-6);
+        } else if let Some(packets) = &mut self.packets {
+            packets[0].1 -= piece.bits;
+            packets.pop_front_if(|packet| packet.1 < 1e-6);
+        }
+    }
+
+    /// `fate` says whether each piece has arrived, and is `None` for one that was not sent.
+    pub fn land(&mut self, now: u64, due: u64, most: u32, fate: impl Fn(usize) -> Option<bool>) {
+        let mut failed = Vec::new();
+        self.counts.attempts += 1;
+        for (position, piece) in std::mem::take(&mut self.flying).into_iter().enumerate() {
+            let failures = piece.failures + u32::from(fate(position).is_some());
+            if fate(position) == Some(true) {
+                self.counts.bits += piece.bits;
+                self.counts.bit_nanos += piece.bits * (now as f64 - piece.arrival);
+            } else if failures < most && self.packets.is_some() {
+                failed.push(PlainPiece { failures, due, ..piece });
+            }
+        }
+        match due {
+            0 => failed.into_iter().rev().for_each(|piece| self.again.push_front(piece)),
+            _ => self.again.extend(failed),
+        }
+    }
+
+    pub fn next_due(&self) -> Option<u64> {
+        self.again.front().map(|piece| piece.due)
     }
 
     pub fn deliver(&mut self, now: u64, mut bits: f64) {
@@ -77,7 +142,50 @@ pub struct PlainBurst {
     pub is_spoiled: bool,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum PlainSending {
+    Rts,
+    Cts,
+    Data,
+    BlockAck,
+    Ttis,
+}
+
+/// What a real sender or its receiver has on the air, or will after a SIFS.
+#[derive(Clone, Copy)]
+pub struct PlainFrame {
+    pub sending: PlainSending,
+    pub radio: usize,
+    pub start: u64,
+    pub noticed: u64,
+    pub end: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct PlainTuner {
+    /// The sender whose exchange has the frame that it reads, and the end of that.
+    pub reading: Option<(usize, u64)>,
+    pub nav: u64,
+    /// If it reads a frame by the first time, its NAV runs to the second.
+    pub promise: (u64, u64),
+}
+
+impl PlainTuner {
+    pub fn keep_quiet(&mut self, until: u64) {
+        self.nav = self.nav.max(until);
+    }
+}
+
 pub struct PlainSender {
+    /// Of a real sender's present exchange.
+    pub frame: Option<PlainFrame>,
+    pub began: u64,
+    pub first_tti: u64,
+    pub level: usize,
+    pub preamble: u64,
+    pub data_length: u64,
+    pub is_read: bool,
+    pub arrived: Vec<bool>,
     pub radio: usize,
     /// Its links, the one whose turn it is first.
     pub links: VecDeque<usize>,

@@ -6,20 +6,26 @@ use effcap_sim::site::*;
 use rand_xoshiro::Xoshiro128PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
-use super::parts::{PlainBurst, PlainCounts, PlainLink, PlainSender, nanos, seed};
+use super::parts::{PlainBurst, PlainCounts, PlainLink, PlainSender, named, nanos, seed};
+use super::real::levels;
 use super::senses::PlainSite;
 
 /// What each link achieves in `duration` nanoseconds, after the warm-up.
 pub fn play_plainly(drop: &SiteDrop, settings: SiteSettings, duration: u64) -> Vec<PlainCounts> {
     let begin = duration / 10 + seed(3, 0) % (duration / 10 + 1);
     let end = begin + duration;
-    let links = drop
-        .links()
-        .iter()
-        .enumerate()
-        .map(|(index, &ends)| PlainLink::new(index, ends, end))
-        .collect();
-    let mut site = PlainSite { drop, settings, senders: Vec::new(), links, now: 0 };
+    let link = |(index, &ends): (usize, &SiteLink)| {
+        let [from, to] = [ends.sender, ends.receiver].map(|radio| &drop.radios()[radio]);
+        let Some(phy) = from.phy else { return PlainLink::new(index, ends, end) };
+        let mut link = PlainLink::new(named(from).rotate_left(1) ^ named(to), ends, end);
+        let suffices = |level: &(f64, f64)| ends.snr.is_some_and(|snr| snr.0 >= level.1);
+        link.shares = levels(phy).iter().map(|level| f64::from(suffices(level))).collect();
+        link
+    };
+    let links = drop.links().iter().enumerate().map(link).collect();
+    let (tuners, (senders, history)) =
+        (vec![Default::default(); drop.radios().len()], Default::default());
+    let mut site = PlainSite { drop, settings, senders, links, now: 0, tuners, history };
     for (index, radio) in drop.radios().iter().enumerate().filter(|(_, radio)| !radio.to.is_empty())
     {
         site.add_sender(index, radio);
@@ -36,12 +42,21 @@ pub fn play_plainly(drop: &SiteDrop, settings: SiteSettings, duration: u64) -> V
 
 impl PlainSite<'_> {
     fn add_sender(&mut self, index: usize, radio: &Radio) {
+        let stream = if radio.phy.is_some() { named(radio) } else { self.senders.len() };
         let mut sender = PlainSender {
+            frame: None,
+            began: 0,
+            first_tti: 0,
+            level: 0,
+            preamble: 0,
+            data_length: 0,
+            is_read: false,
+            arrived: Vec::new(),
             radio: index,
             links: (0..self.links.len())
                 .filter(|&link| self.links[link].ends.sender == index)
                 .collect(),
-            generator: Xoshiro128PlusPlus::seed_from_u64(seed(0, self.senders.len())),
+            generator: Xoshiro128PlusPlus::seed_from_u64(seed(0, stream)),
             grid: radio
                 .grid
                 .map_or((1, 0), |grid| (nanos(grid.period), nanos(grid.offset.unwrap()))),
@@ -61,6 +76,9 @@ impl PlainSite<'_> {
     fn play_instant(&mut self) {
         for step in [
             Self::end_burst,
+            Self::end_frame,
+            Self::begin_frame,
+            Self::read_frame,
             Self::announce_length,
             Self::sense,
             Self::count_down,
@@ -68,6 +86,7 @@ impl PlainSite<'_> {
         ] {
             (0..self.senders.len()).for_each(|sender| step(self, sender));
         }
+        self.history.push((self.now, self.signals()));
     }
 
     fn end_burst(&mut self, index: usize) {
@@ -157,6 +176,9 @@ impl PlainSite<'_> {
     }
 
     fn start(&mut self, index: usize) {
+        if let Some(phy) = self.radio(index).phy {
+            return self.start_real(index, phy);
+        }
         let (radio, now, sender) = (self.radio(index), self.now, &mut self.senders[index]);
         while self.links[sender.links[0]].queued(now) == 0.0 {
             sender.links.rotate_left(1);
@@ -206,6 +228,8 @@ impl PlainSite<'_> {
                     + 1
                     + if sender.grid.0 > 1 { sender.wait_for_grid(self.now + 1) } else { 1 << 40 },
             );
+            instants.extend(sender.frame.iter().flat_map(|it| [it.start, it.noticed, it.end]));
+            instants.push(self.tuners[sender.radio].nav);
             if let Some(burst) = sender.burst {
                 instants.extend([
                     burst.start + nanos(self.settings.sensing_time),
@@ -217,6 +241,7 @@ impl PlainSite<'_> {
         instants.extend(
             self.links.iter().filter_map(|link| Some(link.packets.as_ref()?.front()?.0 as u64 + 1)),
         );
+        instants.extend(self.links.iter().filter_map(PlainLink::next_due));
         instants.into_iter().filter(|&instant| instant > self.now).min().unwrap()
     }
 }

@@ -3,10 +3,11 @@
 use effcap_model::units::Decibels;
 use effcap_sim::site::*;
 
-use super::parts::{PlainLink, PlainSender, nanos};
+use super::parts::{PlainLink, PlainSender, PlainTuner, nanos};
 
 /// A radio that radiates: for whose burst, and whether others have noticed.
-struct PlainSignal {
+#[derive(Clone, Copy)]
+pub struct PlainSignal {
     radio: usize,
     owner: usize,
     is_noticed: bool,
@@ -18,6 +19,10 @@ pub struct PlainSite<'a> {
     pub senders: Vec<PlainSender>,
     pub links: Vec<PlainLink>,
     pub now: u64,
+    /// For each radio.
+    pub tuners: Vec<PlainTuner>,
+    /// What was on the air from each instant on.
+    pub history: Vec<(u64, Vec<PlainSignal>)>,
 }
 
 impl<'a> PlainSite<'a> {
@@ -33,7 +38,7 @@ impl<'a> PlainSite<'a> {
             .map_or(0.0, |loss| sender.power.0 * Decibels(gain - loss.0).ratio())
     }
 
-    fn signals(&self) -> Vec<PlainSignal> {
+    pub fn signals(&self) -> Vec<PlainSignal> {
         let bursts = self
             .senders
             .iter()
@@ -49,18 +54,41 @@ impl<'a> PlainSite<'a> {
                 is_noticed,
             }
         });
-        signals.collect()
+        let frames = self.senders.iter().enumerate().filter_map(|(owner, sender)| {
+            let frame = sender.frame.filter(|frame| frame.end != u64::MAX)?;
+            Some(PlainSignal { radio: frame.radio, owner, is_noticed: frame.noticed <= self.now })
+        });
+        signals.chain(frames).collect()
     }
 
-    /// Whether a radio that does not transmit gets a sender's data with this SINR.
-    pub fn receives(&self, radio: usize, sender: usize, sinr: Decibels) -> bool {
+    /// Of what `from` radiates for a sender's exchange, as a ratio. It is 0 at a radio that transmits.
+    pub fn sinr(&self, signals: &[PlainSignal], sender: usize, from: usize, radio: usize) -> f64 {
         let thermal = self.settings.noise_density.0 * self.settings.bandwidth.0;
         let mut disturbance = thermal * self.drop.radios()[radio].noise_figure.ratio();
-        for signal in self.signals().iter().filter(|signal| signal.owner != sender) {
+        for signal in signals.iter().filter(|signal| signal.owner != sender) {
             disturbance +=
                 if signal.radio == radio { f64::INFINITY } else { self.power(signal.radio, radio) };
         }
-        self.power(self.senders[sender].radio, radio) * (1.0 + 1e-9) >= sinr.ratio() * disturbance
+        self.power(from, radio) * (1.0 + 1e-9) / disturbance
+    }
+
+    /// In dB, at any time from `start` to before `end`.
+    pub fn least_sinr(
+        &self,
+        sender: usize,
+        from: usize,
+        radio: usize,
+        start: u64,
+        end: u64,
+    ) -> f64 {
+        let first = self.history.partition_point(|instant| instant.0 <= start).saturating_sub(1);
+        let instants = self.history[first..].iter().take_while(|instant| instant.0 < end);
+        let sinrs = instants.map(|(_, signals)| self.sinr(signals, sender, from, radio));
+        10.0 * libm::log10(sinrs.fold(f64::MAX, f64::min))
+    }
+
+    pub fn receives(&self, radio: usize, sender: usize, sinr: Decibels) -> bool {
+        self.sinr(&self.signals(), sender, self.senders[sender].radio, radio) >= sinr.ratio()
     }
 
     pub fn finds_preamble(&self, from: usize, to: usize) -> bool {
@@ -73,6 +101,8 @@ impl<'a> PlainSite<'a> {
         let noticed: Vec<usize> =
             self.signals().iter().filter(|it| it.is_noticed).map(|it| it.radio).collect();
         own.burst.is_some()
+            || own.frame.is_some()
+            || self.tuners[own.radio].nav > self.now
             || own.quiet_until > self.now
             || noticed.iter().any(|&from| from == own.radio || self.finds_preamble(from, own.radio))
             || noticed.iter().map(|&from| self.power(from, own.radio)).sum::<f64>()
