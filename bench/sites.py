@@ -12,10 +12,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
+from typing import Any
 
 from harness import EFFCAP, heading, peak_megabytes, report
 
-NS3_SOURCE = Path(__file__).resolve().with_name("ns3_room.cc")
+HERE = Path(__file__).resolve().parent
+FLOORS = HERE.parent / "pipeline/cli/tests/fixtures/reference/radios.jsonl"
 NS3_LIBRARIES = [f"-lns3-{name}" for name in ("core", "network", "mobility", "propagation", "wifi")]
 REPEATS = 3
 REPLICATIONS = 2
@@ -99,9 +101,9 @@ def children_cpu_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def effcap(site: str, seconds: float) -> Outcome:
+def effcap(site: str, seconds: float, settings: str = SETTINGS) -> Outcome:
     """The whole command counts, with reading its files and drawing its losses."""
-    arguments = f"simulate {site} {SETTINGS} duration={seconds}s replications={REPLICATIONS} rows=links --format json"
+    arguments = f"simulate {site} {settings} duration={seconds}s replications={REPLICATIONS} rows=links --format json"
     with open("rows.json", "wb") as rows, open("notes.txt", "wb") as notes:
         before = children_cpu_seconds()
         process = subprocess.Popen([EFFCAP, "--jobs", "1", *arguments.split()], stdout=rows, stderr=notes)
@@ -113,14 +115,14 @@ def effcap(site: str, seconds: float) -> Outcome:
     return Outcome(WARM_UP * REPLICATIONS * seconds / cpu_seconds, throughput, megabytes)
 
 
-def build_ns3() -> bool:
+def build_ns3(name: str) -> bool:
     """False if there is no compiler or no ns-3. Any other failure is an error."""
     if shutil.which("g++") is None:
         return False
     probe = ["g++", "-std=c++17", "-E", "-x", "c++", "-", "-o", os.devnull]
     if subprocess.run(probe, input=b"#include <ns3/wifi-helper.h>\n", stderr=subprocess.DEVNULL).returncode != 0:
         return False
-    subprocess.check_call(["g++", "-O2", "-std=c++17", str(NS3_SOURCE), "-o", "ns3_room", *NS3_LIBRARIES])
+    subprocess.check_call(["g++", "-O2", "-std=c++17", str(HERE / f"{name}.cc"), "-o", name, *NS3_LIBRARIES])
     return True
 
 
@@ -135,7 +137,7 @@ def fastest(outcomes: Iterable[Outcome]) -> Outcome:
 
 
 def rooms() -> None:
-    has_ns3 = build_ns3()
+    has_ns3 = build_ns3("ns3_room")
     if not has_ns3:
         print("\nns-3 is not installed, so the rooms have no baseline. On Debian: apt-get install g++ libns3-dev")
     heading("Simulated seconds a CPU second", "effcap", "ns-3", "Ratio")
@@ -151,6 +153,32 @@ def rooms() -> None:
             raise SystemExit(f"failed: ns-3 carries {theirs.throughput} bit/s, and effcap {ours.throughput}")
         speed, baseline = ours.simulated_per_cpu_second, theirs.simulated_per_cpu_second
         report(name, f"{speed:.0f}", f"{baseline:.2f}", f"{speed / baseline:.0f}×")
+
+
+def ns3_floor(case: dict[str, Any]) -> Outcome:
+    numbers = {node["name"]: number for number, node in enumerate(case["nodes"])}
+    losses = "".join(f"{numbers[it['from']]} {numbers[it['to']]} {it['loss_db']}\n" for it in case["losses"])
+    gap = 1e-3 * float(case["flows"][0].get("period", "0 ms").removesuffix(" ms"))
+    result = json.loads(subprocess.check_output(["./ns3_floor", f"--gap={gap}"], input=losses.encode()))
+    return Outcome(result["simulated_per_cpu_second"], result["throughput"])
+
+
+def floors() -> None:
+    """Five links of `wifi5`, on the office floors of the reference values."""
+    if not build_ns3("ns3_floor"):
+        return
+    heading("Real radios, simulated seconds a CPU second", "effcap", "ns-3", "Ratio")
+    cases = {case["name"]: case for case in map(json.loads, FLOORS.read_text().splitlines())}
+    for title, case in (("saturated", cases["floor-2"]), ("loaded", cases["floor-6-loaded"])):
+        for name in ("nodes", "flows", "losses"):
+            write_table(f"{name}.csv", case[name])
+        site = "nodes_file=nodes.csv flows_file=flows.csv losses_file=losses.csv"
+        turns = [(effcap(site, 1000, "wifi_power=20dBm"), ns3_floor(case)) for _ in range(REPEATS)]
+        ours, theirs = fastest(turn[0] for turn in turns), fastest(turn[1] for turn in turns)
+        if not math.isclose(ours.throughput, theirs.throughput, rel_tol=0.1):
+            raise SystemExit(f"failed: ns-3 carries {theirs.throughput} bit/s, and effcap {ours.throughput}")
+        speed, baseline = ours.simulated_per_cpu_second, theirs.simulated_per_cpu_second
+        report(f"A floor of ten radios, {title}", f"{speed:.0f}", f"{baseline:.2f}", f"{speed / baseline:.0f}×")
 
 
 def campuses() -> None:
@@ -174,4 +202,5 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         rooms()
+        floors()
         campuses()

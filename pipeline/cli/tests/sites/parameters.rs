@@ -31,7 +31,7 @@ const CHANGES: [(&str, &str); 11] = [
     ),
     ("", "laa_technology=laa wifi_technology=wifi5"),
     (
-        "laa_technology=nr-u wifi_technology=wifi6 arrival_rate=5Mbps",
+        "laa_technology=nr-u wifi_technology=wifi6 arrival_rate=20Mbps",
         "streams=1 mcs=3 aggregation=1 rts=true tti=1ms harq_delay=9ms link_margin=40dB",
     ),
     ("layout=3gpp-indoor wifi_technology=wifi5", "capture=true"),

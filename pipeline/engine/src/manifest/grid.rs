@@ -93,6 +93,7 @@ impl<'a> GridReader<'a> {
         let withheld = self.withheld(&merged, &inheritance.withheld, &empty);
         self.drop_unused(&mut merged, &empty)?;
         let mut grid = settings::to_grid(&merged, &empty);
+        grid.site_files().check()?;
         grid.together = pairings.groups(&merged)?;
         self.note_withheld(&mut grid, &withheld);
         self.account_for_shared(&grid);

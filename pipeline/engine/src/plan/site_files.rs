@@ -77,6 +77,24 @@ impl SiteFiles<'_> {
         Ok(links)
     }
 
+    /// Refuses files in which nobody sends, or somebody does without a kind.
+    pub fn check(self) -> Result<()> {
+        let (Some(table), links) = (self.nodes, self.links()?) else { return Ok(()) };
+        let mut senders = (0..links.len()).filter(|&row| !links[row].is_empty()).peekable();
+        if senders.peek().is_none() {
+            return Err(table.error(
+                "no radio has a receiver under `to`, so nobody transmits; or give a `flows_file`",
+            ));
+        }
+        match senders.find(|&row| nodes::kind(table, row).is_none()) {
+            Some(row) => {
+                Err(table
+                    .error_in(row, "a radio that sends needs a `technology` or a `kind`".into()))
+            }
+            None => Ok(()),
+        }
+    }
+
     /// The kind and the technology of each radio that sends.
     pub fn senders(self, point: &Point) -> Vec<(RadioKind, Option<Technology>)> {
         let Some(table) = self.nodes else {

@@ -60,8 +60,7 @@ impl World {
         let commons = &mut self.commons;
         for (link, queue) in commons.queues.iter_mut().enumerate() {
             if let Some(queue) = queue {
-                let foresight = rules.senders[rules.links[link].sender].timeout;
-                queue.diverge(self.clock, foresight, RunStream::Arrivals.key(key, link));
+                queue.diverge(self.clock, RunStream::Arrivals.key(key, link));
             }
         }
         commons.access.timetable.forget_arrivals();

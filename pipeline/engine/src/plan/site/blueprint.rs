@@ -231,53 +231,54 @@ impl<'a> SiteBlueprint<'a> {
 
     fn describe_file(&mut self, table: &'a AttachedTable) -> Result<(), ModelError> {
         self.description.settings = settings(self.grid, self.point)?;
-        let links = self.grid.site_files().links();
-        let links = links.map_err(|error| invalid(Param::FlowsFile, error.to_string()))?;
-        if links.iter().all(Vec::is_empty) {
-            let message =
-                "no radio has a receiver under `to`, so nobody transmits; or give a `flows_file`";
-            return Err(invalid(Param::NodesFile, table.error(message).to_string()));
-        }
-        let mut senders = vec![None; table.height()];
-        for (row, links) in links.iter().enumerate().rev() {
-            links.iter().for_each(|link| senders[link.to] = Some(row));
+        let links = self.grid.site_files().links().unwrap_or_default();
+        // A receiver follows the most able of its senders, so that each link can use its own.
+        let mut followed = vec![None; table.height()];
+        for (row, links) in links.iter().enumerate() {
+            let sort =
+                nodes::kind(table, row).map(|kind| (technology(table, row, self.point), kind));
+            links.iter().for_each(|link| followed[link.to] = followed[link.to].max(sort));
         }
         for (row, links) in links.iter().enumerate() {
-            let (name, place) = (table.text(&nodes::NAME, row), Some((table, row)));
-            let its_sender = senders[row].filter(|_| links.is_empty());
-            let own_kind = nodes::kind(table, row);
-            let kind = own_kind.or_else(|| nodes::kind(table, its_sender?));
-            let follows = its_sender.filter(|&it| {
-                nodes::technology(table, row).is_none() && nodes::kind(table, it) == kind
-            });
-            let technology = technology(table, follows.unwrap_or(row), self.point);
-            if let Some(kind) =
-                own_kind.filter(|_| nodes::technology(table, row).is_none() && !links.is_empty())
-            {
-                self.read.parameters.insert(technology_of(kind));
-            }
-            let radio = match kind {
-                _ if links.is_empty() => {
-                    let mut radio = Radio::new(name, kind.unwrap_or(RadioKind::Wifi));
-                    radio.phy = technology.map(|it| phy::receiving(it, &mut self.source(place)));
-                    equip(&mut radio, &mut self.source(place));
-                    radio
-                }
-                Some(kind) => {
-                    let mut radio = self.sender(name, (kind, technology), place, links)?;
-                    radio.to =
-                        links.iter().map(|it| table.text(&nodes::NAME, it.to).to_owned()).collect();
-                    radio
-                }
-                None => {
-                    return Err(
-                        self.fault_in(place, "a radio that sends needs a `technology` or a `kind`")
-                    );
-                }
+            let radio = match nodes::kind(table, row).filter(|_| !links.is_empty()) {
+                Some(kind) => self.listed_sender((table, row), kind, links)?,
+                None => self.listed_receiver((table, row), followed[row]),
             };
             self.description.radios.push(radio);
         }
         Ok(())
+    }
+
+    fn listed_sender(
+        &mut self,
+        (table, row): (&'a AttachedTable, usize),
+        kind: RadioKind,
+        links: &[ListedLink],
+    ) -> Result<Radio, ModelError> {
+        if nodes::technology(table, row).is_none() {
+            self.read.parameters.insert(technology_of(kind));
+        }
+        let (name, sort) =
+            (table.text(&nodes::NAME, row), (kind, technology(table, row, self.point)));
+        let mut radio = self.sender(name, sort, Some((table, row)), links)?;
+        radio.to = links.iter().map(|link| table.text(&nodes::NAME, link.to).to_owned()).collect();
+        Ok(radio)
+    }
+
+    /// What its row leaves out, it takes from the sender that it has `followed`.
+    fn listed_receiver(
+        &mut self,
+        (table, row): (&'a AttachedTable, usize),
+        followed: Option<(Option<Technology>, RadioKind)>,
+    ) -> Radio {
+        let kind = nodes::kind(table, row).or(followed.map(|it| it.1)).unwrap_or(RadioKind::Wifi);
+        let inherited = followed.filter(|it| it.1 == kind).and_then(|it| it.0);
+        let technology = nodes::technology(table, row).unwrap_or(inherited);
+        let (mut radio, mut source) =
+            (Radio::new(table.text(&nodes::NAME, row), kind), self.source(Some((table, row))));
+        radio.phy = technology.map(|technology| phy::receiving(technology, &mut source));
+        equip(&mut radio, &mut source);
+        radio
     }
 
     /// Operator `a` has stations, and operator `b` Wi-Fi.

@@ -78,8 +78,8 @@ impl<W> Turn<'_, W> {
     pub fn contend(&mut self, done: u64) {
         let ready_at = self.commons.first_ready_at(self.own);
         let slots = self.backoff.draw_counter(self.own);
-        self.commons.access.resume(self.sender, done, slots, ready_at <= done);
-        if ready_at > done {
+        self.commons.access.resume(self.sender, done, slots, ready_at <= self.now);
+        if ready_at > self.now {
             self.schedule(ready_at, Happening::DataArrives);
         }
     }

@@ -4,7 +4,7 @@ use effcap_model::units::{BitRate, Decibels, Hertz, Seconds};
 use serde::Serialize;
 
 /// The rules by which a radio senses and sends.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[non_exhaustive]
 pub enum RadioKind {
     /// An LAA or NR-U station, or its user.

@@ -74,11 +74,10 @@ impl LinkQueue {
         }
     }
 
-    /// Its sender may have looked as far as `foresight` past `now`.
-    pub fn diverge(&mut self, now: u64, foresight: u64, key: StreamKey) {
+    pub fn diverge(&mut self, now: u64, key: StreamKey) {
         match &mut self.store {
             Store::Fluid(fluid) => fluid.diverge(now, key),
-            Store::Packets(packets) => packets.arrivals.diverge((now + foresight) as f64, key),
+            Store::Packets(packets) => packets.arrivals.diverge(now as f64, key),
         }
     }
 
@@ -122,7 +121,7 @@ impl LinkQueue {
     }
 
     /// Settles the pieces that were taken at `start`. Returns whether they were all that had
-    /// arrived, and some got through.
+    /// arrived, and some got through or none is left.
     pub fn settle(
         &mut self,
         (start, now): (u64, u64),
@@ -132,8 +131,10 @@ impl LinkQueue {
     ) -> bool {
         let Some(packets) = self.packets() else { return false };
         let (next, sent) = (packets.fresh_from(), packets.flying().len());
-        let has_caught_up = next >= start as f64 && (0..sent).any(|it| fate(it) == Fate::Arrived);
+        let has_delivered = (0..sent).any(|piece| fate(piece) == Fate::Arrived);
         packets.settle(now, retries, fate, report);
+        let has_caught_up =
+            next >= start as f64 && (has_delivered || packets.oldest().time >= next);
         if has_caught_up {
             self.end_spell(now, next);
         }
