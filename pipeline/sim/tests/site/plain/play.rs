@@ -140,7 +140,8 @@ impl PlainSite<'_> {
         sender.idle_since = (!is_busy).then(|| sender.idle_since.unwrap_or(self.now));
         let needed = if radio.kind == RadioKind::Laa { nanos(radio.defer) } else { 0 };
         let has_been_idle = sender.idle_since.is_some_and(|since| self.now >= since + needed);
-        if has_data && !sender.had_data && !has_been_idle && sender.counter == 0 {
+        let has_woken = has_data && !sender.had_data && sender.frame.is_none();
+        if has_woken && !has_been_idle && sender.counter == 0 {
             sender.draw(radio);
             sender.boundary = None;
         }

@@ -104,7 +104,7 @@ fn write_names(canvas: &mut Canvas, plan: &FloorPlan, places: &[Xy], mut room: N
         placed.extend(room.reserve(at, &radio.name).map(|middle| (middle, &radio.name)));
     }
     if is_crowded && placed.len() < named.len() {
-        return 0;
+        return named.len();
     }
     for &(middle, name) in &placed {
         canvas.text(middle, name, Anchor::Middle);
