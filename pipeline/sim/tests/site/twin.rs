@@ -123,7 +123,7 @@ fn make_real(site: &mut SiteDescription, dice: &mut Dice) {
 #[test]
 fn every_attempt_of_real_radios_is_that_of_the_plain_rules() {
     let mut attempts = 0;
-    for case in 0..300 {
+    for case in 0..1000 {
         let mut dice = Dice(StreamKey::new(case));
         let mut site = random_site(&mut dice, 2 + case as usize % 8);
         make_real(&mut site, &mut dice);
@@ -143,5 +143,5 @@ fn every_attempt_of_real_radios_is_that_of_the_plain_rules() {
             attempts += plain.attempts;
         }
     }
-    assert!(attempts > 50_000, "{attempts}");
+    assert!(attempts > 100_000, "{attempts}");
 }

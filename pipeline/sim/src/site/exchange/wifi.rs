@@ -44,6 +44,8 @@ pub(crate) struct WifiExchange {
     /// Its present or last one, with the start of its A-MPDU.
     burst: Burst,
     data_start: u64,
+    /// Of the present or last CTS or block acknowledgement.
+    answer_end: u64,
     is_read: bool,
     /// For each MPDU, whether it has arrived.
     arrived: Vec<bool>,
@@ -52,7 +54,16 @@ pub(crate) struct WifiExchange {
 impl WifiExchange {
     pub fn new(own: WifiRules, controls: Vec<RateControl>) -> Self {
         let (burst, arrived) = Default::default();
-        Self { own, controls, stage: Stage::Data, burst, data_start: 0, is_read: false, arrived }
+        Self {
+            own,
+            controls,
+            stage: Stage::Data,
+            burst,
+            data_start: 0,
+            answer_end: 0,
+            is_read: false,
+            arrived,
+        }
     }
 
     #[inline(never)]
@@ -60,6 +71,7 @@ impl WifiExchange {
         match (happening, self.stage) {
             (Happening::Starts, _) => self.start(turn),
             (Happening::DataBegins, _) => self.begin_frame(turn, Stage::Data),
+            (Happening::Noticed, _) if turn.now < self.answer_end => self.notice_answer(turn),
             (Happening::Noticed, _) => self.notice(turn),
             (Happening::DataEnds, Stage::Handshake) => self.end_rts(turn),
             (Happening::DataEnds, Stage::Data) => self.end_data(turn),
@@ -168,8 +180,15 @@ impl WifiExchange {
         let (now, receiver) = (turn.now, self.receiver(turn.rules));
         let end = if self.stage == Stage::Handshake { now + CTS } else { self.burst.end };
         turn.begin_answer(receiver, end);
-        turn.be_read(receiver, turn.sender, FrameTimes { noticed: now, end }, 0);
-        turn.schedule(end, Happening::AckEnds);
+        self.answer_end = end;
+        // Answers that begin together are all on the air before any is read.
+        turn.schedule_soon(now, Happening::Noticed);
+    }
+
+    fn notice_answer(&self, turn: &mut Turn<impl Witness>) {
+        let frame = FrameTimes { noticed: turn.now, end: self.answer_end };
+        turn.be_read(self.receiver(turn.rules), turn.sender, frame, 0);
+        turn.schedule(frame.end, Happening::AckEnds);
     }
 
     fn end_cts(&mut self, turn: &mut Turn<impl Witness>) {
