@@ -5,6 +5,8 @@ use crate::site::scene::rates::LinkRates;
 
 /// How far a share moves towards what a burst shows.
 const STEP: f64 = 0.1;
+/// Levels whose worth differs by a smaller share are equal, and the lowest is used.
+const TIE: f64 = 1e-9;
 /// A smaller share is 0. Arithmetic on the very smallest numbers is slow.
 const LEAST_SHARE: f64 = 1e-200;
 
@@ -54,7 +56,7 @@ impl RateControl {
             if *share < LEAST_SHARE {
                 *share = 0.0;
             }
-            if *share * level.rate > best {
+            if *share * level.rate > best * (1.0 + TIE) {
                 (best, self.level) = (*share * level.rate, index);
             }
         }

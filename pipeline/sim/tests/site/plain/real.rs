@@ -48,8 +48,8 @@ impl PlainSite<'_> {
     fn level(&self, link: usize, phy: Phy) -> (usize, f64, f64) {
         let (levels, shares) = (levels(phy), &self.links[link].shares);
         let worth = |level: usize| shares[level] * levels[level].0;
-        let best =
-            (0..levels.len()).reduce(|best, it| if worth(it) > worth(best) { it } else { best });
+        let best = (0..levels.len())
+            .reduce(|best, it| if worth(it) > worth(best) * (1.0 + 1e-9) { it } else { best });
         let level = phy.mcs.map_or(best.unwrap(), |mcs| mcs as usize);
         (level, levels[level].0, levels[level].1)
     }
