@@ -31,7 +31,7 @@ def analyze(
     snr: Quantities | None = None,
     bandwidth: Quantities | None = None,
     protocol: Literal["slotted", "standard"] | Names | None = None,
-    traffic: Literal["constant", "poisson", "on-off"] | Names | None = None,
+    traffic: Literal["constant", "poisson", "on-off", "saturated", "periodic", "xr", "trace"] | Names | None = None,
     packet_size: Quantities | None = None,
     on_time: Quantities | None = None,
     off_time: Quantities | None = None,
@@ -103,10 +103,10 @@ def analyze(
         The width of the channel.
     protocol : slotted, standard; default: slotted
         The paper's slots, or separate defers with the countdown rules of the standards, which a site always has.
-    traffic : constant, poisson, on-off; default: constant
-        How bits arrive at a station, or for a link of a site.
+    traffic : constant, poisson, on-off, saturated, periodic, xr, trace; default: constant
+        How bits arrive at a station, or for a link of a site; the last four are for sites.
     packet_size : 1 to 1e12 bit; default: 1500 B
-        The size of a Poisson packet.
+        The size of a Poisson or periodic packet.
     on_time : 1e-6 to 1e6 s; default: 10 ms
         How long an on-off source stays on, exponentially distributed.
     off_time : 1e-6 to 1e6 s; default: 10 ms
@@ -118,6 +118,7 @@ def analyze(
         A bound on the share of late bits, or the paper's optimistic formula.
     violation : 1e-30 to 0.999999; if left out: none
         The share of bits that may be later than `delay_bound`; with it, a simulation finds the largest load.
+        `reliability` gives 1 less this.
     delay_bound : 1e-9 to 1e6 s; if left out: none
         The delay, queueing included, beyond which a bit is late.
     theta : 0 to 1e6; default: 0
@@ -161,7 +162,7 @@ def simulate(
     seed: Counts | None = None,
     estimator: Literal["auto", "direct", "cloning", "splitting"] | Names | None = None,
     precision: Numbers | None = None,
-    traffic: Literal["constant", "poisson", "on-off"] | Names | None = None,
+    traffic: Literal["constant", "poisson", "on-off", "saturated", "periodic", "xr", "trace"] | Names | None = None,
     packet_size: Quantities | None = None,
     on_time: Quantities | None = None,
     off_time: Quantities | None = None,
@@ -173,6 +174,21 @@ def simulate(
     delay_of: Literal["bits", "packets"] | Names | None = None,
     nodes_file: TableSource | None = None,
     losses_file: TableSource | None = None,
+    flows_file: TableSource | None = None,
+    period: Quantities | None = None,
+    phase: Quantities | None = None,
+    jitter: Quantities | None = None,
+    size_spread: Numbers | None = None,
+    discard_after: Quantities | None = None,
+    laa_technology: Literal["generic", "laa", "nr-u"] | Names | None = None,
+    wifi_technology: Literal["generic", "wifi5", "wifi6"] | Names | None = None,
+    streams: Counts | None = None,
+    mcs: Counts | None = None,
+    aggregation: Counts | None = None,
+    rts: Flags | None = None,
+    capture: Flags | None = None,
+    tti: Quantities | None = None,
+    harq_delay: Quantities | None = None,
     layout: Literal["3gpp-indoor"] | Names | None = None,
     laa_as_wifi: Flags | None = None,
     laa_power: Quantities | None = None,
@@ -271,10 +287,10 @@ def simulate(
     precision : 1e-4 to 0.1; default: 0.01
         The relative half-width to aim for with 16 replications: of a capacity or a largest load, and ten times as much
         of a share of late bits.
-    traffic : constant, poisson, on-off; default: constant
-        How bits arrive at a station, or for a link of a site.
+    traffic : constant, poisson, on-off, saturated, periodic, xr, trace; default: constant
+        How bits arrive at a station, or for a link of a site; the last four are for sites.
     packet_size : 1 to 1e12 bit; default: 1500 B
-        The size of a Poisson packet.
+        The size of a Poisson or periodic packet.
     on_time : 1e-6 to 1e6 s; default: 10 ms
         How long an on-off source stays on, exponentially distributed.
     off_time : 1e-6 to 1e6 s; default: 10 ms
@@ -288,6 +304,7 @@ def simulate(
         The mean load on each Wi-Fi link of a site.
     violation : 1e-30 to 0.999999; if left out: none
         The share of bits that may be later than `delay_bound`; with it, a simulation finds the largest load.
+        `reliability` gives 1 less this.
     delay_bound : 1e-9 to 1e6 s; if left out: none
         The delay, queueing included, beyond which a bit is late.
     delay_of : bits, packets; default: bits
@@ -296,6 +313,36 @@ def simulate(
         A CSV, workbook or Parquet file of radios, which makes the simulation a site.
     losses_file : a path or a data frame; if left out: from positions
         A file of measured or ray-traced losses between a site's radios.
+    flows_file : a path or a data frame; if left out: the nodes file's `to`
+        A file of a site's links, each with its traffic and its delay target.
+    period : 1e-8 to 1e6 s; if left out: from `arrival_rate`
+        The time from one periodic packet to the next, or the mean gap of Poisson packets.
+    phase : 0 to 1e6 s; if left out: drawn in each replication
+        When a periodic flow's first packet comes.
+    jitter : 0 to 1000 s; if left out: 0; 2 ms for `xr`
+        The standard deviation of a periodic packet's arrival.
+    size_spread : 0 to 1; if left out: 0; 10.5% for `xr`
+        The standard deviation of a periodic packet's size, over its mean.
+    discard_after : 1e-6 to 1e4 s; if left out: never
+        At the start of a burst or a TTI, data older than this is lost.
+    laa_technology : generic, laa, nr-u; if left out: `generic`
+        The standard of a site's stations that have no `technology`; `generic` is ideal.
+    wifi_technology : generic, wifi5, wifi6; if left out: `generic`
+        The standard of a site's Wi-Fi radios that have no `technology`; `generic` is ideal.
+    streams : 1 to 8; if left out: 2
+        Multiplies a real radio's rates, and the SINR that each needs.
+    mcs : 0 to 14; if left out: rate control
+        A fixed level for real radios, counted from 0.
+    aggregation : 1 to 1024; if left out: 64 for `wifi5`, 256 for `wifi6`
+        The most MPDUs in a burst of real Wi-Fi.
+    rts : true, false; if left out: false
+        Whether RTS and CTS go before each burst of real Wi-Fi.
+    capture : true, false; if left out: false
+        Whether real Wi-Fi that is reading a frame can turn to a later one.
+    tti : 3e-5 to 1 s; if left out: 1 ms for `laa`, 500 us for `nr-u`
+        A real station's slot of data.
+    harq_delay : 0 to 1 s; if left out: 7 ms for `laa`, 2 ms for `nr-u`
+        From the end of a failed TTI until its data may go again.
     layout : 3gpp-indoor; if left out: no site
         A site that places its own radios in each drop: the indoor hall of TR 36.889, with 18 dBm, 20 MHz and the
         channel `itu-inh`.
@@ -318,7 +365,8 @@ def simulate(
     link_model : fixed, adaptive; default: fixed
         Whether a link's rate and required SINR are given, or follow from its SNR.
     link_margin : 0 to 100 dB; default: 3 dB
-        The part of its SNR that an adaptive link keeps in reserve for interference.
+        The part of its SNR that an adaptive link keeps in reserve for interference; real radios keep none unless it is
+        given.
     required_sinr : -100 to 200 dB; default: 10 dB
         The SINR below which a burst fails.
     burst_size : 1e-3 to 1e15 bit; if left out: from `rate`
@@ -377,6 +425,7 @@ def allocate(
     bandwidth: Quantities | None = None,
     protocol: Literal["slotted", "standard"] | Names | None = None,
     seed: Counts | None = None,
+    precision: Numbers | None = None,
     delay_model: Literal["bound", "paper"] | Names | None = None,
     violation: Numbers | None = None,
     delay_bound: Quantities | None = None,
@@ -394,6 +443,8 @@ def allocate(
     amplifier_efficiency: Numbers | None = None,
     energy_accounting: Literal["exact", "paper"] | Names | None = None,
     min_rate: Quantities | None = None,
+    capacity_from: Literal["analysis", "simulation"] | Names | None = None,
+    verify: Flags | None = None,
     scheme: Literal["proposed", "water-filling", "channel-inversion", "equal"] | Names | None = None,
     objective: Literal["capacity", "efficiency", "proportional", "max-min", "power"] | Names | None = None,
     bandwidth_split: Literal["equal", "continuous", "subchannels"] | Names | None = None,
@@ -462,10 +513,14 @@ def allocate(
         The paper's slots, or separate defers with the countdown rules of the standards, which a site always has.
     seed : 0 to 9223372036854775807; default: 1
         Names the random streams.
+    precision : 1e-4 to 0.1; default: 0.01
+        The relative half-width to aim for with 16 replications: of a capacity or a largest load, and ten times as much
+        of a share of late bits.
     delay_model : bound, paper; default: bound
         A bound on the share of late bits, or the paper's optimistic formula.
     violation : 1e-30 to 0.999999; if left out: none
         The share of bits that may be later than `delay_bound`; with it, a simulation finds the largest load.
+        `reliability` gives 1 less this.
     delay_bound : 1e-9 to 1e6 s; if left out: none
         The delay, queueing included, beyond which a bit is late.
     users : 1 to 100000; default: 20
@@ -496,6 +551,10 @@ def allocate(
         The share of time on air from the fixed point, or from the paper's counts.
     min_rate : 0 to 1e15 bit/s; if left out: none
         The effective capacity that each user must get.
+    capacity_from : analysis, simulation; default: analysis
+        Whether the users' capacities come from the formulas, or are measured.
+    verify : true, false; default: false
+        Whether to simulate each served user at its own rate and load, for a `verdict`.
     scheme : proposed, water-filling, channel-inversion, equal; default: proposed
         The optimum, or a baseline that spends the whole budget.
     objective : capacity, efficiency, proportional, max-min, power; default: capacity

@@ -91,6 +91,17 @@ fn a_trace_reads_alike_from_a_table_and_from_captures_and_travels_with_its_datas
 }
 
 #[test]
+fn a_trace_may_be_larger_than_other_files() {
+    let folder = cell("nr-u", "from,to,trace_file\ncell,a,t.csv\n");
+    let note = "x".repeat(200);
+    let rows: String = (0..170_000).map(|packet| format!("{packet},500,{note}\n")).collect();
+    folder.write("in/t.csv", format!("time (ms),length,info\n{rows}"));
+    assert_close(&links(&folder)[0]["offered_rate"], 4e6, 1e-9);
+    folder.write("in/t.csv", format!("time (ms),length,info\n{rows}7,,\n"));
+    assert_says(&folder.exits(2, &format!("{FILES} {COMMAND}")), &["t.csv: line 170002 lacks"]);
+}
+
+#[test]
 fn a_fault_in_a_flow_is_refused_with_its_line() {
     for (flows, cause) in [
         ("cell,c,,,,", "flows.csv:2: no radio has the name `c`"),

@@ -65,8 +65,7 @@ impl Listed {
         if !allowed.iter().any(|folder| normalized(&path).starts_with(folder)) {
             return Err(element.error("leaves the project folder: copy the file into it"));
         }
-        let bytes = text::read(&path).map_err(|error| element.error(error))?;
-        Ok(GivenFile::Saved { name: path.display().to_string(), bytes })
+        GivenFile::open(&path, element)
     }
 
     fn is_meant_by(&self, text: &str, project: &Project) -> bool {

@@ -10,7 +10,7 @@ use crate::cache::{Mode, Work};
 use crate::dataset::{Origin, Sink};
 use crate::input::attached::GivenFile;
 use crate::manifest::{Files, Manifest};
-use crate::syntax::{Element, parse_arguments, text};
+use crate::syntax::{Element, parse_arguments};
 use crate::vocabulary::{GridKind, Param};
 
 #[derive(Debug)]
@@ -60,9 +60,7 @@ impl SingleStage {
 
     /// Opens the path that an element holds, as it stands.
     pub fn open_path(element: &Element) -> Result<GivenFile> {
-        let name = element.text()?;
-        let bytes = text::read(name.as_ref()).map_err(|error| element.error(error))?;
-        Ok(GivenFile::Saved { name: name.to_owned(), bytes })
+        GivenFile::open(element.text()?.as_ref(), element)
     }
 
     pub fn columns(&self) -> &Arc<[Column]> {

@@ -4,7 +4,7 @@ use super::given_file::GivenFile;
 use super::schema::TableSchema;
 use super::table::AttachedTable;
 use super::{canonical, flows, losses, nodes, read, users};
-use crate::base::Result;
+use crate::base::{EngineError, Result};
 use crate::vocabulary::TableKind;
 
 fn schema(kind: TableKind) -> &'static TableSchema {
@@ -19,6 +19,7 @@ fn schema(kind: TableKind) -> &'static TableSchema {
 pub fn load(kind: TableKind, file: GivenFile) -> Result<AttachedTable> {
     let mut table = match file {
         GivenFile::Saved { name, bytes } => read::read(schema(kind), &name, bytes)?,
+        GivenFile::Large { refusal, .. } => return Err(EngineError::Input(refusal)),
         GivenFile::Carried { name, text } => canonical::read(schema(kind), &name, &text)?,
     };
     match kind {

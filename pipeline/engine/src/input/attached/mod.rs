@@ -9,7 +9,6 @@ mod kinds;
 pub mod losses;
 mod matrix;
 pub mod nodes;
-mod pcap;
 mod read;
 mod schema;
 mod table;

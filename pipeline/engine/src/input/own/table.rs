@@ -48,6 +48,7 @@ impl OwnTable {
         let (options, known) = (TableOptions::parse(stage)?, known_columns(results));
         let (columns, notes) = match open(stage.require("file")?)? {
             GivenFile::Saved { name, bytes } => read(&name, bytes, &options, &known)?,
+            GivenFile::Large { refusal, .. } => return Err(EngineError::Input(refusal)),
             GivenFile::Carried { name, text } => {
                 let damaged = format!("{name}: is damaged, or comes from a newer effcap");
                 (carried::read(&text).ok_or(EngineError::Input(damaged))?, Vec::new())
