@@ -7,15 +7,16 @@ use effcap_model::units::{Decibels, Hertz, Watts, WattsPerHertz};
 use effcap_model::{Error as ModelError, Traffic};
 use effcap_sim::site::{
     Deployment, Flow, GivenLoss, IndoorHall, LinkModel, Radio, RadioKind, SiteDescription,
-    SiteError, SiteFault, SitePart, SiteSettings, Technology,
+    SitePart, SiteSettings, Technology,
 };
 
 use super::access::wifi_sender;
+use super::faults::complaint;
 use super::flow::{self, DescribedFlow, FlowTarget};
 use super::phy;
 use super::radio::{acts_as_wifi, equip, sender};
 use super::source::{InputsRead, RadioSource};
-use crate::base::{Value, excerpt, printable};
+use crate::base::{Value, excerpt};
 use crate::input::attached::{AttachedTable, losses, nodes};
 use crate::plan::grid::Grid;
 use crate::plan::point::{Point, invalid};
@@ -36,48 +37,6 @@ pub(crate) struct SiteBlueprint<'a> {
     /// Those that flows have of their own, by the rows of a link's sender and receiver.
     pub targets: BTreeMap<(usize, usize), FlowTarget>,
     pub(super) read: InputsRead,
-}
-
-/// The parameter and the file that a part of a site comes from, and its row there.
-fn origin(grid: &Grid, part: SitePart) -> Option<(Param, &AttachedTable, usize)> {
-    let (param, row) = match part {
-        SitePart::Radio(row) => (Param::NodesFile, row),
-        SitePart::Loss(row) => (Param::LossesFile, row),
-        _ => return None,
-    };
-    Some((param, grid.table(param)?, row))
-}
-
-/// A `message` with the file and the line of the part that it is about, if that has one.
-pub(crate) fn about_part(grid: &Grid, part: SitePart, message: &str) -> String {
-    let located = origin(grid, part).and_then(|(_, table, row)| table.note_on([row], message));
-    located.unwrap_or_else(|| message.to_owned())
-}
-
-fn complaint(grid: &Grid, part: SitePart, message: &str) -> ModelError {
-    match origin(grid, part) {
-        Some((param, ..)) => invalid(param, about_part(grid, part, message)),
-        None if grid.is_given(Param::Layout) => {
-            invalid(Param::Layout, format!("for its cells, {message}"))
-        }
-        None => invalid(Param::NodesFile, message),
-    }
-}
-
-impl Grid {
-    /// Gives a site's fault the line of its radio or its loss.
-    pub(crate) fn site_fault(&self, SiteError { part, fault, .. }: SiteError) -> ModelError {
-        let files = self.table(Param::NodesFile).zip(self.table(Param::LossesFile));
-        let message = match (fault, files) {
-            (SiteFault::Parameter(error), _) if part == SitePart::Whole => return error,
-            (SiteFault::UnknownRadio(name), Some((nodes, _))) => nodes::unknown_radio(nodes, &name),
-            (fault @ SiteFault::RepeatedLoss { first, .. }, Some((_, losses))) => {
-                format!("{fault}, first at {}", losses.place_of(first))
-            }
-            (fault, _) => printable(&fault.to_string()),
-        };
-        complaint(self, part, &message)
-    }
 }
 
 fn settings(grid: &Grid, point: &Point) -> Result<SiteSettings, ModelError> {

@@ -2,12 +2,14 @@
 
 mod access;
 mod blueprint;
+mod faults;
 mod flow;
 mod idle;
 mod phy;
 mod radio;
 mod source;
 
-pub(crate) use self::blueprint::{SiteBlueprint, about_part};
+pub(crate) use self::blueprint::SiteBlueprint;
+pub(crate) use self::faults::about_part;
 pub(crate) use self::flow::FlowTarget;
 pub(crate) use self::idle::idle_inputs;
