@@ -129,8 +129,18 @@ mod tests {
     use super::*;
     use crate::{Backoff, Contention, ErrorRate, Network, Service};
 
+    /// The middles of the gaps in which the curve is over 2% above its chord.
+    fn bends(curve: &MeasuredCurve, points: &[(f64, f64)]) -> Vec<f64> {
+        let bend = |pair: &[(f64, f64)]| {
+            let middle = (pair[0].0 * pair[1].0).sqrt();
+            let on_chord = pair[0].1 + chord(pair[0], pair[1]) * (middle - pair[0].0);
+            (on_chord < 0.98 * curve.response(middle).x).then_some(middle)
+        };
+        points.windows(2).filter_map(bend).collect()
+    }
+
     #[test]
-    fn a_dozen_exact_points_give_the_curve_between_them() {
+    fn exact_points_added_where_the_curve_bends_give_it_between_them() {
         for (backoff, nodes) in [(Backoff::Fcw, 1), (Backoff::Vcw, 1), (Backoff::Vcw, 5)] {
             let mut network = Network { backoff, ..Network::default() };
             (network.laa.count, network.wifi.count) = (nodes, nodes);
@@ -141,11 +151,20 @@ mod tests {
                 (0..=11 * per_step)
                     .map(move |at| 0.01 * exp(0.7 * f64::from(at) / f64::from(per_step)))
             };
-            let points: Vec<(f64, f64)> = ys(1).map(|y| (y, x(y))).collect();
-            let curve = MeasuredCurve::through(exact.burst_frequency(), &points).unwrap();
+            let (mut points, mut wanted) = (Vec::new(), ys(1).collect::<Vec<_>>());
+            let curve = loop {
+                points.extend(wanted.iter().map(|&y| (y, x(y))));
+                points.sort_by(|a, b| a.0.total_cmp(&b.0));
+                let curve = MeasuredCurve::through(exact.burst_frequency(), &points).unwrap();
+                wanted = bends(&curve, &points);
+                if wanted.is_empty() {
+                    break curve;
+                }
+            };
+            assert!(points.len() <= 24, "{backoff:?} {nodes}");
             for y in ys(10) {
-                let fitted = curve.response(y).x;
-                assert!((fitted / x(y) - 1.0).abs() < 0.01, "{backoff:?} {nodes} at {y}");
+                let error = curve.response(y).x / x(y) - 1.0;
+                assert!(error.abs() < 0.01, "{backoff:?} {nodes} at {y}: {error}");
             }
         }
     }

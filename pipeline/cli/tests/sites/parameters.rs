@@ -9,7 +9,7 @@ use super::scene::{FILES, PAIRS, crowd, number, room, site};
 use crate::support::{Folder, assert_says};
 
 /// Each has settings, and changes to them that must each change a result.
-const CHANGES: [(&str, &str); 11] = [
+const CHANGES: [(&str, &str); 12] = [
     (
         "",
         "backoff=fcw laa_class=2 wifi_access=video laa_window=9 wifi_window=9 laa_max_window=16 \
@@ -35,10 +35,9 @@ const CHANGES: [(&str, &str); 11] = [
         "streams=1 mcs=3 aggregation=1 rts=true tti=1ms harq_delay=9ms link_margin=40dB",
     ),
     ("layout=3gpp-indoor wifi_technology=wifi5", "capture=true"),
-    (
-        "traffic=periodic period=10ms",
-        "period=9ms phase=1ms jitter=1ms size_spread=0.2 discard_after=1ms",
-    ),
+    ("traffic=periodic period=10ms", "period=9ms phase=1ms jitter=1ms size_spread=0.2"),
+    // With one phase, packets wait for one another.
+    ("traffic=periodic period=10ms phase=0s", "discard_after=0.1ms"),
     ("layout=3gpp-indoor", "channel=3gpp-office carrier=6GHz drops=2 noise_figure=5dB"),
 ];
 
