@@ -9,6 +9,9 @@ use crate::base::{Column, Result, Type, Value};
 /// Pairs of codes are looked up in an array if it needs no more than this many entries a row.
 const MOST_ENTRIES_A_ROW: usize = 2;
 
+/// Each takes four bytes a row.
+const COLUMNS_AT_ONCE: usize = 4;
+
 #[derive(PartialEq, Eq, Hash)]
 enum Key {
     Null,
@@ -82,8 +85,11 @@ impl Codes {
     /// Rows agree if they do in all these columns. The views stand one below the other.
     pub fn read<'c>(views: &[&View], by: impl IntoIterator<Item = &'c Column>) -> Result<Self> {
         let mut codes = Self::alike(views.iter().map(|view| view.height()).sum());
-        for CodedColumn { codes: further, .. } in CodedColumn::read_all(views, by)? {
-            codes.refine(further.of_row.into_iter(), further.count);
+        let by: Vec<&Column> = by.into_iter().collect();
+        for some in by.chunks(COLUMNS_AT_ONCE) {
+            for CodedColumn { codes: further, .. } in CodedColumn::read_all(views, some.to_vec())? {
+                codes.refine(further.of_row.into_iter(), further.count);
+            }
         }
         Ok(codes)
     }

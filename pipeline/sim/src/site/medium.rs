@@ -93,9 +93,7 @@ impl Medium {
     #[inline(always)]
     pub fn begin(&mut self, reach: &SiteReach, place: usize, now: u64) {
         if self.listening.is_needed() {
-            self.spread(reach, place);
-            self.listening.interrupt(place);
-            return self.listening.follow(now, place, &reach.footprints[place], &self.levels);
+            return self.begin_for_real_radios(reach, place, now);
         }
         self.transmissions += 1;
         if self.transmissions == 1 {
@@ -106,6 +104,19 @@ impl Medium {
             self.spread(reach, earlier);
         }
         self.spread(reach, place);
+    }
+
+    #[inline(never)]
+    fn begin_for_real_radios(&mut self, reach: &SiteReach, place: usize, now: u64) {
+        self.spread(reach, place);
+        self.listening.interrupt(place);
+        self.listening.follow(now, place, &reach.footprints[place], &self.levels);
+    }
+
+    #[inline(never)]
+    fn end_for_real_radios(&mut self, reach: &SiteReach, place: usize, now: u64) {
+        self.withdraw(reach, place);
+        self.listening.follow(now, place, &reach.footprints[place], &self.levels);
     }
 
     fn spread(&mut self, reach: &SiteReach, place: usize) {
@@ -124,8 +135,7 @@ impl Medium {
     #[inline(always)]
     pub fn end(&mut self, reach: &SiteReach, place: usize, now: u64) {
         if self.listening.is_needed() {
-            self.withdraw(reach, place);
-            return self.listening.follow(now, place, &reach.footprints[place], &self.levels);
+            return self.end_for_real_radios(reach, place, now);
         }
         self.transmissions -= 1;
         if self.alone.take().is_none() {

@@ -107,11 +107,19 @@ impl World {
             let (sender, now) = (event.key.sender(), event.key.time());
             let (own, Sender { backoff, exchange }) =
                 (&rules.senders[sender], &mut self.senders[sender]);
-            let turn = &mut Turn { rules, own, sender, now, backoff, commons, witness };
             if event.happening == Happening::Starts {
                 checkpoint();
             }
-            exchange.handle(event.happening, turn);
+            let (commons, witness) = (&mut *commons, &mut *witness);
+            exchange.handle(event.happening, move || Turn {
+                rules,
+                own,
+                sender,
+                now,
+                backoff,
+                commons,
+                witness,
+            });
         }
         self.clock = until;
     }

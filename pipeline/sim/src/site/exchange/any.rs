@@ -27,12 +27,17 @@ impl Exchange {
         }
     }
 
+    /// `turn` is made in each arm, so that a generic radio's can stay in registers.
     #[inline(always)]
-    pub fn handle(&mut self, happening: Happening, turn: &mut Turn<impl Witness>) {
+    pub fn handle<'a, W: Witness + 'a>(
+        &mut self,
+        happening: Happening,
+        turn: impl FnOnce() -> Turn<'a, W>,
+    ) {
         match self {
-            Self::Generic(exchange) => exchange.handle(happening, turn),
-            Self::Wifi(exchange) => exchange.handle(happening, turn),
-            Self::Station(exchange) => exchange.handle(happening, turn),
+            Self::Generic(exchange) => exchange.handle(happening, &mut turn()),
+            Self::Wifi(exchange) => exchange.handle(happening, &mut turn()),
+            Self::Station(exchange) => exchange.handle(happening, &mut turn()),
         }
     }
 }

@@ -82,6 +82,7 @@ impl GenericExchange {
         }
     }
 
+    #[inline(always)]
     fn receiver<W>(&self, turn: &Turn<W>) -> usize {
         turn.rules.links[self.burst.link].receiver
     }
@@ -127,6 +128,7 @@ impl GenericExchange {
         }
     }
 
+    #[inline(always)]
     fn begin_ack(&mut self, turn: &mut Turn<impl Witness>) {
         turn.begin_answer(self.receiver(turn), self.burst.end);
         turn.schedule(self.burst.end, Happening::AckEnds);

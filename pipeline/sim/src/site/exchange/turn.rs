@@ -150,6 +150,7 @@ impl<W> Turn<'_, W> {
     }
 
     /// A receiver starts an answer that lasts `until` then. Others notice it at once.
+    #[inline(always)]
     pub fn begin_answer(&mut self, receiver: usize, until: u64) {
         let Commons { medium, access, .. } = self.commons;
         medium.begin(&self.rules.reach, receiver, self.now);
@@ -172,6 +173,7 @@ impl<W> Turn<'_, W> {
 
 impl<W: Witness> Turn<'_, W> {
     /// Loses the data that is too old, and says whether any that may go is left.
+    #[inline(always)]
     pub fn has_data_after_discarding(&mut self) -> bool {
         for link in self.own.links.clone().filter(|_| self.own.may_discard) {
             if let Some(queue) = &mut self.commons.queues[link]
