@@ -51,14 +51,19 @@ def _named_columns(source: Any) -> list[tuple[Any, Any]]:
     raise ValueError(f"expected a path or a data frame, found {kind_of(source)}")
 
 
+def _listed(receivers: list[int | float | str]) -> str | None:
+    """As a file lists them. A lone number keeps a separator, so that no column of numbers takes it."""
+    is_lone_number = len(receivers) == 1 and not isinstance(receivers[0], str)
+    return ";".join(map(str, receivers)) + (";" if is_lone_number else "") or None
+
+
 def _cell(value: Any) -> int | float | str | None:
     """What is neither a number nor missing becomes text, which the engine refuses where it needs a number."""
     value = plain(value)
     if type(value).__name__ in _MISSING_TYPES:
         return None
     if isinstance(value, list | tuple):
-        # Several receivers, as a file lists them.
-        return ";".join(str(cell) for cell in map(_cell, value) if cell is not None) or None
+        return _listed([cell for cell in map(_cell, value) if cell is not None])
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
         return int(value) if abs(int(value)) < 1 << 63 else str(value)
     if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):

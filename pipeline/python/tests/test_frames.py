@@ -98,3 +98,11 @@ def test_a_site_from_frames_gives_the_bytes_that_its_files_give() -> None:
     effcap.simulate(nodes_file=nodes, losses_file=losses, duration="1 s", rows="links").save("ours.parquet")
     line = "simulate nodes_file=nodes.csv losses_file=losses.csv duration=1s rows=links"
     assert Path("ours.parquet").read_bytes() == output_of(line)
+
+
+@pytest.mark.filterwarnings("ignore::effcap.Note")
+def test_a_cell_may_list_the_receivers() -> None:
+    nodes: dict[str, Any] = {"name": [1, 2, 3], "kind": ["laa"] * 3, "to": [[2, 3], [1], []]}
+    losses = {"from": [1, 1, 2], "to": [2, 3, 3], "loss_db": [70] * 3}
+    links = effcap.simulate(nodes_file=nodes, losses_file=losses, duration="1 s", rows="links")
+    assert list(zip(links["name"], links["to"], strict=True)) == [("1", "2"), ("1", "3"), ("2", "1")]
